@@ -1,0 +1,46 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+const folders = (...names) => names.map((name) => `**/${name}/**`).concat(names.map((name) => `**/${name}`));
+const forbid = (files, ...patterns) => ({
+  files: [files],
+  rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
+});
+
+export default defineConfig(
+  { ignores: ["**/dist/"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["examples/**/*.ts", "test/**/*.ts"], extends: [typescript.configs.recommended] },
+  {
+    files: ["src/**/*.ts"],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/no-non-null-assertion": "error",
+      "@typescript-eslint/consistent-type-imports": "error",
+    },
+  },
+
+  // Imports go one way. See docs/architecture.md.
+  forbid(
+    "src/text/**",
+    { group: [...folders("host", "provider", "resources"), "@pulumi/*", "ssh2"], message: "The engine stands alone." },
+    { regex: "^(node:)?(fs|net|os|child_process|https?|process)\\b", message: "The engine does no I/O." },
+  ),
+  forbid("src/host/**", {
+    group: [...folders("text", "provider", "resources"), "@pulumi/*"],
+    message: "The host layer knows nothing of lines or Pulumi.",
+  }),
+  forbid("src/provider/**", {
+    group: [...folders("resources"), "ssh2"],
+    message: "The provider builds on text and host.",
+  }),
+  forbid("src/{resources/**,index.ts}", {
+    group: [...folders("text", "host", "provider"), "ssh2"],
+    allowTypeImports: true,
+    message: "A user's program loads none of the provider: import types only.",
+  }),
+);

@@ -1,0 +1,46 @@
+import type { Change, Lines, Range } from "../content/lines";
+import { LineInFileError } from "../error";
+import { pattern, type Problem, problemsIf, type Rules } from "../options/rules";
+import type { AnchorOptions, ScopeOptions } from "../options/types";
+import { Pattern } from "../patterns/pattern";
+import type { Memory } from "./edit";
+import { endOf } from "./scope";
+
+export const anchorRules: Rules<AnchorOptions> = { insertAfter: pattern, insertBefore: pattern };
+
+export function anchorClashes({ insertAfter, insertBefore }: AnchorOptions): Problem[] {
+  return problemsIf([insertAfter && insertBefore, "Give insertAfter or insertBefore, not both."]);
+}
+
+interface Options extends AnchorOptions, ScopeOptions {
+  firstMatch?: boolean;
+  requireAnchor?: boolean;
+}
+
+type Search = (anchor: Pattern, lines: Lines, range: Range) => number[];
+
+/** Gives the function that decides where new text goes. `search` finds the candidate lines. */
+export function compileAnchor(
+  options: Options,
+  search: Search = (anchor, lines, range) => anchor.search(lines, range),
+) {
+  const source = options.insertBefore ?? options.insertAfter ?? "EOF";
+  const above = options.insertBefore !== undefined;
+  // As in Ansible, insertBefore: "EOF" is a pattern: it finds the end of a here-document.
+  const isKeyword = source === "BOF" || (source === "EOF" && !above);
+  const anchor = isKeyword ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
+
+  return (lines: Lines, range: Range, { place }: Memory): Omit<Change, "insert"> => {
+    if (place && place.at >= range.start && place.at + place.remove <= range.end) return place;
+    if (source === "BOF") return { at: range.start, remove: 0 };
+    const hit = anchor && search(anchor, lines, range).at(options.firstMatch ? 0 : -1);
+    if (hit !== undefined) return { at: Math.min(above ? hit : hit + 1, range.end), remove: 0 };
+    if (anchor && options.requireAnchor) {
+      throw new LineInFileError(
+        "ANCHOR_MISSING",
+        `No line matches ${anchor.name}. Correct the pattern, or drop requireAnchor to add the line at the end.`,
+      );
+    }
+    return { at: endOf(lines, range, options), remove: 0 };
+  };
+}

@@ -1,0 +1,52 @@
+import type { Change, Lines, Range } from "../content/lines";
+import type { Problem, Rules } from "../options/rules";
+import type { ListSyntax } from "./item-list";
+
+/** What an edit wants of a file. Lines that are already right appear as changes that change nothing: claims. */
+export interface Plan {
+  changes: Change[];
+  /** How many lines matched. */
+  found: number;
+  /** Set when the edit decides whether the final newline is missing. */
+  open?: boolean;
+}
+
+/** What an edit knows of its own earlier work. */
+export interface Memory {
+  /** Whether that work still stands in the file. */
+  isDone(): boolean;
+  /** Where its text stood before an update took it back. A line that was there first is still there, to `remove`. */
+  place?: Omit<Change, "insert">;
+  /** Lines that an update has just put back, as they were before that. */
+  previous?: ReadonlyMap<number, string>;
+}
+
+/** One edit with its options compiled. */
+export interface Behaviour {
+  /** It only takes text out, so it needs neither the file nor its section. */
+  removes: boolean;
+  /** With `create`, it makes a missing file even if it has nothing to put there. */
+  makesFile?: boolean;
+  /** Its text is made from the text that it finds. */
+  rewrites: boolean;
+  /** What to try if a second apply would change the file again. */
+  cure: string;
+  /** A pure function of the lines. */
+  plan(lines: Lines, range: Range, memory: Memory): Plan;
+  /** Whether it would replace or remove this line. */
+  targets(line: string): boolean;
+  /** Whether this line could matter to it at all. Saying yes is always safe, only slower. */
+  concerns(line: string): boolean;
+  /** Set by an edit that owns items in a line, not the line. */
+  list?: { syntax: ListSyntax; wanted: string[]; rejects(item: string): boolean };
+}
+
+/** A kind of edit: how to check its options, and how to compile them. */
+export interface Kind<Options> {
+  rules: Rules<Options>;
+  /** Options that exclude each other. It is shown only the options that are known and valid. */
+  clashes(options: Options): Problem[];
+  /** What is missing or does not fit. It is asked only when every option is known and valid. */
+  gaps(options: Options): Problem[];
+  compile(options: Options): Behaviour;
+}

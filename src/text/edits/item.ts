@@ -1,0 +1,101 @@
+import { type Change, type Lines, splitLines } from "../content/lines";
+import { LineInFileError, lineNumbers, quote } from "../error";
+import { Pattern, sourceOf } from "../patterns/pattern";
+import { withTimeLimit } from "../patterns/time-limit";
+import type { Behaviour, Kind } from "./edit";
+import { insertItem, type ItemList, joinList, ListSyntax, removeItem } from "./item-list";
+import { clashes, gaps, type ItemOptions, rules } from "./item-options";
+import { endOf } from "./scope";
+
+export const itemKind: Kind<ItemOptions> = { rules, clashes, gaps, compile };
+
+function compile(options: ItemOptions): Behaviour {
+  const { key, regexp, separator = " ", fallbackLine } = options;
+  const syntax = new ListSyntax({ ...(regexp ? { regexp: sourceOf(regexp) } : { key }), separator });
+  const items = [...new Set([options.item ?? []].flat())];
+  const compound = items.find((item) => !syntax.isOneItem(item));
+  if (compound !== undefined) {
+    throw new LineInFileError(
+      "INVALID_OPTIONS",
+      `item ${quote(compound)} holds the separator, or starts or ends with a blank. Give several items as an array.`,
+    );
+  }
+  const removes = options.state === "absent";
+  const variant = options.itemRegexp ? new Pattern(options.itemRegexp, "itemRegexp") : undefined;
+  const wanted = removes ? [] : items;
+  const rejects = (item: string) => !wanted.includes(item) && (items.includes(item) || (variant?.test(item) ?? false));
+
+  function edit(list: ItemList, previous: string | undefined): void {
+    const missing = wanted.filter((item) => !list.items.includes(item));
+    let index = 0;
+    for (const item of [...list.items]) {
+      const replacement = rejects(item) ? missing.shift() : item;
+      if (replacement === undefined) removeItem(list, index);
+      else list.items[index++] = replacement;
+    }
+    let slot = formerSlot(list, previous) ?? (options.position === "start" ? 0 : list.items.length);
+    for (const item of missing) insertItem(list, slot++, item, separator);
+  }
+
+  /** Where the items stood that an update has just taken back. */
+  function formerSlot(list: ItemList, previous: string | undefined): number | undefined {
+    const before = previous === undefined ? undefined : syntax.parse(previous);
+    const slot = typeof before === "object" ? before.items.findIndex((item) => !list.items.includes(item)) : -1;
+    return slot < 0 ? undefined : slot;
+  }
+
+  function changeLine(lines: Lines, at: number, previous: string | undefined): Change[] {
+    const broken = (problem: string) => new LineInFileError("BROKEN_LIST", `On ${lineNumbers([at])}, ${problem}`);
+    const list = syntax.parse(lines.at(at));
+    if (!list) return [];
+    if (list === "unclosed") throw broken("the value goes on in the next line. Join its lines, or use regexp.");
+    const before = list.items.join("\n");
+    edit(list, previous);
+    if (before === list.items.join("\n")) return removes ? [] : [{ at, remove: 1, insert: [lines.at(at)] }];
+
+    if (list.items.length === 0 && list.tail.trimStart().startsWith(separator.trim() || "\n")) {
+      list.tail = list.tail.replace(separator.trim(), "");
+    }
+    const line = joinList(list);
+    const reread = syntax.parse(line) ?? (list.items.length === 0 ? list : "unclosed");
+    if (reread === "unclosed" || reread.items.join("\n") !== list.items.join("\n")) {
+      throw broken(
+        "the list would not read back as it was written. An item may hold a quote or a comment sign, " +
+          "or the pattern may not allow for the new list: check both.",
+      );
+    }
+    return [{ at, remove: 1, insert: [line] }];
+  }
+
+  return {
+    removes,
+    rewrites: false,
+    cure: `Make fallbackLine match ${syntax.name} and hold the item.`,
+    list: { syntax, wanted, rejects },
+    targets(line) {
+      const list = syntax.parse(line);
+      return typeof list === "object" && list.items.some(rejects);
+    },
+    concerns: (line) => syntax.parse(line) !== undefined,
+    plan(lines, range, { previous }) {
+      const matches = syntax.search(lines, range);
+      if (matches.length > 0 || removes) {
+        const changes = withTimeLimit(syntax.name, () =>
+          matches.flatMap((at) => changeLine(lines, at, previous?.get(at))),
+        );
+        return { changes, found: matches.length };
+      }
+      if (fallbackLine !== undefined) {
+        return {
+          changes: [{ at: endOf(lines, range, options), remove: 0, insert: splitLines(fallbackLine) }],
+          found: 0,
+        };
+      }
+      if (options.ifMissing === "skip") return { changes: [], found: 0 };
+      throw new LineInFileError(
+        "NO_MATCH",
+        `No line matches ${syntax.name}. Correct it, give a fallbackLine to add, or set ifMissing: "skip".`,
+      );
+    },
+  };
+}

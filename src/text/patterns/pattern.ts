@@ -1,0 +1,149 @@
+import type { Lines, Range } from "../content/lines";
+import { LineInFileError, quote } from "../error";
+import { unsupported } from "./scanner";
+import type { Flags } from "./syntax";
+import { withTimeLimit } from "./time-limit";
+import { translatePython, type Translation } from "./translate";
+
+/** A pattern as JSON: a string is Python, and an object is the parts of a JavaScript `RegExp`. */
+export type PatternSource = string | { source: string; flags: string };
+
+export function sourceOf(pattern: PatternSource): PatternSource {
+  return typeof pattern === "string" ? pattern : { source: pattern.source, flags: pattern.flags };
+}
+
+/** A compiled pattern of either language. Every search runs under the time limit. */
+export class Pattern {
+  readonly python: boolean;
+  readonly translation: Translation;
+  /** The option and its text, for messages. */
+  readonly name: string;
+  private readonly text: string;
+  private readonly regexp: RegExp;
+
+  constructor(
+    source: PatternSource,
+    private readonly option: string,
+    flags: Partial<Flags> = {},
+  ) {
+    this.python = typeof source === "string";
+    this.text = typeof source === "string" ? source : source.source;
+    this.name = `${option} ${quote(this.text)}`;
+    if (this.text === "" || (!this.python && this.text === "(?:)")) {
+      throw new LineInFileError("INVALID_PATTERN", `${option} is empty, so it would match every line. Give a pattern.`);
+    }
+    try {
+      this.translation =
+        typeof source === "string" ? translatePython(source, option, flags) : adopt(source, flags.multiline ?? false);
+      this.regexp = this.compile("");
+    } catch (error) {
+      if (error instanceof LineInFileError) throw error;
+      throw new LineInFileError("INVALID_PATTERN", `${this.name} is malformed or too large. Simplify it.`);
+    }
+  }
+
+  /** Fails unless the text that `group` captures is sure to be what Python would capture. */
+  relyOn(group: number | string): void {
+    const number = typeof group === "string" ? this.translation.names.get(group) : group;
+    if (number === undefined || !this.translation.unsteady.has(number)) return;
+    throw unsupported(
+      this.option,
+      this.text,
+      "a repeat whose rounds may be empty or may skip a group",
+      "Put one group around the whole repeat, and make each round take a character.",
+    );
+  }
+
+  test(text: string): boolean {
+    return withTimeLimit(this.name, () => this.firstIn(text) !== null);
+  }
+
+  testLine(line: string): boolean {
+    return this.test(this.python ? `${line}\n` : line);
+  }
+
+  /** The indexes of the first `limit` matching lines. */
+  search(lines: Lines, range: Range, limit = Infinity): number[] {
+    return withTimeLimit(this.name, () => {
+      const found: number[] = [];
+      for (let index = range.start; index < range.end && found.length < limit; index++) {
+        if (this.firstIn(this.python ? lines.withLf(index) : lines.at(index))) found.push(index);
+      }
+      return found;
+    });
+  }
+
+  /** The match in each of `lines`, with the positions of its groups. */
+  matchLines(lines: readonly string[]): (RegExpExecArray | null)[] {
+    const regexp = this.compile("d");
+    return withTimeLimit(this.name, () => lines.map((line) => next(regexp, this.python ? `${line}\n` : line, 0)));
+  }
+
+  /** The first match in a text that starts at or after `from`. */
+  find(text: string, from = 0): RegExpExecArray | null {
+    return withTimeLimit(this.name, () => next(this.regexp, text, from));
+  }
+
+  /** Visits the matches in a text that a global replacement would replace. */
+  each(text: string, visit: (match: RegExpExecArray) => void): void {
+    const { source, flags, retriesEmpty } = this.translation;
+    const nonEmpty = retriesEmpty && new RegExp(`(?=(?<rest>[^]*))${source}(?!\\k<rest>)`, `${flags}y`);
+    withTimeLimit(this.name, () => {
+      for (let match = this.firstIn(text); match;) {
+        visit(match);
+        const longer = match[0] === "" && nonEmpty && next(nonEmpty, text, match.index);
+        match = longer || next(this.regexp, text, match.index + (match[0].length || stepAt(text, match.index)));
+      }
+    });
+  }
+
+  /** The text of a group, which is empty if the group took no part. */
+  group(match: RegExpExecArray, group: number | string): string {
+    const key = this.keyOf(group);
+    return (typeof key === "number" ? match[key] : match.groups?.[key]) ?? "";
+  }
+
+  span(match: RegExpExecArray, group: number | string): [start: number, end: number] | undefined {
+    const key = this.keyOf(group);
+    return typeof key === "number" ? match.indices?.[key] : match.indices?.groups?.[key];
+  }
+
+  private keyOf(group: number | string): number | string {
+    if (!this.python || group === 0) return group;
+    return `g${typeof group === "string" ? this.translation.names.get(group) : group}`;
+  }
+
+  private firstIn(text: string): RegExpExecArray | null {
+    return next(this.regexp, text, 0);
+  }
+
+  private compile(extraFlags: string): RegExp {
+    return new RegExp(this.translation.source, `${this.translation.flags}g${extraFlags}`);
+  }
+}
+
+/** The length of the character at `index`. */
+export function stepAt(text: string, index: number): number {
+  return (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
+}
+
+function next(regexp: RegExp, text: string, from: number): RegExpExecArray | null {
+  regexp.lastIndex = from;
+  const match = regexp.exec(text);
+  // V8 can report an empty match between the halves of a surrogate pair.
+  return match?.[0] === "" && stepAt(text, match.index - 1) === 2 ? next(regexp, text, match.index + 1) : match;
+}
+
+function adopt({ source, flags }: Exclude<PatternSource, string>, multiline: boolean): Translation {
+  const kept = flags.replace(/[dgym]/g, "") + (multiline || flags.includes("m") ? "m" : "");
+  const everyGroup = new RegExp(`|${source}`, kept).exec("");
+  return {
+    source,
+    flags: kept,
+    groupCount: (everyGroup?.length ?? 1) - 1,
+    names: new Map(Object.keys(everyGroup?.groups ?? {}).map((name) => [name, 0])),
+    unsteady: new Set(),
+    retriesEmpty: false,
+    multiline: kept.includes("m"),
+  };
+}
