@@ -1,0 +1,47 @@
+/** Why a step on a host failed. Codes are stable; messages may improve. */
+export type HostErrorCode =
+  | "UNREACHABLE"
+  | "CONNECTION_LOST"
+  | "TIMEOUT"
+  | "LOGIN_REFUSED"
+  | "BAD_KEY"
+  | "HOST_KEY_MISMATCH"
+  | "HOST_KEY_UNKNOWN"
+  | "BECOME_FAILED"
+  | "TOOL_MISSING"
+  | "NOT_A_FILE"
+  | "FILE_TOO_LARGE"
+  | "PERMISSION_DENIED"
+  | "IMMUTABLE"
+  | "UNSAFE_WRITE"
+  | "DISK_FULL"
+  | "WRITE_FAILED"
+  | "UNKNOWN_OWNER"
+  | "ATTRIBUTES_FAILED"
+  | "VALIDATE_FAILED"
+  | "AFTER_WRITE_FAILED"
+  | "LOCKED_OUT"
+  | "CONTENDED";
+
+/** A failure that a user can act on. The message holds no file content and no credentials. */
+export class HostError extends Error {
+  override readonly name = "HostError";
+
+  constructor(
+    readonly code: HostErrorCode,
+    message: string,
+    /** What a hook printed. It may repeat the file's text, so it is kept apart. */
+    readonly output?: string,
+  ) {
+    super(message);
+  }
+}
+
+export function hasCode(error: unknown, ...codes: HostErrorCode[]): error is HostError {
+  return error instanceof HostError && codes.includes(error.code);
+}
+
+/** Whether the machine cannot be reached or will not let us in. */
+export function isNoAccess(error: unknown): error is HostError {
+  return hasCode(error, "UNREACHABLE", "CONNECTION_LOST", "TIMEOUT", "LOGIN_REFUSED", "BECOME_FAILED");
+}

@@ -1,0 +1,119 @@
+import { homedir } from "node:os";
+import { posix } from "node:path";
+import { type Access, addressOf, becomeOf, type HostKeys, secondsOf } from "../access";
+import type { Arguments, Reply, Shell } from "../shell";
+import type { Lease, ShellPool } from "../shell-pool";
+import { faultIn } from "./faults";
+import { fileIn, MAX_BYTES, type Snapshot, sumOf } from "./snapshot";
+
+/** What a session has learnt about the machine. */
+export interface Machine {
+  address: string;
+  /** The key that it showed, unless it is local, and the keys of all hops. */
+  hostKey: string | undefined;
+  keys: HostKeys;
+  /** From /etc/machine-id. It tells apart clones that share a host key. */
+  id: string;
+  /** Equal for sessions that see the same files, whatever address or user they came by. */
+  view: string;
+  home: string;
+  umask: number;
+  selinux: boolean;
+}
+
+/** Requests to one host. They all go to the same shell, which is taken when the first one is made. */
+export class Session {
+  readonly machine: Machine;
+  private lease: Lease | undefined;
+
+  constructor(
+    readonly access: Access,
+    greeting: Reply,
+    private readonly link: { keys: HostKeys; shells: ShellPool; lookups: Map<string, string> },
+  ) {
+    const { keys } = link;
+    const address = addressOf(access.connection);
+    this.machine = {
+      address,
+      hostKey: keys[address],
+      keys,
+      id: sumOf(greeting.text("machine") ?? "").slice(0, 12),
+      view: `${keys[address]} ${greeting.text("view") || address}`,
+      home: greeting.text("home") || (address === "local" && !becomeOf(access) ? homedir() : "/"),
+      umask: parseInt(greeting.text("umask") ?? "", 8),
+      selinux: Boolean(greeting.text("selinux")),
+    };
+  }
+
+  /** Resolves a path against the home folder or, on the local machine, the project. Links are left to the host. */
+  absolute(path: string): string {
+    if (path.startsWith("/")) return path;
+    const fromHome = /^~(\/|$)/.test(path);
+    const start = fromHome || this.access.connection !== "local" ? this.machine.home : projectFolder();
+    return `${start.replace(/\/$/, "")}/${path.replace(fromHome ? /^~\/?/ : /^(\.\/)+/, "")}`;
+  }
+
+  /** Reads a file. Content that is as in `known` is not sent again. A write that holds `lock` is waited for. */
+  async read(path: string, known?: Snapshot, lock?: string): Promise<Snapshot> {
+    const reply = await this.checked({ op: "read", path: this.absolute(path), sum: known?.file?.sum, lock });
+    return {
+      path: reply.text("path") ?? "",
+      base: reply.text("base") ?? "",
+      isDangling: reply.has("dangling"),
+      file: fileIn(reply, known?.file),
+    };
+  }
+
+  /** The id of a user or a group, or "" if there is none. */
+  async lookup(what: "user" | "group" | "label", key: string, base?: string): Promise<string> {
+    const known = this.link.lookups.get(`${what} ${key}`);
+    if (known) return known;
+    const reply = await this.checked({ op: "lookup", what, key, base });
+    const [value = ""] = (reply.text("value") ?? "").split("\n");
+    this.link.lookups.set(`${what} ${key}`, value);
+    return value;
+  }
+
+  /** The label that the SELinux policy gives a path, else that of its folder. */
+  defaultLabel({ path, base }: Snapshot): Promise<string> {
+    return this.lookup("label", path, base);
+  }
+
+  /** Removes the empty folders between `base` and `path`. */
+  async prune(path: string, base: string): Promise<void> {
+    if (posix.dirname(path) !== base) await this.checked({ op: "prune", path, base });
+  }
+
+  async request(args: Arguments, content?: Buffer): Promise<Reply> {
+    const shell = await this.shell();
+    const reply = await shell.request({ ...args, limit: MAX_BYTES }, secondsOf(this.access), content);
+    if (reply.has("closing")) shell.close();
+    return reply;
+  }
+
+  async answer(verdict: string): Promise<Reply> {
+    return (await this.shell()).answer(verdict, secondsOf(this.access));
+  }
+
+  release(): void {
+    if (this.lease) this.link.shells.give(this.lease);
+    this.lease = undefined;
+  }
+
+  private async shell(): Promise<Shell> {
+    return (this.lease ??= await this.link.shells.take(this.access)).shell;
+  }
+
+  private async checked(args: Arguments): Promise<Reply> {
+    const reply = await this.request(args);
+    const fault = faultIn(reply, secondsOf(this.access));
+    if (fault) throw fault;
+    return reply;
+  }
+}
+
+/** The folder with Pulumi.yaml. An inline program's is a temporary one, so there the working folder counts. */
+function projectFolder(): string {
+  const root = process.env.PULUMI_ROOT_DIRECTORY;
+  return root && `${process.cwd()}/`.startsWith(`${root}/`) ? root : process.cwd();
+}

@@ -1,0 +1,70 @@
+import { createHash } from "node:crypto";
+import type { Reply } from "../shell";
+
+export const MAX_BYTES = 64 * 1024 * 1024;
+/** The flags that chattr can set on a file. */
+export const FLAGS = "ACDPSTacdijmstux";
+
+export interface Attributes {
+  uid: number;
+  gid: number;
+  mode: number;
+  /** chattr's letters, in the order of `FLAGS`. */
+  flags: string;
+  /** The SELinux label, where SELinux is on. */
+  label?: string;
+}
+
+export interface FileState {
+  content: Buffer;
+  sum: string;
+  /** The host's own description, which a write compares. */
+  stat: string;
+  links: number;
+  attributes: Attributes;
+  names: { user: string; group: string };
+}
+
+/** A file as it was at one moment. */
+export interface Snapshot {
+  /** With all links followed. */
+  path: string;
+  /** The deepest part of `path` that exists. */
+  base: string;
+  /** Whether a link led to a file that does not exist. */
+  isDangling?: boolean;
+  file?: FileState;
+}
+
+export function sumOf(content: Buffer | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
+/** The flags among `letters`, less those in `except`. */
+export function onlyFlags(letters: string, except = ""): string {
+  return [...FLAGS].filter((flag) => letters.includes(flag) && !except.includes(flag)).join("");
+}
+
+/** Reads a file's description from a reply, which leaves out content that is `known`. */
+export function fileIn(reply: Reply, known: Pick<FileState, "content" | "sum"> | undefined): FileState | undefined {
+  const stat = reply.text("stat")?.trim();
+  const sent = reply.bytes("content");
+  const body = sent ? { content: sent, sum: sumOf(sent) } : known;
+  if (!stat || !body) return undefined;
+  const [mode = "", uid, gid, links, , , , user = "", group = ""] = stat.split("/");
+  const label = reply.text("label")?.trim();
+  return {
+    content: body.content,
+    sum: body.sum,
+    stat,
+    links: Number(links),
+    names: { user, group },
+    attributes: {
+      uid: Number(uid),
+      gid: Number(gid),
+      mode: parseInt(mode, 16) & 0o7777,
+      flags: onlyFlags(reply.text("flags")?.split(" ")[0] ?? ""),
+      ...(label?.includes(":") && { label }),
+    },
+  };
+}

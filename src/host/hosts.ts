@@ -1,0 +1,66 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Access, Patience, secondsOf } from "./access";
+import { hasCode } from "./error";
+import { Session } from "./files/session";
+import { ShellPool } from "./shell-pool";
+import type { Dialler } from "./ssh/dialler";
+import { local, type Transport } from "./transport";
+
+/** An idle connection may have died unnoticed, which is found out in the same way as a cut. */
+const RECONNECTS = 2;
+const RELOAD_TRIES = 6;
+
+/** Every connection of one run. */
+export class Hosts {
+  private readonly pools = new Map<Transport, { shells: ShellPool; lookups: Map<string, string> }>();
+  private dialler: Promise<Dialler> | undefined;
+
+  /** Runs `work` with a shell of its own. If the connection is cut, `work` is run again over a new one. */
+  async use<T>(access: Access, work: (session: Session) => Promise<T>): Promise<T> {
+    for (let cuts = 0; ; cuts++) {
+      const transport = await this.connect(access);
+      const pool = this.pools.get(transport) ?? {
+        shells: new ShellPool(transport),
+        lookups: new Map<string, string>(),
+      };
+      this.pools.set(transport, pool);
+      let session: Session | undefined;
+      try {
+        session = new Session(access, await pool.shells.greeting(access), { ...pool, keys: transport.keys });
+        return await work(session);
+      } catch (error) {
+        if (!hasCode(error, "CONNECTION_LOST") || cuts === RECONNECTS) throw error;
+      } finally {
+        session?.release();
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const { shells } of this.pools.values()) shells.close();
+    (await this.dialler)?.close();
+  }
+
+  private async connect(access: Access): Promise<Transport> {
+    if (access.connection === "local") return local;
+    // ssh2 is slow to load, and a local edit has no use for it.
+    this.dialler ??= import("./ssh/dialler.js").then(({ Dialler }) => new Dialler());
+    return (await this.dialler).connect(access.connection, access);
+  }
+}
+
+/** Logs in from scratch, sudo included. A server that is just being reloaded gets a few seconds to come back. */
+export async function tryFreshLogin(access: Access): Promise<void> {
+  const deadline = Date.now() + secondsOf(access) * 1000;
+  for (let tries = 1; ; tries++) {
+    const hosts = new Hosts();
+    try {
+      return await hosts.use({ ...access, patience: Patience.Glance }, () => Promise.resolve());
+    } catch (error) {
+      if (!hasCode(error, "UNREACHABLE") || tries === RELOAD_TRIES || Date.now() > deadline) throw error;
+      await sleep(tries * 200);
+    } finally {
+      await hosts.close();
+    }
+  }
+}

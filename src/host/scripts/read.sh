@@ -1,0 +1,84 @@
+# shellcheck shell=sh
+# Nothing in this file writes on the host.
+
+# Any change to a file changes this. The fields are split at the slashes.
+status() {
+  stat -c '%f/%u/%g/%h/%s/%i/%z/%U/%G' -- "$1"
+}
+
+has_sum() {
+  output=$(sha256sum <"$1") && [ "${output%% *}" = "$2" ]
+}
+
+parent_of() {
+  parent=${1%/*}
+  parent=${parent:-/}
+}
+
+# Follows the links in $path, even one to a file that is yet to be made. Sets $base to the deepest part that exists.
+resolve() {
+  rest='' hops=''
+  until [ -e "$path" ]; do
+    parent_of "$path"
+    if [ -L "$path" ]; then
+      hops=x$hops
+      [ ${#hops} -le 40 ] && capture readlink -- "$path" || fault link-loop || return
+      case $output in /*) path=$output ;; *) path=$parent/$output ;; esac
+      say dangling yes
+    else
+      case ${path##*/} in .. | .) fault not-a-folder || return ;; ?*) rest=/${path##*/}$rest ;; esac
+      path=$parent
+    fi
+  done
+  if [ -n "$rest" ]; then
+    [ -d "$path" ] || fault not-a-folder || return
+    [ -x "$path" ] || fault unreadable || return
+  fi
+  capture readlink -f -- "$path" || fault unreadable || return
+  base=$output path=${output%/}$rest
+  path=${path:-/}
+}
+
+# Reports the file's attributes, and its content unless that has the checksum $1.
+describe() {
+  [ -e "$path" ] || return 0
+  found=$(status "$path") || fault unreadable || return
+  say stat "$found"
+  [ -f "$path" ] || fault not-a-file || return
+  [ -r "$path" ] || fault unreadable || return
+  found=${found#*/*/*/*/}
+  [ "${found%%/*}" -le "$limit" ] || fault too-large || return
+  describe_extras
+  if [ -n "$1" ] && has_sum "$path" "$1"; then return; fi
+  field content
+  head -c $((limit + 1)) -- "$path" 2>/dev/null || fault unreadable || return
+  field log
+}
+
+describe_extras() {
+  field flags
+  lsattr -d -- "$path" 2>/dev/null
+  field label
+  [ -z "$selinux" ] || stat -c %C -- "$path" 2>/dev/null
+  field log
+}
+
+op_read() {
+  [ -z "$lock" ] || wait_for_lock "$lock" || return
+  resolve || return
+  say path "$path"
+  say base "$base"
+  describe "$sum"
+}
+
+op_lookup() {
+  field value
+  case $what in
+    user) id -u -- "$key" ;;
+    group) { getent group "$key" || cat /etc/group; } | while IFS=: read -r name _ number _; do
+      [ "$name" != "$key" ] || echo "$number"
+    done ;;
+    label) matchpathcon -n -- "$key" | grep : || stat -c %C -- "$base" ;;
+  esac 2>/dev/null
+  field log
+}

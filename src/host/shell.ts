@@ -1,0 +1,167 @@
+import { randomBytes } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { HostError } from "./error";
+import type { Channel } from "./transport";
+
+/** A request's arguments, as scripts/arguments.sh lists them. */
+export type Arguments = Readonly<Record<string, string | number | boolean | readonly string[] | undefined>>;
+
+/** The fields of a reply. */
+export class Reply {
+  private readonly fields = new Map<string, Buffer>();
+  /** What the tools said, on one line. */
+  readonly log: string;
+
+  constructor(bytes: Buffer, mark: string) {
+    const separator = `\n${mark} `;
+    const logs: string[] = [];
+    for (let start = bytes.indexOf(separator); start >= 0;) {
+      const nameEnd = bytes.indexOf("\n", start + 1);
+      const end = bytes.indexOf(separator, nameEnd + 1);
+      const name = bytes.toString("utf8", start + separator.length, nameEnd);
+      const value = bytes.subarray(nameEnd + 1, end < 0 ? undefined : end);
+      if (name === "log") logs.push(value.toString());
+      else this.fields.set(name, value);
+      start = end;
+    }
+    this.log = logs.join(" ").replace(/\s+/g, " ").trim().slice(0, 1000);
+  }
+
+  bytes(name: string): Buffer | undefined {
+    return this.fields.get(name);
+  }
+
+  text(name: string): string | undefined {
+    return this.fields.get(name)?.toString();
+  }
+
+  has(name: string): boolean {
+    return this.fields.has(name);
+  }
+}
+
+/** The host enforces `timeout` on hooks and locks, and needs a moment more to say so. */
+const GRACE_SECONDS = 2;
+const SLICE_BYTES = 256 * 1024;
+
+/** A shell on the host that answers one request at a time. scripts/protocol.sh describes the exchange. */
+export class Shell {
+  isAlive = true;
+  /** Random, so that no file and no start-up script can imitate a reply. */
+  private readonly mark = randomBytes(12).toString("hex");
+  private pending: { receive(chunk: Buffer): void; fail(exited: boolean): void } | undefined;
+  private stderr = "";
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly onSilence: () => void,
+  ) {
+    channel.stdout.on("data", (chunk: Buffer) => this.pending?.receive(chunk));
+    channel.stderr.on("data", (chunk: Buffer) => (this.stderr = (this.stderr + chunk.toString()).slice(-500)));
+    void channel.ended.then((exited) => {
+      this.isAlive = false;
+      this.pending?.fail(exited);
+    });
+  }
+
+  /** Sends the scripts, and gives the host's greeting. */
+  start(seconds: number): Promise<Reply> {
+    return this.exchange(`${scripts()}\nserve ${this.mark}\n`, seconds, undefined, noShell);
+  }
+
+  request(args: Arguments, seconds: number, content?: Buffer): Promise<Reply> {
+    const lines = Object.entries<Arguments[string]>({ ...args, seconds }).flatMap(([name, value]) =>
+      [value === true ? "yes" : value === false ? [] : (value ?? [])]
+        .flat()
+        .map((one) => `${name}=${String(one).replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`),
+    );
+    return this.exchange(`${this.mark}\n${lines.join("")}\n`, seconds, content);
+  }
+
+  /** Answers a reply that has an `ask` field. */
+  answer(verdict: string, seconds: number): Promise<Reply> {
+    return this.exchange(`${verdict}\n`, seconds);
+  }
+
+  close(): void {
+    this.isAlive = false;
+    this.channel.close();
+  }
+
+  private exchange(text: string, seconds: number, content?: Buffer, onExit?: typeof noShell): Promise<Reply> {
+    if (!this.isAlive) return Promise.reject(connectionLost());
+    const end = `\n${this.mark} end\n`;
+    return new Promise<Reply>((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let tail = "";
+      // Any sign of life starts the clock again, so the limit is for each step and not for their sum.
+      const timer = setTimeout(
+        () => {
+          finish(() => reject(silence(seconds)));
+          this.close();
+          this.onSilence();
+        },
+        (seconds + GRACE_SECONDS) * 1000,
+      );
+      const finish = (settle: () => void) => {
+        clearTimeout(timer);
+        this.pending = undefined;
+        settle();
+      };
+      const pending = (this.pending = {
+        receive: (chunk: Buffer) => {
+          timer.refresh();
+          chunks.push(chunk);
+          const recent = tail + chunk.toString("latin1", Math.max(chunk.length - 1024, 0));
+          tail = recent.slice(-end.length);
+          if (recent.includes(end)) finish(() => resolve(new Reply(Buffer.concat(chunks.splice(0)), this.mark)));
+        },
+        fail: (exited: boolean) => {
+          const said = `${Buffer.concat(chunks).toString("utf8", 0, 500)} ${this.stderr}`;
+          finish(() => reject(exited && onExit ? onExit(said) : connectionLost()));
+        },
+      });
+      const send = (offset: number) => {
+        if (!content || offset >= content.length || this.pending !== pending) return;
+        timer.refresh();
+        this.channel.stdin.write(content.subarray(offset, offset + SLICE_BYTES), () => send(offset + SLICE_BYTES));
+      };
+      this.channel.stdin.write(text);
+      send(0);
+    });
+  }
+}
+
+export function connectionLost(): HostError {
+  return new HostError(
+    "CONNECTION_LOST",
+    "The connection was cut, and again after reconnecting. Check the network and run again.",
+  );
+}
+
+export function silence(seconds: number): HostError {
+  return new HostError(
+    "TIMEOUT",
+    `The host said nothing for ${seconds} s. Check that it is healthy, or raise timeout.`,
+  );
+}
+
+function noShell(said: string): HostError {
+  return new HostError(
+    "LOGIN_REFUSED",
+    `The login works, but sh would not run (${said.replace(/\s+/g, " ").trim() || "it gave no reason"}). ` +
+      "Use a user that has a login shell, no forced command and no expired password.",
+  );
+}
+
+let joined: string | undefined;
+
+/** The scripts, less their comment lines and indentation. */
+function scripts(): string {
+  const folder = join(__dirname, "scripts");
+  return (joined ??= readdirSync(folder)
+    .map((name) => readFileSync(join(folder, name), "utf8"))
+    .join("")
+    .replace(/^ *(#.*\n)?/gm, ""));
+}

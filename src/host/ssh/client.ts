@@ -1,0 +1,147 @@
+import type { Duplex } from "node:stream";
+import { type AnyAuthMethod, Client } from "ssh2";
+import { addressOf, type HostKeys, type SshConnection } from "../access";
+import { HostError } from "../error";
+import { connectionLost } from "../shell";
+import type { Channel, Transport } from "../transport";
+import { methodsFor } from "./credentials";
+import { algorithmsFor, fingerprint, formatKey, keyMismatch } from "./host-key";
+
+/** The keys that a host may show, and who says so. No keys means any. */
+export interface Trust {
+  keys: string[];
+  source: string;
+}
+
+/** The server hung up during the handshake, as a busy sshd does at random. */
+export class Dropped extends HostError {}
+
+/** One SSH connection. */
+export class SshClient implements Transport {
+  isAlive = true;
+  keys: HostKeys = {};
+  private readonly client = new Client();
+
+  /** Dials once, and logs in. */
+  static async dial(connection: SshConnection, trust: Trust, via: SshClient | undefined): Promise<SshClient> {
+    const methods = await methodsFor(connection);
+    const self = new SshClient();
+    await self.connect(connection, methods, trust, via);
+    return self;
+  }
+
+  open(): Promise<Channel | undefined> {
+    return new Promise((resolve, reject) => {
+      // The login shell parses this string, whichever shell it is. Everything else goes on standard input.
+      this.guard(reject, () =>
+        this.client.exec("exec sh", (error, stream) => {
+          if (error) return this.isAlive ? resolve(undefined) : reject(connectionLost());
+          const ended = new Promise<boolean>((end) =>
+            stream.on("close", (code: unknown) => end(typeof code === "number")),
+          );
+          resolve({ stdin: stream, stdout: stream, stderr: stream.stderr, ended, close: () => stream.end() });
+        }),
+      );
+    });
+  }
+
+  close(): void {
+    this.isAlive = false;
+    this.client.destroy();
+  }
+
+  private forward(host: string, port: number): Promise<Duplex> {
+    return new Promise((resolve, reject) =>
+      this.guard(reject, () =>
+        this.client.forwardOut("127.0.0.1", 0, host, port, (error, stream) =>
+          error ? reject(error) : resolve(stream),
+        ),
+      ),
+    );
+  }
+
+  /** ssh2 throws when the connection has already gone. */
+  private guard(reject: (error: Error) => void, start: () => void): void {
+    try {
+      start();
+    } catch {
+      this.isAlive = false;
+      reject(connectionLost());
+    }
+  }
+
+  private connect(connection: SshConnection, methods: AnyAuthMethod[], trust: Trust, via: SshClient | undefined) {
+    const { host, port = 22, user = "root", perDialTimeout } = connection;
+    const [address, seconds] = [addressOf(connection), perDialTimeout || 15];
+    const unreachable = (cause: string, Kind = HostError) =>
+      new Kind(
+        "UNREACHABLE",
+        `Could not reach ${address}: ${cause}. Check the host and port, and that its SSH server is up.`,
+      );
+
+    return new Promise<void>((resolve, reject) => {
+      const fail = (error: HostError) => {
+        clearTimeout(timer);
+        reject(error);
+        this.close();
+      };
+      const timer = setTimeout(() => fail(unreachable(`no answer in ${seconds} s (perDialTimeout)`)), seconds * 1000);
+      this.client.on("ready", () => {
+        clearTimeout(timer);
+        resolve();
+      });
+      this.client.on("close", () => fail(unreachable("it closed the connection", Dropped)));
+      this.client.on("error", (error: Error & { level?: string; code?: string }) => {
+        // A dead agent is no reason to stop: the other methods may work.
+        if (error.level === "agent") return;
+        const isRefusal = error.level === "client-authentication" || /authentication failures/i.test(error.message);
+        const isDrop = /ECONNRESET|EPIPE|before handshake/.test(error.message);
+        fail(
+          isRefusal
+            ? refused(user, address, methods)
+            : unreachable(error.message || `${error.code}`, isDrop ? Dropped : HostError),
+        );
+      });
+
+      const hostVerifier = (blob: Buffer): boolean => {
+        const key = formatKey(blob);
+        this.keys = { ...via?.keys, [address]: key };
+        if (trust.keys.length === 0 || trust.keys.map(fingerprint).includes(fingerprint(key))) return true;
+        reject(keyMismatch(address, key, trust.keys, trust.source));
+        return false;
+      };
+      const start = (sock: Duplex | undefined) => {
+        if (!this.isAlive) return void sock?.destroy();
+        this.client.connect({
+          ...(sock ? { sock } : { host, port }),
+          username: user,
+          authHandler: methods.length > 0 ? [...methods] : [{ type: "none", username: user }],
+          hostVerifier,
+          algorithms: { serverHostKey: algorithmsFor(trust.keys) },
+          readyTimeout: 0,
+          keepaliveInterval: 10_000,
+        });
+        this.client.setNoDelay(true);
+      };
+      Promise.resolve(via?.forward(host, port))
+        .then(start)
+        .catch((error: Error) => fail(unreachable(via ? `the bastion says "${error.message}"` : error.message)));
+    });
+  }
+}
+
+function refused(user: string, address: string, methods: AnyAuthMethod[]): HostError {
+  const names: Record<string, string> = {
+    publickey: "the private key",
+    password: "the password",
+    agent: "the SSH agent",
+  };
+  const tried = methods.flatMap(({ type }) => names[type] ?? []);
+  return new HostError(
+    "LOGIN_REFUSED",
+    `${address} refused the login of ${user}. ` +
+      (tried.length > 0
+        ? `Tried ${tried.join(" and ")}. Check connection.user and the credentials; SSH certificates are not supported.`
+        : "Give privateKey, privateKeyPath or password, or start an SSH agent."),
+  );
+}
