@@ -24,6 +24,15 @@ export default defineConfig(
     },
   },
 
+  {
+    // Pulumi assigns a resource's outputs, so they are declared by merging an interface into its class.
+    files: ["src/resources/**"],
+    rules: {
+      "@typescript-eslint/no-unsafe-declaration-merging": "off",
+      "@typescript-eslint/no-empty-object-type": "off",
+    },
+  },
+
   // Imports go one way. See docs/architecture.md.
   forbid(
     "src/text/**",

@@ -21,7 +21,7 @@ export function applyEdit(before: Lines, edit: Edit, memory: Memory, stamp: numb
   const lines = before.splice(plan.changes, plan.open);
   const matches = lines === before ? plan.found : checkSettled(lines, edit);
 
-  const origins = record(before, lines, plan.changes, stamp);
+  const origins = recordHunks(before, lines, plan.changes, stamp);
   const hunks = [...origins.keys()];
   const last = hunks.at(-1);
   if (last && plan.open && last.at + last.new.length === lines.length) last.wasOpen = before.open;
@@ -60,7 +60,8 @@ function checkSettled(lines: Lines, edit: Edit): number {
   throw refusal(`change the file again${places.length > 0 ? `, at ${lineNumbers(places)},` : ""}`);
 }
 
-function record(before: Lines, after: Lines, changes: readonly Change[], stamp: number): Map<Hunk, number> {
+/** Describes changes as hunks, each with the index where it starts in `before`. */
+export function recordHunks(before: Lines, after: Lines, changes: readonly Change[], stamp: number): Map<Hunk, number> {
   const context = new Context(after);
   const origins = new Map<Hunk, number>();
   let shift = 0;

@@ -10,6 +10,12 @@ export function endFacts(before: Lines, after: Lines, stamp: number): FileFacts 
   return { ...(!after.open && { addedFinalNewline: stamp }), lastLines: [hashLine(before.at(before.length - 1))] };
 }
 
+/** A line that replaces a former last line may end the file in its turn. */
+export function successorFacts({ lastLines = [] }: FileFacts, hunks: readonly Hunk[]): FileFacts {
+  const successors = hunks.filter(({ old }) => old.slice(-1).some((line) => lastLines.includes(hashLine(line))));
+  return { lastLines: successors.flatMap((hunk) => hunk.new.slice(-1).map(hashLine)) };
+}
+
 export function mergeFacts(...all: FileFacts[]): FileFacts {
   const stamps = all.flatMap((facts) => facts.addedFinalNewline ?? []);
   const lastLines = [...new Set(all.flatMap((facts) => facts.lastLines ?? []))].slice(0, MAX_LAST_LINES);

@@ -3,7 +3,7 @@ import { Lines } from "../content/lines";
 import type { Edit } from "../edits/kinds";
 import { LineInFileError } from "../error";
 import { applyEdit } from "./apply";
-import { mergeFacts, restoreFinalNewline } from "./file-facts";
+import { mergeFacts, restoreFinalNewline, successorFacts } from "./file-facts";
 import { fight, refuseFight } from "./fights";
 import { Holder, upset } from "./holders";
 import { repair, type Result } from "./repair";
@@ -26,7 +26,7 @@ export interface Request {
   /** What other resources have done to the file as a whole, and which text they have just taken back. */
   facts: FileFacts;
   released: ReadonlySet<string>;
-  stamp(): number;
+  stamp: () => number;
 }
 
 export interface Revision {
@@ -156,7 +156,7 @@ class Reviser {
   }
 
   private accept({ lines, trace, facts }: Result): void {
-    this.facts = mergeFacts(this.facts, facts);
+    this.facts = mergeFacts(this.facts, facts, successorFacts(this.facts, trace.hunks));
     for (const hunk of trace.hunks) for (const line of hunk.new) this.document.checkWritable(line);
     this.document = this.document.with(lines);
   }

@@ -1,0 +1,41 @@
+// Hardens sshd, and lets a group reload it, with every guard against locking yourself out.
+//
+//   pulumi config set --secret connection '{"host": "192.0.2.10", "user": "admin", "privateKeyPath": "~/.ssh/id_ed25519"}'
+import * as pulumi from "@pulumi/pulumi";
+import { EditsInFile, LineInFile, type SshConnection } from "pulumi-lineinfile";
+
+const config = new pulumi.Config();
+const machine = {
+  connection: config.requireSecretObject<SshConnection>("connection"),
+  become: true,
+  verifyLogin: true,
+};
+
+// sshd obeys the first value that it reads, and a line below a Match belongs to that Match.
+const setting = (name: string, value: string) => ({
+  regexp: `(?i)^#?${name}\\s`,
+  line: `${name} ${value}`,
+  firstMatch: true,
+  within: { before: "(?i)^\\s*Match\\s" },
+});
+
+const sshd = new EditsInFile("sshd", {
+  ...machine,
+  path: config.get("sshdConfig") ?? "/etc/ssh/sshd_config",
+  edits: {
+    root: setting("PermitRootLogin", "no"),
+    passwords: setting("PasswordAuthentication", "no"),
+    x11: setting("X11Forwarding", "no"),
+  },
+  validate: "sshd -t -f %s",
+  afterWrite: config.get("reload") ?? "systemctl reload ssh",
+});
+
+new LineInFile("operators-reload-sshd", {
+  ...machine,
+  path: config.get("sudoers") ?? "/etc/sudoers",
+  line: "%operator ALL=(root) /usr/bin/systemctl reload ssh",
+  validate: "visudo -cf %s",
+});
+
+export const revision = sshd.revision;

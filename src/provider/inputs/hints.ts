@@ -1,0 +1,34 @@
+import { inflateRawSync } from "node:zlib";
+import type { KindName } from "../../text/edits/kinds";
+import type { FileOptions } from "./options";
+
+/** What the provider keeps of a declaration, as the input `declared`. */
+export interface Declared {
+  name: string;
+  kind: KindName | "edits";
+  /** The names of an EditsInFile's edits. Pulumi does not keep the order of an object's keys. */
+  order?: string[];
+  /** A text input is, or once was, a secret. */
+  secret?: true;
+}
+
+export type Target = Pick<FileOptions, "connection" | "become" | "timeout" | "path">;
+
+/** What only the program knows. It travels as the input `hints`, which `check` strips so that it never reaches state. */
+export interface Hints {
+  declared: Declared;
+  preview: boolean;
+  /** It waits for other resources, which may change the file. */
+  dependent: boolean;
+  /** Some resource on the same file has a secret input. */
+  nearSecret: boolean;
+  /** Other files of the program, to start reading now. */
+  upcoming: Target[];
+}
+
+export function hintsIn({ hints, declared }: Readonly<Record<string, unknown>>): Hints {
+  // They are deflated, because the upcoming files of a fleet repeat the same private key.
+  if (typeof hints === "string") return JSON.parse(inflateRawSync(Buffer.from(hints, "base64")).toString()) as Hints;
+  // ignoreChanges: ["*"] has put the old inputs in place of the new ones.
+  return { declared: declared as Declared, preview: false, dependent: true, nearSecret: false, upcoming: [] };
+}

@@ -1,0 +1,51 @@
+import { HostError } from "../../host/error";
+import { LineInFileError, withoutQuotes } from "../../text/error";
+import type { Spec } from "../inputs/spec";
+import { defuse } from "./printer";
+
+/** An error for the user. Pulumi prints the string and the stack of a thrown error too, so both are kept short. */
+export class Failure extends Error {
+  constructor(
+    private readonly label: string,
+    message: string,
+  ) {
+    super(`${defuse(label)}: ${message.split("\n").map(defuse).join("\n")}`);
+    this.stack = "failed";
+  }
+
+  override toString(): string {
+    return defuse(this.label);
+  }
+}
+
+export type Refusal = HostError | LineInFileError;
+
+export function isRefusal(error: unknown): error is Refusal {
+  return error instanceof HostError || error instanceof LineInFileError;
+}
+
+/** What an earlier step of the same `up` may yet put right, so that only `up` fails on it. */
+export function mayBeProvided(error: unknown): error is Refusal {
+  return (
+    isRefusal(error) &&
+    ["FILE_MISSING", "SECTION_MISSING", "ANCHOR_MISSING", "NO_MATCH", "UNKNOWN_OWNER"].includes(error.code)
+  );
+}
+
+/** A problem's words, less any text of an edit that is a secret. */
+export function wordsFor({ code, message }: { code: string; message: string }, secret: boolean | undefined): string {
+  return (secret ? withoutQuotes(message) : message).replace(/$/m, ` [${code}]`);
+}
+
+/** Turns a refusal into a failure. Any other error is a bug, and keeps its stack. */
+export function failureOf(error: unknown, spec: Spec, { nearSecret = false, wayOut = "" } = {}): Error {
+  if (!isRefusal(error)) return error as Error;
+  const { secret } = spec.declared;
+  const output = error instanceof HostError ? error.output : undefined;
+  const shown =
+    output &&
+    (secret || nearSecret
+      ? "The command's output is not shown, because the file holds a secret."
+      : output.replaceAll("\r\n", "\n"));
+  return new Failure(spec.label, [wordsFor(error, secret), shown, wayOut].filter(Boolean).join("\n"));
+}

@@ -1,0 +1,84 @@
+import { type Access, becomeOf, Patience, type SshConnection } from "../../host/access";
+import type { Machine, Session } from "../../host/files/session";
+import type { Snapshot } from "../../host/files/snapshot";
+import { Hosts } from "../../host/hosts";
+import type { Hints, Target } from "../inputs/hints";
+import type { Printer } from "../report/printer";
+import { TrackedFile } from "./tracked-file";
+
+export interface Opened {
+  file: TrackedFile;
+  machine: Machine;
+  access: Access;
+  /** Whether the file was read for this very call. */
+  isFresh: boolean;
+}
+
+/** What the provider knows during one Pulumi operation. Pulumi starts a new provider process for each. */
+export class Run {
+  readonly hosts = new Hosts();
+  /** By `Spec.key`: the hints of the resources that have been checked. */
+  readonly checked = new Map<string, Hints>();
+  /** The logins that have worked. */
+  readonly logins = new Map<string, { access: Access; machine: Machine }>();
+  /** The folders that deleted resources had made: all between `base` and `path`. */
+  readonly madeFolders: { view: string; base: string; path: string }[] = [];
+  private readonly byName = new Map<string, Promise<TrackedFile>>();
+  private readonly byResolvedPath = new Map<string, TrackedFile>();
+  private readonly announced = new Set<string>();
+
+  constructor(readonly printer: Printer) {}
+
+  /** Finds the file behind a path, and reads it unless this run has. With `recheck`, makes sure that the read holds. */
+  open(access: Access, path: string, recheck = false): Promise<Opened> {
+    return this.hosts.use(access, async (session) => {
+      const { machine } = session;
+      this.logins.set(JSON.stringify([access.connection, access.become]), { access, machine });
+      const user = becomeOf(access)?.user ?? (access.connection === "local" ? "" : (access.connection.user ?? "root"));
+      const name = JSON.stringify([machine.view, user, session.absolute(path)]);
+      const known = this.byName.has(name) ? await this.byName.get(name)?.catch(() => undefined) : undefined;
+      if (known && !recheck) return { file: known, machine, access, isFresh: false };
+
+      let isFresh = false;
+      const read = async () => {
+        const snapshot = await session.read(path, known?.snapshot);
+        const file = this.track(session, snapshot);
+        if (file === known) file.snapshot = snapshot;
+        isFresh = file.snapshot === snapshot;
+        return file;
+      };
+      const reading = known ? known.turn(read) : read();
+      this.byName.set(name, reading);
+      return { file: await reading, machine, access, isFresh };
+    });
+  }
+
+  /** Starts to read files whose resources are still to come, because Pulumi asks about resources one at a time. */
+  prefetch(targets: readonly Target[]): void {
+    for (const { path, ...login } of targets) {
+      const id = JSON.stringify([path, login]);
+      if (this.announced.has(id)) continue;
+      this.announced.add(id);
+      // Whatever goes wrong here goes wrong again for the resource itself, which reports it.
+      void (async () => {
+        const access = { ...login, patience: Patience.Glance };
+        if (!risksPassword(login.connection, becomeOf(access)?.password !== undefined)) await this.open(access, path);
+      })().catch(() => {});
+    }
+  }
+
+  private track({ machine }: Session, snapshot: Snapshot): TrackedFile {
+    const key = `${machine.view} ${snapshot.path}`;
+    const file = this.byResolvedPath.get(key) ?? new TrackedFile(snapshot, snapshot.path);
+    this.byResolvedPath.set(key, file);
+    return file;
+  }
+}
+
+/** Until its own resource's turn, the key saved for a host is not known, so an impostor could be handed a password. */
+function risksPassword(connection: "local" | SshConnection | undefined, hasSudoPassword: boolean): boolean {
+  if (!connection || connection === "local") return false;
+  const { hostKey, hostKeyCheck = "first-use", password, proxy } = connection;
+  const isUnverified = !hostKey && hostKeyCheck === "first-use";
+  return (isUnverified && (hasSudoPassword || password !== undefined)) || risksPassword(proxy, false);
+}

@@ -1,0 +1,120 @@
+import { randomBytes } from "node:crypto";
+import { Patience } from "../../host/access";
+import { HostError, isNoAccess } from "../../host/error";
+import { type Plan, Transaction } from "../../host/files/transaction";
+import type { Props } from "../inputs/check-inputs";
+import { Spec } from "../inputs/spec";
+import { planRevision, type Revision, settle } from "../plan/revision";
+import { planOf } from "../plan/view";
+import { describe } from "../report/describe";
+import { failureOf, wordsFor } from "../report/failure";
+import { isSameFile } from "../run/identity";
+import type { Opened, Run } from "../run/run";
+import { save, type State } from "../state";
+
+/** Options that only matter later. They can change while the host is away, which is when some of them are needed. */
+const BOOKKEEPING = [
+  "onDestroy",
+  "deleteUnreachable",
+  "showDiff",
+  "diffContext",
+  "timeout",
+  "backup",
+  "unsafeWrites",
+  "validate",
+  "afterWrite",
+  "verifyLogin",
+];
+
+export async function create(run: Run, inputs: Props): Promise<{ id: string; outs: Props }> {
+  const spec = new Spec(inputs);
+  const id = randomName();
+  const opened = await run
+    .open(spec.access(Patience.Wait), spec.options.path, run.checked.get(spec.key)?.dependent)
+    .catch((error: unknown) => {
+      throw failureOf(error, spec);
+    });
+  return { id, outs: await apply(run, opened, id, spec, undefined) };
+}
+
+export async function update(run: Run, id: string, saved: State, inputs: Props): Promise<{ outs: Props }> {
+  const spec = new Spec(inputs);
+  const differences = spec.differences(saved.spec);
+  const isBookkeeping = differences.length > 0 && differences.every((name) => BOOKKEEPING.includes(name));
+  let opened: Opened;
+  try {
+    opened = await run.open(
+      spec.access(isBookkeeping ? Patience.Glance : Patience.Wait, saved.undo.machine.keys),
+      spec.options.path,
+    );
+    if (!(await isSameFile(run, opened, saved.undo))) {
+      throw new HostError(
+        "CONTENDED",
+        "This has turned out to be another file or machine than before. Run up again, to replace the resource.",
+      );
+    }
+  } catch (error) {
+    if (!isBookkeeping || !isNoAccess(error)) throw failureOf(error, spec);
+    run.printer.warn(spec.label, [`Only the options were saved. ${wordsFor(error, false)}`]);
+    return { outs: save({ ...saved, spec }) };
+  }
+  return { outs: await apply(run, opened, id, spec, saved) };
+}
+
+function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | undefined): Promise<Props> {
+  const { file, machine } = opened;
+  file.hasSecrets ||= Boolean(run.checked.get(spec.key)?.nearSecret || spec.declared.secret);
+
+  return file.turn(async () => {
+    const transaction = new Transaction<Revision & Plan>(file.snapshot, opened.isFresh, file.path, spec.options);
+    const conclude = (plan: Revision & Plan) => {
+      const description = describe(spec, plan, file.hasSecrets);
+      const results = {
+        changed: plan.write !== undefined,
+        found: plan.found,
+        diff: description.full,
+        drifted: false,
+        backupFile: transaction.backupFile ?? saved?.results.backupFile,
+        hostKey: machine.hostKey,
+        revision: plan.write || !saved ? randomName() : saved.results.revision,
+      };
+      return { state: { spec, results, undo: plan.undo }, shown: description.shown };
+    };
+    try {
+      const plan = await transaction.run(
+        run.hosts,
+        { ...opened.access, patience: Patience.Wait },
+        async (snapshot, session) => {
+          const revision = await planRevision({ id, spec, saved, file }, snapshot, session);
+          return { ...revision, ...planOf(revision) };
+        },
+      );
+      const { state, shown } = conclude(plan);
+      settle(file, plan);
+      run.printer.diff(spec.label, shown);
+      run.printer.warn(spec.label, plan.warnings);
+      return save(state);
+    } catch (error) {
+      const { unconfirmed } = transaction;
+      const wayOut =
+        unconfirmed &&
+        "The write may have gone through. Its undo record is saved, and the next up or destroy will find out.";
+      const failure = failureOf(error, spec, { nearSecret: file.hasSecrets, wayOut });
+      if (!unconfirmed) throw failure;
+      // An error with an id makes Pulumi save the resource, and update it next time.
+      const { state } = conclude(unconfirmed.plan);
+      const unless = { sum: unconfirmed.before.file?.sum ?? null, outputs: saved ? save(saved) : null };
+      throw Object.assign(failure, {
+        id,
+        properties: save({ ...state, undo: { ...state.undo, unless } }),
+        reasons: [failure.message],
+      });
+    } finally {
+      file.snapshot = transaction.snapshot;
+    }
+  });
+}
+
+function randomName(): string {
+  return randomBytes(8).toString("hex");
+}

@@ -1,0 +1,55 @@
+import { Patience } from "../../host/access";
+import { isNoAccess } from "../../host/error";
+import { checkInputs, type Props, unknownInputs } from "../inputs/check-inputs";
+import { type Declared, type Hints, hintsIn } from "../inputs/hints";
+import { Spec } from "../inputs/spec";
+import { Failure, failureOf, mayBeProvided, wordsFor } from "../report/failure";
+import type { Run } from "../run/run";
+import { assess, notePending, noteUnknown } from "./assess";
+
+export interface CheckResult {
+  inputs: Props;
+  failures: { property: string; reason: string }[];
+}
+
+/** Validates the inputs. It also previews a new resource, because Pulumi makes no other call for one in a preview. */
+export async function check(run: Run, olds: Props, news: Props): Promise<CheckResult> {
+  const hints = hintsIn(news);
+  const old = olds.declared as Declared | undefined;
+  const declared = { ...hints.declared, ...(old?.secret && { secret: true }) };
+  const spec = new Spec({ ...news, hints: undefined, declared });
+  // With a property's name, Pulumi would print its value.
+  const failed = (errors: Error[]) => ({
+    inputs: spec.inputs,
+    failures: errors.map(({ message }) => ({ property: "", reason: message })),
+  });
+
+  const problems = checkInputs(declared.kind, { ...spec.inputs, declared: undefined });
+  if (problems.length > 0)
+    return failed(problems.map((problem) => new Failure(declared.name, wordsFor(problem, declared.secret))));
+  run.checked.set(spec.key, hints);
+  if (old) return failed([]);
+
+  run.prefetch(hints.upcoming);
+  try {
+    if (hints.preview) await previewCreate(run, spec, hints);
+    return failed([]);
+  } catch (error) {
+    const failure = failureOf(error, spec);
+    if (failure instanceof Failure) return failed([failure]);
+    throw failure;
+  }
+}
+
+async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> {
+  const unknown = unknownInputs(spec.inputs);
+  if (unknown.length > 0) return noteUnknown(run, spec.declared.name, unknown);
+  try {
+    const opened = await run.open(spec.access(Patience.Glance), spec.options.path);
+    opened.file.hasSecrets ||= hints.nearSecret;
+    await assess(run, opened, { id: undefined, spec, saved: undefined }, true);
+  } catch (error) {
+    if (!isNoAccess(error) && !mayBeProvided(error)) throw error;
+    notePending(run, spec, error);
+  }
+}

@@ -1,0 +1,83 @@
+import { hasCode } from "../../host/error";
+import { type Plan, Transaction } from "../../host/files/transaction";
+import { markOf, planRemoval, type Removal } from "../plan/removal";
+import { planOf } from "../plan/view";
+import { describe } from "../report/describe";
+import { failureOf, isRefusal, wordsFor } from "../report/failure";
+import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
+import type { Opened, Run } from "../run/run";
+import { settled, type State } from "../state";
+import { FORGET } from "./refresh";
+
+const SKIP_HOOKS =
+  "To delete without the saved validate, afterWrite and verifyLogin, run again with LINEINFILE_SKIP_HOOKS=true.";
+const LEAVE = "To forget the resource and leave the file as it is, use `pulumi state delete`.";
+const HOOK_CODES = ["VALIDATE_FAILED", "AFTER_WRITE_FAILED", "LOCKED_OUT"] as const;
+
+/** Takes a resource's edits back out of its file. */
+export async function remove(run: Run, id: string, saved: State): Promise<void> {
+  const { spec, undo } = saved;
+  if (spec.options.onDestroy === "keep") return;
+  const leaveAlone = (reason: string) => run.printer.warn(spec.label, [`Nothing was taken back. ${reason}`]);
+  let nearSecret = undo.nearSecret ?? false;
+  try {
+    const opened = await run.open(await reachSaved(run, saved), undo.path);
+    if (opened.file.path !== undo.path)
+      return leaveAlone(`${undo.path} now leads to another file, ${opened.file.path}.`);
+    nearSecret = opened.file.hasSecrets ||= nearSecret || Boolean(spec.declared.secret);
+    await inAnyOrder(opened, () => opened.file.turn(() => takeOut(run, opened, id, saved)));
+    await pruneFolders(run, opened, saved);
+  } catch (error) {
+    const isNoLongerText = isRefusal(error) && ["NOT_A_FILE", "BINARY_FILE"].includes(error.code);
+    if (isNoLongerText || (isBeyondReach(error) && mayForget(saved)))
+      return leaveAlone(wordsFor(error, spec.declared.secret));
+    const wayOut = isBeyondReach(error) ? FORGET : hasCode(error, ...HOOK_CODES) ? SKIP_HOOKS : LEAVE;
+    throw failureOf(error, spec, { nearSecret, wayOut });
+  }
+}
+
+/** A delete may be refused only because a later edit, which builds on this one, has yet to go. Then it goes after. */
+async function inAnyOrder({ file }: Opened, attempt: () => Promise<void>): Promise<void> {
+  for (;;) {
+    const done = file.deletesDone;
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!hasCode(error, ...HOOK_CODES, "IMMUTABLE") || !(await file.anotherDelete(done))) throw error;
+    }
+  }
+}
+
+async function takeOut(run: Run, { file, access, isFresh }: Opened, id: string, saved: State): Promise<void> {
+  const { backup, unsafeWrites } = saved.spec.options;
+  const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS") ? { backup, unsafeWrites } : saved.spec.options;
+  const transaction = new Transaction<Removal & Plan>(file.snapshot, isFresh, file.path, options);
+  try {
+    const plan = await transaction.run(run.hosts, access, (snapshot) => {
+      const removal = planRemoval(settled(saved, snapshot), snapshot, file.teardown, file.without(id));
+      return Promise.resolve({ ...removal, ...planOf(removal) });
+    });
+    const { snapshot } = transaction;
+    const content = plan.write?.content;
+    const isAsPlanned = snapshot && (content === undefined || content === (snapshot.file?.content ?? null));
+    file.teardown = { ...plan.teardown, leftAs: isAsPlanned ? markOf(snapshot) : undefined };
+    file.deletesDone++;
+    run.printer.diff(saved.spec.label, describe(saved.spec, plan, file.hasSecrets).shown);
+    run.printer.warn(saved.spec.label, plan.warnings);
+  } finally {
+    file.snapshot = transaction.snapshot;
+  }
+}
+
+/** Several files can share folders that only one of their resources made, so whichever goes last removes them. */
+async function pruneFolders(run: Run, { file, access, machine }: Opened, { undo }: State): Promise<void> {
+  if (undo.base !== undefined) run.madeFolders.push({ view: machine.view, base: undo.base, path: undo.path });
+  if (file.snapshot?.file) return;
+  const holdsFile = ({ view, base, path }: Run["madeFolders"][number]) =>
+    view === machine.view && file.path.startsWith(path.slice(0, path.indexOf("/", base.length + 1) + 1));
+  const [base] = run.madeFolders
+    .filter(holdsFile)
+    .map((made) => made.base)
+    .sort((a, b) => a.length - b.length);
+  if (base !== undefined) await run.hosts.use(access, (session) => session.prune(file.path, base));
+}

@@ -1,0 +1,81 @@
+import { posix } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import * as pulumi from "@pulumi/pulumi";
+import type { Target } from "../provider/inputs/hints";
+import { isPlain, type Props, resolved } from "./prepare";
+
+/** The resources of one program that share a file. */
+interface File {
+  members: { number: number; done: Promise<void> }[];
+  /** How to read it, once that is known. */
+  target?: Target;
+  hasSecrets: boolean;
+}
+
+/** A resource's place among those on its file, once it is its turn. */
+export interface Place {
+  upcoming: Target[];
+  nearSecret: boolean;
+}
+
+/** How many other files a resource announces. One that carried them all would be the largest, and arrive last. */
+const WINDOW = 24;
+
+const programs = new WeakMap<object, Program>();
+
+/** The resources that one run of a program has declared. The Automation API runs many programs in one process. */
+export class Program {
+  /** Set once any resource has had its turn. One declared after that may have been waiting for something. */
+  isUnderWay = false;
+  private count = 0;
+  private readonly files = new Map<string, File>();
+
+  static current(): Program {
+    const run = pulumi.runtime.getStackResource() ?? Program;
+    const program = programs.get(run) ?? new Program();
+    programs.set(run, program);
+    return program;
+  }
+
+  /** Settles when the resource declared before this one on the same file is `done`. */
+  async takeTurn(props: Props, isSecret: Promise<boolean>, done: Promise<void>): Promise<Place> {
+    const number = this.count++;
+    const { connection, become, timeout, path } = props;
+    const where = await resolved<unknown[]>([addressOf(connection), path]);
+    if (typeof where?.[1] !== "string") return { upcoming: [], nearSecret: false };
+
+    const key = JSON.stringify([where[0], posix.normalize(where[1].replace(/^~\//, ""))]);
+    const file = this.files.get(key) ?? { members: [], hasSecrets: false };
+    this.files.set(key, file);
+    file.members.push({ number, done });
+    void resolved<Target>({ connection, become, timeout, path }).then((target) => (file.target ??= target));
+    void isSecret.then((secret) => (file.hasSecrets ||= secret));
+
+    // Outputs that derive from the same value resolve within one turn of the event loop, in no set order.
+    await nextTurn();
+    this.isUnderWay = true;
+    const earlier = file.members.filter((member) => member.number < number).sort((a, b) => b.number - a.number)[0];
+    await earlier?.done;
+    return { upcoming: earlier ? [] : this.filesAfter(file), nearSecret: file.hasSecrets };
+  }
+
+  private filesAfter(file: File): Target[] {
+    const all = [...this.files.values()];
+    const index = all.indexOf(file);
+    return [...all.slice(index + 1, index + 1 + WINDOW), ...all.slice(0, index)]
+      .slice(0, WINDOW)
+      .flatMap(({ target }) => target ?? []);
+  }
+}
+
+/** Just the part of a connection that says where it goes, so that a slow key does not hold up the place in line. */
+function addressOf(connection: unknown): unknown {
+  if (isPlain(connection))
+    return [
+      connection.host,
+      pulumi.output(connection.port as pulumi.Input<number | undefined>).apply((port) => port ?? 22),
+      addressOf(connection.proxy),
+    ];
+  const isPending = connection instanceof Promise || pulumi.Output.isInstance(connection);
+  return isPending ? pulumi.output(connection).apply((value) => pulumi.output(addressOf(value))) : connection;
+}
