@@ -8,7 +8,7 @@ import { type Place, Program } from "./program";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
- * cause no updates. It must never change. `pulumi.dynamic.Resource` would load the TypeScript compiler to write it.
+ * cause no updates. It must never change. `pulumi.dynamic.Resource` would run the slow closure serializer to write it.
  */
 const PROVIDER =
   'exports.handler=()=>require("node:module").createRequire(process.cwd()+"/")("pulumi-lineinfile/provider").provider';

@@ -1,6 +1,6 @@
-import { homedir } from "node:os";
-import { posix } from "node:path";
-import { type Access, addressOf, becomeOf, type HostKeys, secondsOf } from "../access";
+import { existsSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import { type Access, addressOf, type HostKeys, secondsOf } from "../access";
 import type { Arguments, Reply, Shell } from "../shell";
 import type { Lease, ShellPool } from "../shell-pool";
 import { faultIn } from "./faults";
@@ -39,7 +39,7 @@ export class Session {
       keys,
       id: sumOf(greeting.text("machine") ?? "").slice(0, 12),
       view: `${keys[address]} ${greeting.text("view") || address}`,
-      home: greeting.text("home") || (address === "local" && !becomeOf(access) ? homedir() : "/"),
+      home: greeting.text("home") || "/",
       umask: parseInt(greeting.text("umask") ?? "", 8),
       selinux: Boolean(greeting.text("selinux")),
     };
@@ -112,8 +112,10 @@ export class Session {
   }
 }
 
-/** The folder with Pulumi.yaml. An inline program's is a temporary one, so there the working folder counts. */
+/** The provider runs in the project's `main` folder, which may lie below the project file. An inline program has none. */
 function projectFolder(): string {
-  const root = process.env.PULUMI_ROOT_DIRECTORY;
-  return root && `${process.cwd()}/`.startsWith(`${root}/`) ? root : process.cwd();
+  for (let folder = process.cwd(); folder !== dirname(folder); folder = dirname(folder)) {
+    if (["Pulumi.yaml", "Pulumi.yml"].some((name) => existsSync(join(folder, name)))) return folder;
+  }
+  return process.cwd();
 }

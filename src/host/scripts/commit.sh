@@ -93,6 +93,6 @@ report() {
     field stat
     status "$path"
     field log
-    [ -n "$old_stat" ] && [ -z "$flags$flags_off$selinux" ] || describe_extras
+    if [ -z "$old_stat" ] || [ -n "$flags$flags_off$selinux" ]; then describe_extras; fi
   fi
 }

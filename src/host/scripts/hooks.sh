@@ -1,5 +1,12 @@
 # shellcheck shell=sh
 
+# Hooks get the umask and the locale that the user has, not the ones that these scripts need.
+restore_environment() {
+  umask "$usual_umask"
+  LC_ALL=$usual_locale
+  [ -n "$LC_ALL" ] || unset LC_ALL
+}
+
 # run_hook NAME COMMAND...: reports its exit status and the end of its output. That goes through a file, because a
 # daemon that the hook starts would hold a pipe open.
 run_hook() {
@@ -7,12 +14,7 @@ run_hook() {
   shift
   field log
   create_new "$hidden.out~" 077 2>/dev/null && transcript=$hidden.out~ || transcript=/dev/null
-  (
-    umask "$usual_umask"
-    LC_ALL=$usual_locale
-    [ -n "$LC_ALL" ] || unset LC_ALL
-    limited "$@"
-  ) >>"$transcript" 2>&1
+  (restore_environment && limited "$@") >>"$transcript" 2>&1
   result=$?
   say "$hook-status" "$result"
   field "$hook-output"

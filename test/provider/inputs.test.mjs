@@ -1,0 +1,68 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import * as pulumi from "@pulumi/pulumi";
+import { checkInputs } from "../../dist/provider/inputs/check-inputs.js";
+
+const GOOD = { connection: "local", path: "/f", line: "x" };
+const messages = (inputs, kind = "line") => checkInputs(kind, inputs).map(({ message }) => message);
+
+for (const [bad, expected] of [
+  [{ connection: undefined }, /connection is required/],
+  [{ connection: "web1" }, /must be "local" or an object/],
+  [{ connection: { host: "" } }, /connection\.host must be/],
+  [{ connection: { host: "admin@web1" } }, /no user or port/],
+  [{ connection: { host: "h", username: "u" } }, /Did you mean connection\.user\?/],
+  [{ connection: { host: "h", proxy: { port: 22 } } }, /connection\.proxy\.host is required/],
+  [{ connection: { host: "h", hostKey: "abc" } }, /hostKey must be a public key/],
+  [{ connection: { host: "h", privateKey: "k", privateKeyPath: "p" } }, /not both/],
+  [{ become: "yes" }, /true, false or an object/],
+  [{ become: { password: "pw\n" } }, /one line/],
+  [{ path: "~bob/f" }, /only ~\/ is expanded/],
+  [{ regex: "a" }, /Did you mean regexp\?/],
+  [{ search_string: "a" }, /Did you mean searchString\?/],
+  [{ regexp: {} }, /pulumi\.output\(\) empties it/],
+  [{ within: { from: "a" } }, /options here are after, before/],
+  [{ validate: "visudo -c" }, /holds %s/],
+  [{ validate: "cat %s | lint" }, /For pipes, use sh -c/],
+  [{ attributes: "+q" }, /letters of chattr/],
+  [{ backup: { keep: 0 } }, /backup\.keep must be/],
+  [{ timeout: 0 }, /seconds/],
+  [{ fallbackLine: "y" }, /needs backrefs/],
+]) {
+  test(`${JSON.stringify(bad)} is refused`, () => {
+    const found = messages({ ...GOOD, ...bad });
+    assert.equal(found.length, 1, found.join("\n"));
+    assert.match(found[0], expected);
+  });
+}
+
+test("unknown values are let through, and known ones beside them are still checked", () => {
+  const unknown = pulumi.runtime.unknownValue;
+  assert.deepEqual(
+    messages({
+      connection: { host: unknown, port: unknown },
+      path: unknown,
+      state: unknown,
+      mode: unknown,
+      within: unknown,
+    }),
+    [],
+  );
+  assert.deepEqual(messages({ ...GOOD, line: unknown, insertAfter: "a", insertBefore: "b" }), [
+    "Give insertAfter or insertBefore, not both.",
+  ]);
+});
+
+test("the problems of an EditsInFile name their edits", () => {
+  const edits = {
+    a: { kind: "lines" },
+    b: { line: "x", validate: "true %s" },
+    c: { kind: "item", key: "K" },
+    1: { line: "x" },
+  };
+  const found = messages({ connection: "local", path: "/f", edits }, "edits").join("\n");
+  assert.match(
+    found,
+    /named 1 to the front.*\nedits\.a: kind must be.*\nedits\.b: validate is for the whole file.*\nedits\.c: item is required/,
+  );
+});

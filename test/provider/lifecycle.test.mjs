@@ -1,0 +1,150 @@
+import assert from "node:assert/strict";
+import { rmSync, symlinkSync } from "node:fs";
+import { test } from "node:test";
+import { EDIT, NEW, OLD } from "../support/checks.mjs";
+import { Deployment, withEnv } from "../support/deployment.mjs";
+import { scratch } from "../support/scratch.mjs";
+import { startServer } from "../support/servers.mjs";
+
+function local(t, content = OLD) {
+  const files = scratch(t);
+  return { files, at: { connection: "local", path: files.write("f", content) } };
+}
+
+test("a saved hook guards destroy, and the error names the way past it", async (t) => {
+  const { files, at } = local(t);
+  const deployment = await new Deployment().up({ r: { ...at, ...EDIT, validate: "grep -q k=2 %s" } });
+  await assert.rejects(deployment.destroy(), /VALIDATE_FAILED[^]*LINEINFILE_SKIP_HOOKS=true/);
+  assert.equal(files.read("f"), NEW);
+  await withEnv({ LINEINFILE_SKIP_HOOKS: "true" }, () => deployment.destroy());
+  assert.equal(files.read("f"), OLD);
+});
+
+test("a delete that validate refuses goes after the one that builds on it", async (t) => {
+  const { files, at } = local(t);
+  const validate = `sh -c 'grep -q defined "$0" || ! grep -q used "$0"' %s`;
+  await (
+    await new Deployment().up({ a: { ...at, line: "defined", validate }, b: { ...at, line: "used", validate } })
+  ).destroy();
+  assert.equal(files.read("f"), OLD);
+});
+
+test("a created file and an added newline outlive the resource that made them", async (t) => {
+  for (const original of [null, "no newline"]) {
+    const { files, at } = local(t, original ?? "");
+    if (original === null) rmSync(at.path);
+    const b = { ...at, line: "b", create: true };
+    const deployment = await new Deployment().up({ a: { ...b, line: "a" }, b });
+    await (await deployment.up({ b })).destroy();
+    assert.equal(files.read("f"), original);
+  }
+});
+
+test("a rename of any kind of resource leaves the file alone", async (t) => {
+  const { files, at } = local(t, "gone\nL=a,old\np=1\n");
+  const edits = [
+    { line: "gone", state: "absent" },
+    { kind: "item", key: "L", item: "b", separator: "," },
+    { kind: "item", key: "L", item: "old", separator: ",", state: "absent" },
+    { kind: "replace", regexp: "=1", replace: "=2" },
+    { kind: "block", marker: "#{mark}", block: "x" },
+  ];
+  const program = (prefix) => Object.fromEntries(edits.map((edit, n) => [prefix + n, { ...at, ...edit }]));
+  const deployment = await new Deployment().up(program("old"));
+  const applied = files.read("f");
+  await deployment.up(program("new"));
+  assert.deepEqual(
+    [files.read("f"), deployment.output.match(/original is forgotten/g).length],
+    [applied, edits.length],
+  );
+});
+
+test('onDestroy: "remove" takes out text that was there first, and puts nothing back', async (t) => {
+  const { files, at } = local(t, "k=1\nL=a b\ngone\n#BEGIN\nx\n#END\np=1\n");
+  const edits = {
+    line: EDIT,
+    item: { kind: "item", key: "L", item: "a" },
+    absent: { line: "gone", state: "absent" },
+    block: { kind: "block", marker: "#{mark}", block: "x" },
+    replace: { kind: "replace", regexp: "^p=1", replace: "p=2" },
+  };
+  const deployment = await (
+    await new Deployment().up({ r: { ...at, kind: "edits", edits, onDestroy: "remove" } })
+  ).destroy();
+  assert.equal(files.read("f"), "L=b\np=2\n");
+  assert.match(deployment.output, /A replacement owns no whole line/);
+});
+
+test("destroy leaves a changed line, a missing file and a file that the path no longer leads to", async (t) => {
+  const changes = {
+    "Someone has changed": (files) => files.write("f", "k=theirs\n"),
+    "now leads to another file": (files) => (
+      rmSync(files.path("f")),
+      symlinkSync(files.write("other", NEW), files.path("f"))
+    ),
+    "looks binary": (files) => files.write("f", `\0${NEW}`),
+    "^$": (files) => rmSync(files.path("f")),
+  };
+  for (const [warning, change] of Object.entries(changes)) {
+    const { files, at } = local(t);
+    const deployment = await new Deployment().up({ r: { ...at, ...EDIT } });
+    change(files);
+    const before = files.read("f");
+    await deployment.destroy();
+    assert.equal(files.read("f"), before);
+    assert.match(deployment.output, new RegExp(warning));
+  }
+});
+
+test("another machine is a replacement, even at the same path", async (t) => {
+  const [one, two] = [await startServer(t), await startServer(t)];
+  const deployment = new Deployment();
+  for (const { connection, files } of [one, two]) {
+    files.write("f", OLD);
+    await deployment.up({ r: { connection, path: "f", ...EDIT } });
+  }
+  assert.deepEqual([deployment.steps, one.files.read("f"), two.files.read("f")], [{ r: "replace" }, OLD, NEW]);
+});
+
+test("deleteUnreachable can be set after the machine has gone, and refresh then forgets it", async (t) => {
+  const server = await startServer(t);
+  const r = { connection: { ...server.connection, dialErrorLimit: 1 }, path: server.files.write("f", OLD), ...EDIT };
+  const deployment = await new Deployment().up({ r });
+  await server.stop();
+  await assert.rejects(deployment.destroy(), /UNREACHABLE[^]*deleteUnreachable/);
+  await assert.rejects(deployment.up({ r: { ...r, line: "k=3" } }), /UNREACHABLE/);
+  await (await deployment.up({ r: { ...r, deleteUnreachable: true } })).refresh();
+  assert.equal(deployment.state.size, 0);
+});
+
+test("a change of encoding rewrites only our line", async (t) => {
+  const { files, at } = local(t);
+  const deployment = await new Deployment().up({ r: { ...at, ...EDIT, line: "k=é", encoding: "latin1" } });
+  await deployment.up({ r: { ...at, ...EDIT, line: "k=é", encoding: "utf-8" } });
+  assert.equal(files.read("f"), "a\nk=é\n");
+  await deployment.destroy();
+  assert.equal(files.read("f"), OLD);
+});
+
+test("the undo record holds no copy of the file, and a newer format is refused", async (t) => {
+  const { at } = local(t, "a neighbour\n".repeat(10_000));
+  const deployment = await new Deployment().up({ r: { ...at, line: "x" } });
+  const { undo } = deployment.outputs("r");
+  assert.ok(undo.length < 600 && !undo.includes("neighbour"), undo);
+  deployment.outputs("r").format = 2;
+  await assert.rejects(deployment.destroy(), /has format 2.*Upgrade the package/);
+});
+
+test("a secret's text is in no error", async (t) => {
+  const { at } = local(t);
+  for (const edit of [
+    { regexp: "(SECRET", line: "x" },
+    { regexp: "SECRET", line: "x", ifMissing: "fail" },
+    { regexp: "k", line: "\\g<SECRET>", backrefs: true },
+  ]) {
+    await assert.rejects(
+      new Deployment().up({ r: { ...at, ...edit, secret: true } }),
+      ({ message }) => /\[secret\]/.test(message) && !/SECRET/.test(message),
+    );
+  }
+});

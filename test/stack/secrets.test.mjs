@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import * as pulumi from "@pulumi/pulumi";
+import { EditsInFile, ItemInLine, LineInFile } from "pulumi-lineinfile";
+import { scratch, sh } from "../support/scratch.mjs";
+import { startServer } from "../support/servers.mjs";
+import { failure, startStack } from "../support/stack.mjs";
+
+test("law 8: secrets stay out of state, diffs and errors, and text cannot steer the terminal", async (t) => {
+  const [server, stack, files] = [await startServer(t), await startStack(t), scratch(t)];
+  const connection = { ...server.connection, password: "login-SECRET" };
+  const path = files.write("f", "token=old-SECRET\nLIST=a\n");
+  const program =
+    ({ wrap = pulumi.secret, validate } = {}) =>
+    () => {
+      new LineInFile("before", { connection, path, line: "public", diffContext: 5 });
+      new LineInFile("token", {
+        connection,
+        path,
+        regexp: "^token=",
+        line: wrap(wrap === pulumi.secret ? "token=new-SECRET" : "token=none"),
+        showDiff: true,
+        validate,
+      });
+      new EditsInFile("edits", {
+        connection: pulumi.output(connection),
+        path,
+        edits: { one: { kind: "item", key: "LIST", item: pulumi.secret("item-SECRET") } },
+      });
+      new ItemInLine("beside", { connection, path, key: "LIST", item: "b" });
+      new LineInFile("private", { connection, path: files.path("private"), regexp: "^key", line: "key=2" });
+      new LineInFile("odd", { connection, path: files.path("odd"), state: "absent", regexp: "red" });
+    };
+  files.write("private", "key=private-SECRET\n", 0o600);
+  files.write("odd", "\x1b[31mred<{%fg 1%}>\n");
+
+  const printed = [await failure(stack.up(program({ validate: "sh -c 'cat $0; false' %s" })))];
+  assert.match(printed[0], /output is not shown/);
+  printed.push((await stack.preview(program(), { diff: true })).output, (await stack.up(program())).output);
+  assert.match(printed[1], /2 changed lines \(\+1 -1\), not shown: an input is or was a secret/);
+  assert.equal(files.read("f"), "token=new-SECRET\nLIST=a item-SECRET b\npublic\n");
+
+  const saved = sh(
+    'find "$1" -type f -exec cat {} +',
+    stack.raw.workspace.envVars.PULUMI_BACKEND_URL.slice("file://".length),
+  );
+  assert.ok(saved.includes(path) && saved.includes('"host": "127.0.0.1"'));
+  printed.push((await stack.up(program({ wrap: (text) => text }))).output, (await stack.destroy()).output);
+  for (const text of [saved, ...printed]) assert.doesNotMatch(text, /SECRET|PRIVATE KEY/);
+  assert.match(printed.at(-1), /not readable by everyone; showDiff: true/);
+  assert.ok(printed.at(-1).includes("+\\x1b[31mred<{\\%fg 1%}>"));
+});

@@ -1,0 +1,122 @@
+// Calls the provider as the Pulumi engine does, without the seconds that each of its operations costs.
+// test/stack proves the same lifecycle on the engine itself.
+import { deflateRawSync } from "node:zlib";
+import { lifecycle } from "../../dist/provider/lifecycle.js";
+import { Printer } from "../../dist/provider/report/printer.js";
+import { Run } from "../../dist/provider/run/run.js";
+
+const wire = (value) => JSON.parse(JSON.stringify(value));
+
+/** A program is an object of resources by name. Each has its arguments, and optionally `kind` and `secret`. */
+export class Deployment {
+  state = new Map();
+  /** What the last operation printed, without colours, and what it did to each resource. */
+  output = "";
+  steps = {};
+
+  preview(program) {
+    return this.#run((provider) => this.#deploy(provider, program, true));
+  }
+
+  up(program) {
+    return this.#run(async (provider) => {
+      await this.#deploy(provider, program, false);
+      await this.#delete(
+        provider,
+        [...this.state.keys()].filter((name) => !(name in program)),
+      );
+    });
+  }
+
+  destroy() {
+    return this.#run((provider) => this.#delete(provider, [...this.state.keys()]));
+  }
+
+  refresh() {
+    return this.#run(async (provider) => {
+      for (const [name, saved] of this.state) {
+        const { id, props } = await provider.read(saved.id, saved.outputs);
+        if (id) saved.outputs = wire(props);
+        else this.state.delete(name);
+      }
+    });
+  }
+
+  outputs(name) {
+    return this.state.get(name).outputs;
+  }
+
+  async #run(operation) {
+    [this.output, this.steps] = ["", {}];
+    const run = new Run(new Printer((text) => (this.output += text.replace(/<\{%[^%]*%\}>/g, ""))));
+    try {
+      await operation(lifecycle(run));
+      return this;
+    } catch (error) {
+      // The engine passes on only the message.
+      throw new Error(error.message, { cause: error });
+    } finally {
+      await run.hosts.close();
+    }
+  }
+
+  async #deploy(provider, program, preview) {
+    const all = Object.values(program);
+    for (const [name, { kind = "line", secret, ...args }] of Object.entries(program)) {
+      const declared = { name, kind, secret, order: args.edits && Object.keys(args.edits) };
+      const nearSecret = all.some((other) => other.secret && other.path === args.path);
+      const hints = deflateRawSync(
+        JSON.stringify({ declared, preview, nearSecret, dependent: false, upcoming: [] }),
+      ).toString("base64");
+      const check = async (olds) => {
+        const { inputs, failures } = await provider.check(olds, wire({ ...args, hints }));
+        if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason).join("\n"));
+        return wire(inputs);
+      };
+      const saved = this.state.get(name);
+      const inputs = await check(saved?.inputs ?? {});
+      const { changes, replaces } = saved ? await provider.diff(saved.id, saved.outputs, inputs) : {};
+      const step = (this.steps[name] = !saved ? "create" : replaces ? "replace" : changes ? "update" : "same");
+      if (step === "replace") await check({});
+      if (preview || step === "same") continue;
+      if (step === "replace") await this.#delete(provider, [name]);
+      try {
+        const result = await (step === "update"
+          ? provider.update(saved.id, saved.outputs, inputs)
+          : provider.create(inputs));
+        this.state.set(name, { id: result.id ?? saved.id, inputs, outputs: wire(result.outs) });
+      } catch (error) {
+        if (error.id) this.state.set(name, { id: error.id, inputs, outputs: wire(error.properties) });
+        throw error;
+      }
+    }
+  }
+
+  /** All at once and oldest first, which is the hardest order. */
+  async #delete(provider, names) {
+    const deletes = names.map(async (name) => {
+      const { id, outputs } = this.state.get(name);
+      await provider.delete(id, outputs);
+      this.state.delete(name);
+    });
+    const failed = (await Promise.allSettled(deletes)).find(({ reason }) => reason);
+    if (failed) throw failed.reason;
+  }
+}
+
+/** Runs `work` with environment variables set. */
+export async function withEnv(variables, work) {
+  const before = Object.keys(variables).map((name) => [name, process.env[name]]);
+  Object.assign(process.env, variables);
+  try {
+    return await work();
+  } finally {
+    for (const [name, value] of before) {
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
+    }
+  }
+}
+
+// No test may offer a contributor's own keys to a server.
+delete process.env.SSH_AUTH_SOCK;
