@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Access, becomeOf, secondsOf } from "./access";
 import { Attempt } from "./attempt";
 import { hasCode, HostError } from "./error";
-import { type Reply, Shell, silence } from "./shell";
+import type { Reply } from "./reply";
+import { Shell, silence } from "./shell";
 import { sudo } from "./sudo";
 import type { Channel, Transport } from "./transport";
 

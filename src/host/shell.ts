@@ -2,44 +2,11 @@ import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { HostError } from "./error";
+import { type Reply, ReplyReader } from "./reply";
 import type { Channel } from "./transport";
 
 /** A request's arguments, as scripts/arguments.sh lists them. */
 export type Arguments = Readonly<Record<string, string | number | boolean | readonly string[] | undefined>>;
-
-/** The fields of a reply. */
-export class Reply {
-  private readonly fields = new Map<string, Buffer>();
-  /** What the tools said, on one line. */
-  readonly log: string;
-
-  constructor(bytes: Buffer, mark: string) {
-    const separator = `\n${mark} `;
-    const logs: string[] = [];
-    for (let start = bytes.indexOf(separator); start >= 0;) {
-      const nameEnd = bytes.indexOf("\n", start + 1);
-      const end = bytes.indexOf(separator, nameEnd + 1);
-      const name = bytes.toString("utf8", start + separator.length, nameEnd);
-      const value = bytes.subarray(nameEnd + 1, end < 0 ? undefined : end);
-      if (name === "log") logs.push(value.toString());
-      else this.fields.set(name, value);
-      start = end;
-    }
-    this.log = logs.join(" ").replace(/\s+/g, " ").trim().slice(0, 1000);
-  }
-
-  bytes(name: string): Buffer | undefined {
-    return this.fields.get(name);
-  }
-
-  text(name: string): string | undefined {
-    return this.fields.get(name)?.toString();
-  }
-
-  has(name: string): boolean {
-    return this.fields.has(name);
-  }
-}
 
 /** The host enforces `timeout` on hooks and locks, and needs a moment more to say so. */
 const GRACE_SECONDS = 2;
@@ -91,10 +58,8 @@ export class Shell {
 
   private exchange(text: string, seconds: number, content?: Buffer, onExit?: typeof noShell): Promise<Reply> {
     if (!this.isAlive) return Promise.reject(connectionLost());
-    const end = `\n${this.mark} end\n`;
     return new Promise<Reply>((resolve, reject) => {
-      const chunks: Buffer[] = [];
-      let tail = "";
+      const reader = new ReplyReader(this.mark);
       // Any sign of life starts the clock again, so the limit is for each step and not for their sum.
       const timer = setTimeout(
         () => {
@@ -112,13 +77,11 @@ export class Shell {
       const pending = (this.pending = {
         receive: (chunk: Buffer) => {
           timer.refresh();
-          chunks.push(chunk);
-          const recent = tail + chunk.toString("latin1", Math.max(chunk.length - 1024, 0));
-          tail = recent.slice(-end.length);
-          if (recent.includes(end)) finish(() => resolve(new Reply(Buffer.concat(chunks.splice(0)), this.mark)));
+          const reply = reader.add(chunk);
+          if (reply) finish(() => resolve(reply));
         },
         fail: (exited: boolean) => {
-          const said = `${Buffer.concat(chunks).toString("utf8", 0, 500)} ${this.stderr}`;
+          const said = `${reader.beginning} ${this.stderr}`;
           finish(() => reject(exited && onExit ? onExit(said) : connectionLost()));
         },
       });

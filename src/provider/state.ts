@@ -1,4 +1,5 @@
 // What is saved in users' state. A change to it needs a new FORMAT, a migration in `load`, and a fixture.
+import { addressOf, type HostKeys } from "../host/access";
 import type { Machine } from "../host/files/session";
 import type { Snapshot } from "../host/files/snapshot";
 import { LineInFileError } from "../text/error";
@@ -40,8 +41,18 @@ export interface State {
   undo: UndoState;
 }
 
-export function save({ spec, results, undo }: State): Props {
-  return normalised({ ...spec.inputs, ...results, format: FORMAT, undo: JSON.stringify(undo) }) as Props;
+/** Pulumi rewrites the whole state at every step, so the record leaves out what the other outputs already say. */
+type PackedUndo = Omit<UndoState, "machine" | "path"> & { machineId: string; proxyKeys?: HostKeys; path?: string };
+
+export function save({ spec, results, undo: { machine, path, ...rest } }: State): Props {
+  const proxyKeys = Object.entries(machine.keys).filter(([address]) => address !== machine.address);
+  const packed: PackedUndo = {
+    machineId: machine.id,
+    ...(proxyKeys.length > 0 && { proxyKeys: Object.fromEntries(proxyKeys) }),
+    ...(path !== spec.options.path && { path }),
+    ...rest,
+  };
+  return normalised({ ...spec.inputs, ...results, format: FORMAT, undo: JSON.stringify(packed) }) as Props;
 }
 
 export function load(outputs: Props): State {
@@ -53,7 +64,11 @@ export function load(outputs: Props): State {
     );
   }
   const results = { changed, found, diff, drifted, backupFile, hostKey, revision } as Results;
-  return { spec: new Spec(inputs), results, undo: JSON.parse(undo) as UndoState };
+  const spec = new Spec(inputs);
+  const { machineId, proxyKeys, path = spec.options.path, ...rest } = JSON.parse(undo) as PackedUndo;
+  const address = addressOf(spec.options.connection);
+  const keys = { ...proxyKeys, ...(results.hostKey && { [address]: results.hostKey }) };
+  return { spec, results, undo: { ...rest, path, machine: { address, id: machineId, keys } } };
 }
 
 /** The state that is true of the file, once a write in doubt has been settled by looking. */

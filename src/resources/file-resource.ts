@@ -1,10 +1,9 @@
-import { deflateRawSync } from "node:zlib";
 import * as pulumi from "@pulumi/pulumi";
-import type { Declared, Hints } from "../provider/inputs/hints";
+import type { Declared } from "../provider/inputs/hints";
 import type { FileOptions } from "../provider/inputs/options";
 import type { Names, Outputs } from "./args";
+import { packHints } from "./hints";
 import { prepare, type Props, resolved } from "./prepare";
-import { type Place, Program } from "./program";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
@@ -52,18 +51,19 @@ export abstract class FileResource extends pulumi.CustomResource {
     args: object,
     opts: pulumi.CustomResourceOptions = {},
   ) {
-    const props = prepare(args ?? {});
-    const program = Program.current();
-    const waits = Boolean(opts.dependsOn ?? opts.parent) || program.isUnderWay;
-    const secret = pulumi.isSecret(pulumi.output({ ...props, connection: 0, become: 0, path: 0 })).catch(() => true);
     let finish = () => {};
-    const turn = program.takeTurn(props, secret, new Promise((resolve) => (finish = resolve)));
-    const hints = pulumi.secret(packHints({ name, kind }, props, { waits, secret, turn }));
+    const done = new Promise<void>((resolve) => (finish = resolve));
+    const hints = pulumi.secret(packHints({ name, kind }, { ...args }, Boolean(opts.dependsOn ?? opts.parent), done));
 
     super(
       `pulumi-nodejs:dynamic/lineinfile:${type}`,
       name,
-      { ...Object.fromEntries(RESULTS.map((result) => [result, undefined])), ...props, hints, __provider: PROVIDER },
+      {
+        ...Object.fromEntries(RESULTS.map((result) => [result, undefined])),
+        ...prepare(args ?? {}),
+        hints,
+        __provider: PROVIDER,
+      },
       // `hints` settles only when it is this resource's turn, which holds it back and records no dependency.
       {
         ...opts,
@@ -76,22 +76,4 @@ export abstract class FileResource extends pulumi.CustomResource {
     const notGiven = pulumi.output(undefined);
     for (const option of Object.keys({ ...FILE_OPTIONS, ...options })) (this as unknown as Props)[option] ??= notGiven;
   }
-}
-
-async function packHints(
-  declared: Declared,
-  props: Props,
-  { waits, secret, turn }: { waits: boolean; secret: Promise<boolean>; turn: Promise<Place> },
-): Promise<string> {
-  const preview = pulumi.runtime.isDryRun();
-  const edits = declared.kind === "edits" ? ((await resolved<Props>(props.edits)) ?? {}) : undefined;
-  const order = edits && Object.keys(edits).filter((name) => edits[name] != null);
-  const sources = await pulumi.getAllResources(pulumi.output(props)).catch(() => new Set());
-  const hints: Hints = {
-    declared: { ...declared, order, secret: (await secret) || undefined },
-    preview,
-    dependent: waits || sources.size > 0,
-    ...(await turn),
-  };
-  return deflateRawSync(JSON.stringify(hints)).toString("base64");
 }

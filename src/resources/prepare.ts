@@ -4,7 +4,7 @@ export type Props = Record<string, unknown>;
 
 const CREDENTIALS = ["password", "privateKey", "privateKeyPassword"];
 
-/** Makes arguments fit to send: credentials become secrets, and a `RegExp`, which Pulumi would empty, becomes its parts. */
+/** Makes arguments fit to send: credentials become secrets, and a `RegExp`, which Pulumi would empty, its parts. */
 export function prepare(args: object): Props {
   return mapValues(args, (value, name) => convert(value, name === "connection" || name === "become"));
 }
@@ -26,8 +26,15 @@ export function isPlain(value: unknown): value is Props {
   return !pulumi.Output.isInstance(value) && !pulumi.Resource.isInstance(value);
 }
 
+/** Whether any part of an input is an `Output` or a promise. The others need none of Pulumi's costly machinery. */
+export function isPending(input: unknown): boolean {
+  if (input instanceof Promise || pulumi.Output.isInstance(input)) return true;
+  return isPlain(input) && Object.values(input).some(isPending);
+}
+
 /** The value of an input: undefined if any part of it is unknown, or if its resource has failed. */
 export function resolved<T>(input: unknown): Promise<T | undefined> {
+  if (!isPending(input)) return Promise.resolve(input as T);
   // `apply` is the public way, but it never calls back for an unknown value.
   return (pulumi.output(input) as unknown as { promise(): Promise<T> }).promise().catch(() => undefined);
 }

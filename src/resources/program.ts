@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import * as pulumi from "@pulumi/pulumi";
 import type { Target } from "../provider/inputs/hints";
-import { isPlain, type Props, resolved } from "./prepare";
+import { isPending, isPlain, type Props, resolved } from "./prepare";
 
 /** The resources of one program that share a file. */
 interface File {
@@ -38,9 +38,9 @@ export class Program {
   }
 
   /** Settles when the resource declared before this one on the same file is `done`. */
-  async takeTurn(props: Props, isSecret: Promise<boolean>, done: Promise<void>): Promise<Place> {
+  async takeTurn(args: Props, isSecret: Promise<boolean>, done: Promise<void>): Promise<Place> {
     const number = this.count++;
-    const { connection, become, timeout, path } = props;
+    const { connection, become, timeout, path } = args;
     const where = await resolved<unknown[]>([addressOf(connection), path]);
     if (typeof where?.[1] !== "string") return { upcoming: [], nearSecret: false };
 
@@ -48,7 +48,8 @@ export class Program {
     const file = this.files.get(key) ?? { members: [], hasSecrets: false };
     this.files.set(key, file);
     file.members.push({ number, done });
-    void resolved<Target>({ connection, become, timeout, path }).then((target) => (file.target ??= target));
+    if (file.members.length === 1)
+      void resolved<Target>({ connection, become, timeout, path }).then((target) => (file.target = target));
     void isSecret.then((secret) => (file.hasSecrets ||= secret));
 
     // Outputs that derive from the same value resolve within one turn of the event loop, in no set order.
@@ -70,12 +71,8 @@ export class Program {
 
 /** Just the part of a connection that says where it goes, so that a slow key does not hold up the place in line. */
 function addressOf(connection: unknown): unknown {
-  if (isPlain(connection))
-    return [
-      connection.host,
-      pulumi.output(connection.port as pulumi.Input<number | undefined>).apply((port) => port ?? 22),
-      addressOf(connection.proxy),
-    ];
-  const isPending = connection instanceof Promise || pulumi.Output.isInstance(connection);
-  return isPending ? pulumi.output(connection).apply((value) => pulumi.output(addressOf(value))) : connection;
+  if (isPlain(connection)) return [connection.host, connection.port ?? 22, addressOf(connection.proxy)];
+  return isPending(connection)
+    ? pulumi.output(connection as Props).apply((value) => pulumi.output(addressOf(value)))
+    : connection;
 }

@@ -1,5 +1,5 @@
 import { HostError, type HostErrorCode } from "../error";
-import type { Reply } from "../shell";
+import type { Reply } from "../reply";
 
 const TYPES: Readonly<Record<string, string>> = {
   1: "a FIFO",

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { type Access, addressOf, type HostKeys, secondsOf } from "../access";
-import type { Arguments, Reply, Shell } from "../shell";
+import type { Reply } from "../reply";
+import type { Arguments, Shell } from "../shell";
 import type { Lease, ShellPool } from "../shell-pool";
 import { faultIn } from "./faults";
 import { fileIn, MAX_BYTES, type Snapshot, sumOf } from "./snapshot";

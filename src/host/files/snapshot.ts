@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Reply } from "../shell";
+import type { Reply } from "../reply";
 
 export const MAX_BYTES = 64 * 1024 * 1024;
 /** The flags that chattr can set on a file. */

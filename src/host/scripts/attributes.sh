@@ -22,7 +22,7 @@ carry_attributes() {
     chmod -- "$old_mode" "$1" || return
   fi
   # Without root, cp passes over an owner that it cannot set.
-  [ "$(stat -c %u:%g -- "$1")" = "$old_owner" ] || [ -n "$owner" ]
+  [ "$uid$cp_kind" = 0full ] || [ -n "$owner" ] || [ "$(stat -c %u:%g -- "$1")" = "$old_owner" ]
 }
 
 # set_attributes FILE OWNER MODE LABEL, of which empty ones are left as they are. chown clears setuid, so it goes first.

@@ -14,9 +14,7 @@ field() {
 }
 
 say() {
-  field "$1"
-  printf '%s' "$2"
-  field log
+  printf '\n%s %s\n%s\n%s log\n' "$mark" "$1" "$2" "$mark"
 }
 
 # Names what went wrong. The tools' own words are in the "log" fields.
@@ -85,7 +83,7 @@ greet() {
 
 serve() {
   mark=$1
-  usual_umask=$(umask) usual_locale=${LC_ALL-}
+  uid=$(id -u) usual_umask=$(umask) usual_locale=${LC_ALL-}
   export LC_ALL=C
   umask 077
   setsid='' selinux='' held=''

@@ -69,7 +69,6 @@ stage() {
     [ -z "$old_stat" ] || [ -w "$path" ] || [ -O "$path" ] || [ -n "$frozen" ] || fault read-only || return
     dress_copy || return
     [ $# = 0 ] || validate "$@" || return
-    field log
     sync -- "$copy" || fault write || return
   fi
   make_backup

@@ -11,6 +11,7 @@ export class Spec {
   readonly inputs: Props;
   readonly declared: Declared;
   readonly options: FileOptions;
+  private sum: string | undefined;
   private compiled: Map<string, Edit> | undefined;
 
   constructor(props: Props) {
@@ -21,7 +22,7 @@ export class Spec {
 
   /** Links the calls that Pulumi makes for one resource, which carry no name. */
   get key(): string {
-    return sumOf(JSON.stringify(this.inputs));
+    return (this.sum ??= sumOf(JSON.stringify(this.inputs)));
   }
 
   /** The resource, host and path, for messages. */

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import pLimit from "p-limit";
 import type { Session } from "../../host/files/session";
 import type { Attributes, Snapshot } from "../../host/files/snapshot";
@@ -19,12 +21,10 @@ export interface Tenant {
 }
 
 const PATIENCE_MS = 2000;
+const LARGE_BYTES = 8 * 1024 * 1024;
 
 /** What one run knows about one file. */
 export class TrackedFile {
-  readonly path: string;
-  /** Runs one piece of work on the file at a time. */
-  readonly turn = pLimit(1);
   /** In a preview: the file as the edits so far would leave it. */
   previewed: View | undefined;
   teardown: Teardown | undefined;
@@ -36,14 +36,21 @@ export class TrackedFile {
   readonly released = new Set<string>();
   hasSecrets = false;
   private readonly tenants = new Map<string, Tenant>();
+  private readonly queue = pLimit(1);
   private latestStamp = 0;
 
   /** The snapshot follows our own writes. It is undefined after one that failed. */
   constructor(
     public snapshot: Snapshot | undefined,
-    path: string,
-  ) {
-    this.path = path;
+    readonly path: string,
+  ) {}
+
+  /** Runs one piece of work on the file at a time. */
+  turn<T>(work: () => Promise<T>): Promise<T> {
+    return this.queue(() => {
+      if ((this.snapshot?.file?.content.length ?? 0) > LARGE_BYTES) collectGarbage();
+      return work();
+    });
   }
 
   async current(session: Session): Promise<Snapshot> {
@@ -78,8 +85,14 @@ export class TrackedFile {
   /** Waits briefly for more than `done` deletes to have succeeded. */
   async anotherDelete(done: number): Promise<boolean> {
     for (let deadline = Date.now() + PATIENCE_MS; this.deletesDone === done && Date.now() < deadline; await sleep(25)) {
-      if (this.turn.activeCount > 0) deadline = Date.now() + PATIENCE_MS;
+      if (this.queue.activeCount > 0) deadline = Date.now() + PATIENCE_MS;
     }
     return this.deletesDone > done;
   }
+}
+
+/** Each turn leaves copies of the file behind, and V8 would let several turns' worth pile up. */
+function collectGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  (runInNewContext("gc") as () => void)();
 }

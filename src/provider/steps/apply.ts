@@ -62,7 +62,7 @@ export async function update(run: Run, id: string, saved: State, inputs: Props):
 }
 
 function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | undefined): Promise<Props> {
-  const { file, machine } = opened;
+  const { file } = opened;
   file.hasSecrets ||= Boolean(run.checked.get(spec.key)?.nearSecret || spec.declared.secret);
 
   return file.turn(async () => {
@@ -75,7 +75,7 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
         diff: description.full,
         drifted: false,
         backupFile: transaction.backupFile ?? saved?.results.backupFile,
-        hostKey: machine.hostKey,
+        hostKey: plan.undo.machine.keys[plan.undo.machine.address],
         revision: plan.write || !saved ? randomName() : saved.results.revision,
       };
       return { state: { spec, results, undo: plan.undo }, shown: description.shown };

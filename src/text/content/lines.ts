@@ -25,6 +25,8 @@ export class Lines {
   readonly length: number;
   /** Whether the last line has no ending. */
   readonly open: boolean;
+  /** The length of the longest line, with its ending. */
+  readonly longest: number = 0;
   private readonly terminator: "\n" | "\r";
   private readonly starts: Uint32Array;
 
@@ -34,7 +36,9 @@ export class Lines {
     let starts = new Uint32Array(256);
     let count = 0;
     for (let offset = 0; offset < text.length;) {
+      const start = offset;
       offset = text.indexOf(this.terminator, offset) + 1 || text.length;
+      this.longest = Math.max(this.longest, offset - start);
       if (++count === starts.length) {
         const grown = new Uint32Array(count * 2);
         grown.set(starts);

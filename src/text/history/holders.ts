@@ -43,8 +43,9 @@ export class Holder {
 
 /** The holders to which any of some lines could matter. It spares all the others a search of the file. */
 export function concerned(holders: readonly Holder[], texts: readonly string[]): Holder[] {
-  if (holders.length === 0) return [];
-  return withTimeLimit("A pattern", () => holders.filter((holder) => texts.some((text) => holder.concerns(text))));
+  const search = () => holders.filter((holder) => texts.some((text) => holder.concerns(text)));
+  // Many searches share one watchdog. A few are likely to need none.
+  return holders.length * texts.length > 40 ? withTimeLimit("A pattern", search) : search();
 }
 
 /** The holders that were content with `before` and are not with `after`. */

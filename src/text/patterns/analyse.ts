@@ -34,6 +34,16 @@ export function prefersEmpty(node: Node): boolean {
   return children(node).some(prefersEmpty);
 }
 
+/** An upper bound on the number of ways in which a node can match at one place of a text of `length`. */
+export function ways(node: Node, length: number): number {
+  const each = children(node).map((child) => ways(child, length));
+  if (node.type === "choice") return each.reduce((a, b) => a + b);
+  const product = each.reduce((a, b) => a * b, 1);
+  if (node.type !== "repeat") return product;
+  if (node.max <= 1) return product + 1;
+  return node.body.type === "set" ? length + 1 : Infinity;
+}
+
 export function descendants(node: Node): Node[] {
   return [node, ...children(node).flatMap(descendants)];
 }

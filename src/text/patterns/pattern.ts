@@ -12,7 +12,9 @@ export function sourceOf(pattern: PatternSource): PatternSource {
   return typeof pattern === "string" ? pattern : { source: pattern.source, flags: pattern.flags };
 }
 
-/** A compiled pattern of either language. Every search runs under the time limit. */
+const SAFE_STEPS = 5e8;
+
+/** A compiled pattern of either language. No search can run past the time limit. */
 export class Pattern {
   readonly python: boolean;
   readonly translation: Translation;
@@ -55,7 +57,7 @@ export class Pattern {
   }
 
   test(text: string): boolean {
-    return withTimeLimit(this.name, () => this.firstIn(text) !== null);
+    return this.guarded(1, text.length, () => this.firstIn(text) !== null);
   }
 
   testLine(line: string): boolean {
@@ -64,7 +66,7 @@ export class Pattern {
 
   /** The indexes of the first `limit` matching lines. */
   search(lines: Lines, range: Range, limit = Infinity): number[] {
-    return withTimeLimit(this.name, () => {
+    return this.guarded(range.end - range.start, lines.longest + 1, () => {
       const found: number[] = [];
       for (let index = range.start; index < range.end && found.length < limit; index++) {
         if (this.firstIn(this.python ? lines.withLf(index) : lines.at(index))) found.push(index);
@@ -108,6 +110,11 @@ export class Pattern {
     return typeof key === "number" ? match.indices?.[key] : match.indices?.groups?.[key];
   }
 
+  /** A search that cannot take long is spared the watchdog. */
+  private guarded<T>(count: number, length: number, search: () => T): T {
+    return count * this.translation.steps(length) < SAFE_STEPS ? search() : withTimeLimit(this.name, search);
+  }
+
   private keyOf(group: number | string): number | string {
     if (!this.python || group === 0) return group;
     return `g${typeof group === "string" ? this.translation.names.get(group) : group}`;
@@ -145,5 +152,6 @@ function adopt({ source, flags }: Exclude<PatternSource, string>, multiline: boo
     unsteady: new Set(),
     retriesEmpty: false,
     multiline: kept.includes("m"),
+    steps: () => Infinity,
   };
 }

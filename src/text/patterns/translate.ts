@@ -1,4 +1,4 @@
-import { descendants, hasUnsteadyLoop, prefersEmpty, sureGroups, unsteadyGroups } from "./analyse";
+import { descendants, hasUnsteadyLoop, prefersEmpty, sureGroups, unsteadyGroups, ways } from "./analyse";
 import { emit } from "./emit";
 import { parsePython } from "./parse";
 import { unsupported } from "./scanner";
@@ -15,6 +15,8 @@ export interface Translation {
   /** Python follows an empty match with a longer one from the same place, where there is one. */
   retriesEmpty: boolean;
   multiline: boolean;
+  /** An upper bound on the steps of a search in a text of `length`. */
+  steps(length: number): number;
 }
 
 export function translatePython(source: string, option: string, initial: Partial<Flags>): Translation {
@@ -54,5 +56,6 @@ export function translatePython(source: string, option: string, initial: Partial
     unsteady,
     retriesEmpty: prefersEmpty(root),
     multiline: flags.multiline,
+    steps: (length) => ways(root, length) * (length + 1) ** 2 * nodes.length,
   };
 }
