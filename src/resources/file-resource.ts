@@ -3,7 +3,7 @@ import type { Declared } from "../provider/inputs/hints";
 import type { FileOptions } from "../provider/inputs/options";
 import type { Names, Outputs } from "./args";
 import { packHints } from "./hints";
-import { prepare, type Props, resolved } from "./prepare";
+import { prepare, promiseOf, type Props, resolved } from "./prepare";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
@@ -71,7 +71,9 @@ export abstract class FileResource extends pulumi.CustomResource {
         additionalSecretOutputs: ["undo", "diff", ...(opts.additionalSecretOutputs ?? [])],
       },
     );
+    // A resource that fails counts as done. One whose input fails is never registered, and never gets a URN.
     void resolved(this.urn).then(finish);
+    promiseOf([args, opts.dependsOn]).catch(finish);
 
     const notGiven = pulumi.output(undefined);
     for (const option of Object.keys({ ...FILE_OPTIONS, ...options })) (this as unknown as Props)[option] ??= notGiven;

@@ -32,11 +32,15 @@ export function isPending(input: unknown): boolean {
   return isPlain(input) && Object.values(input).some(isPending);
 }
 
-/** The value of an input: undefined if any part of it is unknown, or if its resource has failed. */
+/** The value of an input: undefined if any part of it is unknown, or has failed. */
 export function resolved<T>(input: unknown): Promise<T | undefined> {
+  return promiseOf<T>(input).catch(() => undefined);
+}
+
+export function promiseOf<T>(input: unknown): Promise<T | undefined> {
   if (!isPending(input)) return Promise.resolve(input as T);
   // `apply` is the public way, but it never calls back for an unknown value.
-  return (pulumi.output(input) as unknown as { promise(): Promise<T> }).promise().catch(() => undefined);
+  return (pulumi.output(input) as unknown as { promise(): Promise<T> }).promise();
 }
 
 function mapValues(object: object, map: (value: unknown, name: string) => unknown): Props {

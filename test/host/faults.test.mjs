@@ -47,7 +47,7 @@ for (const [moment, condition] of Object.entries({
 test("a cut does not skip the rollback of a failed hook", async (t) => {
   const { files, args, cutOnce, cuts } = await behindProxy(t);
   cutOnce(() => files.read("f") === NEW);
-  await assertRefused({ ...args, afterWrite: `sleep 0.3; grep -q k=1 ${args.path}` }, /AFTER_WRITE_FAILED/);
+  await assertRefused({ ...args, afterWrite: `sleep 0.3; grep -q k=1 ${args.path}` }, /AFTER_WRITE_FAILED\]$/);
   assert.equal(cuts(), 1);
 });
 

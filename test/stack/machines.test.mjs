@@ -54,6 +54,8 @@ test("a write whose outcome never came back is saved, and destroy settles it", a
   };
   proxy.cutIf = () => (proxy.isDown = files.read("f") === NEW);
   assert.match(await failure(stack.up(() => void new LineInFile("r", args))), /may have gone through/);
+  const { undo, diff, connection } = (await stack.resources()).r.outputs;
+  for (const value of [undo, diff, connection.privateKey]) assert.ok(value.plaintext, "it is saved as a secret");
   Object.assign(proxy, { cutIf: undefined, isDown: false });
   await stack.destroy();
   assert.equal(files.read("f"), OLD);

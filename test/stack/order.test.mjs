@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
 import { test } from "node:test";
+import { promisify } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
 import { LineInFile } from "pulumi-lineinfile";
+import { ROOT } from "../../tools/scratch-stack.mjs";
 import { needs } from "../support/needs.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { recordingShell, startSshd } from "../support/servers.mjs";
-import { startStack } from "../support/stack.mjs";
+import { failure, startStack } from "../support/stack.mjs";
 
 test(
   "dozens of resources on one file: program order, exact destroy, and the least traffic",
@@ -80,4 +83,31 @@ test("hosts are read side by side, although Pulumi asks about one resource at a 
       ({ connection, files }, n) => new LineInFile(`r${n}`, { connection, path: files.write("f", ""), line: "x" }),
     );
   assert.equal((await stack.preview(program)).output.match(/^\+x$/gm).length, 3);
+});
+
+test("a resource that fails does not hold up the next one on its file", async (t) => {
+  const [stack, files] = [await startStack(t), scratch(t)];
+  const at = { connection: "local", path: files.write("f", "") };
+  const program = () => {
+    new LineInFile("refused", { ...at, line: "a", validate: "false %s" });
+    new LineInFile("next", { ...at, line: "b" });
+  };
+  assert.match(await failure(stack.up(program, { continueOnError: true })), /VALIDATE_FAILED/);
+  assert.equal(files.read("f"), "b\n");
+
+  // In a process of its own, because the test runner would take the program's rejection for the test's.
+  const script = `
+    import { LineInFile } from "pulumi-lineinfile";
+    import { scratchStack } from "./tools/scratch-stack.mjs";
+    const at = ${JSON.stringify(at)};
+    const stack = await scratchStack(${JSON.stringify(files.path("stack"))}, async () => {
+      new LineInFile("broken", { ...at, line: Promise.reject(new Error("no such value")) });
+      new LineInFile("next", { ...at, line: "c" });
+    });
+    await stack.up().catch((error) => console.log(error.message));`;
+  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], {
+    cwd: ROOT,
+    timeout: 120_000,
+  });
+  assert.match(stdout, /no such value/);
 });

@@ -106,6 +106,9 @@ export class Transaction<P extends Plan> {
       if (hasCode(error, "CONNECTION_LOST", "TIMEOUT") && !final) {
         this.unconfirmed = { plan: plan as P, before };
         this.backupFile = backupFile;
+      } else if (this.unconfirmed?.before.file?.sum === before.file?.sum) {
+        // The earlier attempt had left no trace, and this one has called it off.
+        this.unconfirmed = undefined;
       }
       throw error;
     }

@@ -4,6 +4,7 @@ import { takeBack, type Withdrawal } from "../../text/history/take-back";
 import type { Tenant } from "../run/tracked-file";
 import type { State } from "../state";
 import { type AttributeRecord, restoreAttributes } from "./attributes";
+import { freeCopies } from "./memory";
 import { changesFile, type Transition, type View, viewOf } from "./view";
 
 interface Leaver extends Withdrawal {
@@ -51,6 +52,7 @@ export function planRemoval(
     start.document,
     leavers,
     tenants.flatMap(({ holders }) => holders),
+    () => freeCopies(snapshot),
   );
   const attributes = leavers
     .flatMap((one) => one.attributes ?? [])

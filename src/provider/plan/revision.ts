@@ -8,6 +8,7 @@ import type { Spec } from "../inputs/spec";
 import type { Tenant, TrackedFile } from "../run/tracked-file";
 import { settled, type State, type UndoState } from "../state";
 import { planAttributes } from "./attributes";
+import { freeCopies } from "./memory";
 import { changesFile, type Transition, viewOf } from "./view";
 
 /** A resource that is to be in force, and what was saved for it before. */
@@ -56,6 +57,7 @@ export async function planRevision(
     facts: file.facts,
     released: file.released,
     stamp: () => file.stamp(),
+    afterEach: () => freeCopies(snapshot),
   });
   const previous = existed ? prior?.undo.attributes : undefined;
   const attributes = text.document.exists

@@ -26,10 +26,8 @@ export function isRefusal(error: unknown): error is Refusal {
 
 /** What an earlier step of the same `up` may yet put right, so that only `up` fails on it. */
 export function mayBeProvided(error: unknown): error is Refusal {
-  return (
-    isRefusal(error) &&
-    ["FILE_MISSING", "SECTION_MISSING", "ANCHOR_MISSING", "NO_MATCH", "UNKNOWN_OWNER"].includes(error.code)
-  );
+  const codes = ["FILE_MISSING", "SECTION_MISSING", "ANCHOR_MISSING", "NO_MATCH", "UNKNOWN_OWNER", "HOST_KEY_UNKNOWN"];
+  return isRefusal(error) && codes.includes(error.code);
 }
 
 /** A problem's words, less any text of an edit that is a secret. */

@@ -1,6 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import pLimit from "p-limit";
 import type { Session } from "../../host/files/session";
 import type { Attributes, Snapshot } from "../../host/files/snapshot";
@@ -8,6 +6,7 @@ import { mergeFacts } from "../../text/history/file-facts";
 import type { Holder } from "../../text/history/holders";
 import type { FileFacts } from "../../text/history/trace";
 import type { Spec } from "../inputs/spec";
+import { freeCopies } from "../plan/memory";
 import type { Teardown } from "../plan/removal";
 import type { View } from "../plan/view";
 import type { UndoState } from "../state";
@@ -21,7 +20,6 @@ export interface Tenant {
 }
 
 const PATIENCE_MS = 2000;
-const LARGE_BYTES = 8 * 1024 * 1024;
 
 /** What one run knows about one file. */
 export class TrackedFile {
@@ -48,7 +46,7 @@ export class TrackedFile {
   /** Runs one piece of work on the file at a time. */
   turn<T>(work: () => Promise<T>): Promise<T> {
     return this.queue(() => {
-      if ((this.snapshot?.file?.content.length ?? 0) > LARGE_BYTES) collectGarbage();
+      freeCopies(this.snapshot);
       return work();
     });
   }
@@ -89,10 +87,4 @@ export class TrackedFile {
     }
     return this.deletesDone > done;
   }
-}
-
-/** Each turn leaves copies of the file behind, and V8 would let several turns' worth pile up. */
-function collectGarbage(): void {
-  setFlagsFromString("--expose-gc");
-  (runInNewContext("gc") as () => void)();
 }

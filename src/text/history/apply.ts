@@ -67,13 +67,17 @@ export function recordHunks(before: Lines, after: Lines, changes: readonly Chang
   let shift = 0;
   for (const change of changes) {
     const at = change.at + shift;
-    const old = before.slice(change.at, change.remove);
+    // Copies, because a slice would keep this whole version of the file in memory for as long as the hunk lives.
+    const [old, inserted] = structuredClone<[string[], string[]]>([
+      before.slice(change.at, change.remove),
+      [...change.insert],
+    ]);
     const eol = after.ending(at) || after.ending(at - 1);
     const endings = old.map((_, offset) => before.ending(change.at + offset));
     const hunk: Hunk = {
       at,
       old,
-      new: [...change.insert],
+      new: inserted,
       eol,
       ...(endings.some((ending) => ending !== eol) && { endings }),
       ...context.around(at, change.insert.length),

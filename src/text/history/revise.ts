@@ -27,6 +27,7 @@ export interface Request {
   facts: FileFacts;
   released: ReadonlySet<string>;
   stamp: () => number;
+  afterEach?: () => void;
 }
 
 export interface Revision {
@@ -74,6 +75,7 @@ class Reviser {
     for (const [name, edit] of edits) {
       const result = naming(name, () => this.apply(edit, formers.get(name)));
       found += result.found;
+      this.request.afterEach?.();
       this.holders.push(new Holder(this.request.label(name), edit, result.trace));
     }
     const earlier = previous?.ledger.entries.filter(({ name }) => name === undefined) ?? [];

@@ -17,7 +17,12 @@ export interface Withdrawal {
  * Takes back the edits of several resources, newest first, so that each meets the file as it left it. Gives the
  * warnings for each withdrawal.
  */
-export function takeBack(start: Document, withdrawals: readonly Withdrawal[], holders: readonly Holder[]) {
+export function takeBack(
+  start: Document,
+  withdrawals: readonly Withdrawal[],
+  holders: readonly Holder[],
+  afterEach?: () => void,
+) {
   const warnings = new Map(withdrawals.map((withdrawal) => [withdrawal, [] as string[]]));
   if (!start.exists) return { document: start, warnings };
 
@@ -38,6 +43,7 @@ export function takeBack(start: Document, withdrawals: readonly Withdrawal[], ho
     const { lines, outcomes, notes } = withdraw(document.lines, trace, hunks, withdrawal.mode, holders);
     document = document.with(stampOf(hunks) === facts.addedFinalNewline ? ended(lines) : lines);
     if (name !== undefined) warnings.get(withdrawal)?.push(...notes, ...warningsFor(outcomes));
+    afterEach?.();
   }
 
   document = document.with(ended(document.lines));

@@ -1,0 +1,58 @@
+// `npm test`: builds, then runs every check. `npm run test:package` runs the slow install tests, which need the network.
+import { spawn } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { pulumiPath } from "./pulumi-cli.mjs";
+
+function run(title, command, ...args) {
+  console.log(`\n# ${title}`);
+  return new Promise((resolve) =>
+    spawn(command, args, { stdio: "inherit" }).on("close", (code) => resolve(code === 0 ? [] : [title])),
+  );
+}
+
+function tests(title, ...folders) {
+  const files = folders.flatMap((folder) =>
+    readdirSync(`test/${folder}`)
+      .filter((name) => name.endsWith(".test.mjs"))
+      .map((name) => `test/${folder}/${name}`),
+  );
+  return [
+    title,
+    process.execPath,
+    "--test",
+    "--test-concurrency=2",
+    "--test-timeout=900000",
+    "--test-reporter=spec",
+    ...files,
+  ];
+}
+
+const QUICK = [
+  ["format", "prettier", "--check", "."],
+  ["lint", "eslint", "."],
+  ["types of the examples", "tsc", "-p", "examples"],
+  ["types as users see them", "tsc", "-p", "test"],
+  ["docs/reference.md is up to date", process.execPath, "tools/reference.mjs"],
+  ["package layout", "publint", "--strict", "--pack", "npm"],
+  ["package types", "attw", "--pack", "."],
+  tests("quick tests", "text", "host", "provider", "resources", "docs"),
+];
+
+// A cold build of the Pulumi CLI takes minutes, so it runs beside the checks that do not need it.
+const cli = pulumiPath().then(
+  () => [],
+  (error) => (console.error(error.message), ["Pulumi CLI"]),
+);
+const isPackage = process.argv[2] === "package";
+const failed = await run("build and type check", process.execPath, "tools/build.mjs");
+if (failed.length === 0) {
+  for (const step of isPackage ? [] : QUICK) failed.push(...(await run(...step)));
+  const missing = await cli;
+  failed.push(
+    ...(missing.length > 0
+      ? missing
+      : await run(...(isPackage ? tests("install tests", "package") : tests("stack tests", "stack")))),
+  );
+}
+console.log(failed.length > 0 ? `\nFailed: ${failed.join(", ")}` : "\nAll checks passed.");
+process.exitCode = failed.length > 0 ? 1 : 0;
