@@ -33,7 +33,7 @@ test("a program runs under mocks, in order, and loads nothing that could dial", 
   );
   const loaded = Object.keys(createRequire(import.meta.url).cache);
   assert.deepEqual(
-    loaded.filter((path) => /node_modules\/(ssh2|diff|iconv-lite)\/|dist\/(provider|host|text)\//.test(path)),
+    loaded.filter((path) => /node_modules\/(ssh2|diff|sshpk)\/|dist\/(provider|host|text)\//.test(path)),
     [],
   );
 });
