@@ -54,17 +54,19 @@ test("the installed package", needs("git"), async (t) => {
     assert.deepEqual([...top].sort(), ["LICENSE", "README.md", "dist", "docs", "package.json"]);
   });
 
+  const git = `git+file://${sources.path("repository")}`;
+  const allowed = `pulumi-lineinfile@${git}#${sh('git -C "$1" rev-parse HEAD', sources.path("repository")).trim()}`;
   const managers = { npm: ["npm", "install"], pnpm: [`${ROOT}node_modules/.bin/pnpm`, "add"] };
   for (const [manager, [file, verb]] of Object.entries(managers)) {
     for (const [form, source] of Object.entries({
       tarball: sources.path(tarball),
-      git: `git+file://${sources.path("repository")}`,
+      git,
     })) {
       await t.test(`from a ${form}, with ${manager}, for CommonJS and ES modules`, async (inner) => {
         const project = scratch(inner);
         project.write(
           "package.json",
-          JSON.stringify({ name: "user", private: true, pnpm: { onlyBuiltDependencies: ["pulumi-lineinfile"] } }),
+          JSON.stringify({ name: "user", private: true, pnpm: { onlyBuiltDependencies: [allowed] } }),
         );
         await run(project.root, file, [verb, PULUMI, source]);
         for (const [name, text] of Object.entries(PROGRAMS)) {

@@ -44,7 +44,7 @@ test("law 8: secrets stay out of state, diffs and errors, and text cannot steer 
     'find "$1" -type f -exec cat {} +',
     stack.raw.workspace.envVars.PULUMI_BACKEND_URL.slice("file://".length),
   );
-  assert.ok(saved.includes(path) && saved.includes('"host": "127.0.0.1"'));
+  assert.ok(saved.includes(path) && /"host": ?"127\.0\.0\.1"/.test(saved));
   printed.push((await stack.up(program({ wrap: (text) => text }))).output, (await stack.destroy()).output);
   for (const text of [saved, ...printed]) assert.doesNotMatch(text, /SECRET|PRIVATE KEY/);
   assert.match(printed.at(-1), /not readable by everyone; showDiff: true/);
