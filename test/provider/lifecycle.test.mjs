@@ -148,3 +148,11 @@ test("a secret's text is in no error", async (t) => {
     );
   }
 });
+
+test("a relative local path starts at the folder with Pulumi.yaml", async (t) => {
+  const [files, start] = [scratch(t), process.cwd()];
+  for (const name of ["Pulumi.yaml", "f", "src/f"]) files.write(name, OLD);
+  process.chdir(files.path("src"));
+  await new Deployment().up({ r: { connection: "local", path: "f", ...EDIT } }).finally(() => process.chdir(start));
+  assert.deepEqual([files.read("f"), files.read("src/f")], [NEW, OLD]);
+});

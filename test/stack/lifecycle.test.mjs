@@ -89,6 +89,13 @@ test("preview, up, drift, refresh, update, replace and destroy", async (t) => {
     assert.deepEqual([changes, files.read("second")], [{ replace: 2 }, "here\n"]);
   });
 
+  await t.test("--target updates one resource of a file alone", async () => {
+    const { changes } = await stack.up(program({ version: 3, moving: "second" }), { target: [urnOf("added")] });
+    assert.deepEqual(changes, { update: 1 });
+    assert.match(files.read("f"), /^k=v2\nadded 3$/m);
+    assert.ok(Object.values(await stack.resources()).every(({ inputs }) => !("hints" in inputs)));
+  });
+
   await t.test("destroy gives the first original, honours onDestroy, and prints its diffs", async () => {
     const { output } = await stack.destroy();
     assert.deepEqual(["f", "second"].map(files.read), ["top\nfound\nk=1\nlast", ""]);

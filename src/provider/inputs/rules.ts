@@ -5,8 +5,19 @@ import type { BackupOptions } from "../../host/files/options";
 import { wordsOf } from "../../host/files/write";
 import { parseKey } from "../../host/ssh/host-key";
 import { contentRules } from "../../text/edits/kinds";
-import { flag, isRecord, must, oneOf, problem, problemsIf, type Rule, type Rules } from "../../text/options/rules";
-import { shape, text, textThat } from "../../text/options/rules";
+import {
+  flag,
+  isRecord,
+  must,
+  oneOf,
+  problem,
+  problemsIf,
+  type Rule,
+  type Rules,
+  shape,
+  text,
+  textThat,
+} from "../../text/options/rules";
 import type { FileOptions } from "./options";
 
 const whole = (least: number, most = Infinity) =>
@@ -18,7 +29,6 @@ const seconds = must(
   "a number of seconds, above 0 and at most 86400",
   (value) => typeof value === "number" && value > 0 && value <= 86400,
 );
-const word = (what: string) => textThat(`${what}, with no blanks`, (value) => /^[^\s-]\S*$/.test(value));
 const userName = textThat("a user name", (value) => /^[^\s-][^\r\n]*$/.test(value));
 const path = textThat("the path of a file; only ~/ is expanded", (value) => value !== "" && !/^~[^/]+\//.test(value));
 const labelPart = textThat("one part of an SELinux label", (value) => /^[^\s:]+$/.test(value));
@@ -103,7 +113,7 @@ export const fileRules: Rules<FileOptions> = {
   seUser: labelPart,
   seRole: labelPart,
   seType: labelPart,
-  seLevel: word("an SELinux level"),
+  seLevel: textThat("an SELinux level, with no blanks", (value) => /^\S+$/.test(value)),
 };
 
 function isCommand(command: string): boolean {

@@ -18,13 +18,9 @@ async function isSameMachine(
   const { connection } = access;
   const savedKey = saved.keys[saved.address];
   if (connection === "local" || !savedKey || !machine.hostKey) return machine.address === saved.address;
-  if (
-    machine.address === saved.address
-      ? connection.hostKeyCheck === "off" && !connection.hostKey
-      : machine.id !== saved.id
-  ) {
-    return machine.address === saved.address;
-  }
+  const hasMoved = machine.address !== saved.address;
+  if (hasMoved && machine.id !== saved.id) return false;
+  if (!hasMoved && connection.hostKeyCheck === "off" && !connection.hostKey) return true;
   if (typeOf(machine.hostKey) === typeOf(savedKey)) return machine.hostKey === savedKey;
   // A machine has a key of each type, and shows the one that is asked for.
   try {

@@ -1,7 +1,16 @@
 import { codecNamed } from "../content/codec";
 import type { Lines } from "../content/lines";
-import { flag, type IsUnknown, isRecord, type Problem, problemsOf, type Rule, type Rules } from "../options/rules";
-import { shape, textThat } from "../options/rules";
+import {
+  flag,
+  type IsUnknown,
+  isRecord,
+  type Problem,
+  problemsOf,
+  type Rule,
+  type Rules,
+  shape,
+  textThat,
+} from "../options/rules";
 import type { ContentOptions, ScopeOptions } from "../options/types";
 import { blockKind } from "./block";
 import type { Behaviour, Kind, Memory, Plan } from "./edit";

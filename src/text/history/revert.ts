@@ -3,6 +3,7 @@ import { ListSyntax } from "../edits/item-list";
 import { concerned, type Holder } from "./holders";
 import { countBelow, locate } from "./locate";
 import { ANY_ITEM, type ItemPolicy, removeItems, revertItems } from "./revert-items";
+import { Rights } from "./rights";
 import { type Hunk, isClaim, type Trace } from "./trace";
 
 /** `"restore"` puts back what was there. `"remove"` takes our text out and puts nothing back. */
@@ -26,11 +27,10 @@ interface Step extends Outcome {
 /** Takes back hunks that were written together, as far as `holders` allow. */
 export function revert(lines: Lines, trace: Trace, hunks: readonly Hunk[], mode: Mode, holders: readonly Holder[]) {
   const { places, returned } = locate(lines, trace, hunks);
-  const texts = hunks.flatMap((hunk) => [...hunk.old, ...hunk.new]);
-  const rights = concerned(
-    holders,
-    trace.list ? [...texts, ...[...places.values()].map((at) => lines.at(at))] : texts,
-  ).map((holder) => new Rights(holder, lines));
+  // Others may have added their items to a list since.
+  const lists = trace.list ? [...places.values()].map((at) => lines.at(at)) : [];
+  const texts = [...hunks.flatMap((hunk) => [...hunk.old, ...hunk.new]), ...lists];
+  const rights = concerned(holders, texts).map((holder) => new Rights(holder, lines));
   const syntax = trace.list && new ListSyntax(trace.list);
   const steps = hunks.map((hunk): Step => {
     const at = places.get(hunk);
@@ -38,33 +38,28 @@ export function revert(lines: Lines, trace: Trace, hunks: readonly Hunk[], mode:
     const site = { lines, hunk, at, mode, rights };
     return syntax && hunk.new.length === 1 ? itemStep(site, syntax, trace.list?.wanted ?? []) : lineStep(site);
   });
+  return { ...carryOut(lines, steps), outcomes: steps as Outcome[] };
+}
 
+/** Makes the steps' changes in one go, and notes each one's spot. */
+function carryOut(lines: Lines, steps: readonly Step[]) {
   const changes: Change[] = [];
   const stillSuit = endingsTest(lines);
   let [end, shift] = [0, 0];
   const acting = steps.flatMap((step) => (step.change ? [{ step, ...step.change }] : []));
   for (const { step, at, remove, insert } of acting.sort((a, b) => a.at - b.at || a.remove - b.remove)) {
-    const { eol, endings = step.hunk.old.map(() => eol) } = step.hunk;
-    changes.push({
-      at: Math.max(at, end),
-      remove,
-      insert,
-      ...(((eol === "" && remove === lines.length && step.hunk.wasOpen === false) || stillSuit(eol, endings)) && {
-        endings,
-      }),
-    });
-    step.spot = {
-      at: Math.max(at, end) + shift,
-      length: insert.length,
-      previous: lines.at(at),
-      ending: lines.ending(at),
-    };
-    end = Math.max(at, end) + remove;
+    const { eol, endings = step.hunk.old.map(() => eol), wasOpen } = step.hunk;
+    // The gap of a removal can fall inside another hunk's lines.
+    const start = Math.max(at, end);
+    const tookOnlyEnding = eol === "" && wasOpen === false && remove === lines.length;
+    changes.push({ at: start, remove, insert, ...((tookOnlyEnding || stillSuit(eol, endings)) && { endings }) });
+    step.spot = { at: start + shift, length: insert.length, previous: lines.at(at), ending: lines.ending(at) };
+    end = start + remove;
     shift += insert.length - remove;
   }
+  // A final newline that an edit took off comes back. One that someone has added since stays.
   const wasOpen = end === lines.length ? acting.at(-1)?.step.hunk.wasOpen : undefined;
-  const open = wasOpen && !lines.open ? undefined : wasOpen;
-  return { lines: lines.splice(changes, open), outcomes: steps as Outcome[], moved: mover(changes) };
+  return { lines: lines.splice(changes, wasOpen && !lines.open ? undefined : wasOpen), moved: mover(changes) };
 }
 
 interface Site {
@@ -116,39 +111,6 @@ function itemStep({ lines, hunk, at, mode, rights }: Site, syntax: ListSyntax, w
   }
   const isLost = whole === line && wanted.length > 0 && !isClaim(hunk);
   return isLost ? { hunk, lost: true } : { hunk, change: becomes(whole) };
-}
-
-/** What one holder lays claim to in a file. */
-class Rights {
-  private readonly claims: Change[];
-  private readonly range;
-
-  constructor(
-    readonly holder: Holder,
-    private readonly lines: Lines,
-  ) {
-    this.claims = holder.plan(lines)?.changes.filter((change) => lines.isClaim(change)) ?? [];
-    this.range = holder.edit.scope.range(lines);
-  }
-
-  owns(at: number, length: number): boolean {
-    return length > 0 && this.claims.some((claim) => claim.at < at + length && at < claim.at + claim.remove);
-  }
-
-  objects(at: number, returning: string[]): boolean {
-    return this.covers(at) && returning.some((line) => this.holder.edit.targets(line));
-  }
-
-  overItems(at: number): ItemPolicy {
-    const { list } = this.holder.edit;
-    if (!list) return this.owns(at, 1) ? { mayRemove: () => false, mayReturn: () => false } : ANY_ITEM;
-    if (!this.covers(at) || !list.syntax.parse(this.lines.at(at))) return ANY_ITEM;
-    return { mayRemove: (item) => !list.wanted.includes(item), mayReturn: (item) => !list.rejects(item) };
-  }
-
-  private covers(at: number): boolean {
-    return this.range !== undefined && at >= this.range.start && at <= this.range.end;
-  }
 }
 
 /** Gives the function that tells whether a hunk's old endings still suit a file, which may have been converted since. */

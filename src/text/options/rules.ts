@@ -14,7 +14,15 @@ export type IsUnknown = (value: unknown) => boolean;
 
 /** Ansible's names for options that are not just ours in another case. */
 const ALIASES = new Map(
-  Object.entries({ dest: "path", destfile: "path", name: "path", value: "line", content: "block", username: "user" }),
+  Object.entries({
+    dest: "path",
+    destfile: "path",
+    name: "path",
+    value: "line",
+    content: "block",
+    username: "user",
+    sudo: "become",
+  }),
 );
 
 export function problem(message: string): Problem {
