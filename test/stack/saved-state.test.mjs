@@ -79,7 +79,9 @@ for (const name of readdirSync(FIXTURES)) {
     await stack.raw.importStack(fixture.state);
     assert.equal(Object.keys(await stack.resources()).length, 7);
 
-    assert.deepEqual((await stack.preview(program)).changes, {});
+    const { changes, output } = await stack.preview(program);
+    assert.deepEqual(changes, {});
+    assert.doesNotMatch(output, /warning/);
     await stack.destroy();
     assert.deepEqual(
       [read(), files.list(), statSync(files.path("conf")).mode & 0o777],
