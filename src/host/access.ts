@@ -144,3 +144,8 @@ export function addressOf(connection: LoginOptions["connection"]): string {
   const address = port === 22 ? host : `${host.includes(":") ? `[${host}]` : host}:${port}`;
   return proxy ? `${address} via ${addressOf(proxy)}` : address;
 }
+
+/** Whether the only check of a host is the key that was seen first. */
+export function trustsFirstUse({ hostKey, hostKeyCheck = "first-use" }: SshConnection): boolean {
+  return !hostKey && hostKeyCheck === "first-use";
+}

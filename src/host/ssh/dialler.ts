@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit, { type Limit } from "p-limit";
-import { type Access, addressOf, Patience, type SshConnection } from "../access";
+import { type Access, addressOf, Patience, type SshConnection, trustsFirstUse } from "../access";
 import { Attempt } from "../attempt";
 import { hasCode, HostError } from "../error";
 import { Dropped, SshClient, type Trust } from "./client";
@@ -84,10 +84,6 @@ export class Dialler {
     this.limits.set(host, limit);
     return limit;
   }
-}
-
-function trustsFirstUse({ hostKey, hostKeyCheck = "first-use" }: SshConnection): boolean {
-  return !hostKey && hostKeyCheck === "first-use";
 }
 
 async function trustFor(connection: SshConnection, firstSeen: string | undefined): Promise<Trust> {

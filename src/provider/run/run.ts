@@ -1,4 +1,4 @@
-import { type Access, becomeOf, Patience, type SshConnection } from "../../host/access";
+import { type Access, becomeOf, Patience, type SshConnection, trustsFirstUse } from "../../host/access";
 import type { Machine, Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { Hosts } from "../../host/hosts";
@@ -36,6 +36,7 @@ export class Run {
       this.logins.set(JSON.stringify([access.connection, access.become]), { access, machine });
       const user = becomeOf(access)?.user ?? (access.connection === "local" ? "" : (access.connection.user ?? "root"));
       const name = JSON.stringify([machine.view, user, session.absolute(path)]);
+      // A new name must not await before it is registered, or two callers would both read the file.
       const known = this.byName.has(name) ? await this.byName.get(name)?.catch(() => undefined) : undefined;
       if (known && !recheck) return { file: known, machine, access, isFresh: false };
 
@@ -78,7 +79,6 @@ export class Run {
 /** Until its own resource's turn, the key saved for a host is not known, so an impostor could be handed a password. */
 function risksPassword(connection: "local" | SshConnection | undefined, hasSudoPassword: boolean): boolean {
   if (!connection || connection === "local") return false;
-  const { hostKey, hostKeyCheck = "first-use", password, proxy } = connection;
-  const isUnverified = !hostKey && hostKeyCheck === "first-use";
-  return (isUnverified && (hasSudoPassword || password !== undefined)) || risksPassword(proxy, false);
+  const hasPassword = hasSudoPassword || connection.password !== undefined;
+  return (trustsFirstUse(connection) && hasPassword) || risksPassword(connection.proxy, false);
 }

@@ -43,7 +43,7 @@ export const contentRules: Rules<ContentOptions> = {
   encoding: textThat('the name of an encoding, such as "latin1"', (name) => codecNamed(name) !== undefined),
 };
 
-export function optionNames(kind: KindName): string[] {
+function optionNames(kind: KindName): string[] {
   return Object.keys(KINDS[kind].rules);
 }
 

@@ -2,7 +2,7 @@ import type { Lines, Range } from "../content/lines";
 import { type Hunk, keyOf } from "./trace";
 
 /** Stands for the top or the end of the file among a hunk's neighbours. */
-export const EDGE = 0;
+const EDGE = 0;
 const WEIGHTS = [8, 4, 2];
 
 /** FNV-1a, folded to 24 bits and never `EDGE`. Hashes are saved in state, so this must not change. */
