@@ -21,7 +21,8 @@ export type HostErrorCode =
   | "VALIDATE_FAILED"
   | "AFTER_WRITE_FAILED"
   | "LOCKED_OUT"
-  | "CONTENDED";
+  | "CONTENDED"
+  | "INTERRUPTED";
 
 /** A failure that a user can act on. The message holds no file content and no credentials. */
 export class HostError extends Error {
@@ -44,4 +45,27 @@ export function hasCode(error: unknown, ...codes: HostErrorCode[]): error is Hos
 /** Whether the machine cannot be reached or will not let us in. */
 export function isNoAccess(error: unknown): error is HostError {
   return hasCode(error, "UNREACHABLE", "CONNECTION_LOST", "TIMEOUT", "LOGIN_REFUSED", "BECOME_FAILED");
+}
+
+export function connectionLost(): HostError {
+  return new HostError(
+    "CONNECTION_LOST",
+    "The connection was cut, and again after reconnecting. Check the network and run again.",
+  );
+}
+
+export function silence(seconds: number): HostError {
+  return new HostError(
+    "TIMEOUT",
+    `The host said nothing for ${seconds} s. Check that it is healthy, or raise timeout.`,
+  );
+}
+
+/** `said` is what came in place of the shell's answer. */
+export function noShell(said: string): HostError {
+  return new HostError(
+    "LOGIN_REFUSED",
+    `The login works, but sh would not run (${said.replace(/\s+/g, " ").trim() || "it gave no reason"}). ` +
+      "Use a user that has a login shell, no forced command and no expired password.",
+  );
 }

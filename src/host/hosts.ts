@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { type Access, Patience, secondsOf } from "./access";
+import type { Access } from "./access";
 import { hasCode } from "./error";
 import { Session } from "./files/session";
 import { ShellPool } from "./shell-pool";
@@ -8,7 +7,6 @@ import { local, type Transport } from "./transport";
 
 /** An idle connection may have died unnoticed, which is found out in the same way as a cut. */
 const RECONNECTS = 2;
-const RELOAD_TRIES = 6;
 
 /** Every connection of one run. */
 export class Hosts {
@@ -36,6 +34,11 @@ export class Hosts {
     }
   }
 
+  /** Shares no connection with this one. */
+  afresh(): Hosts {
+    return new Hosts();
+  }
+
   async close(): Promise<void> {
     for (const { shells } of this.pools.values()) shells.close();
     (await this.dialler)?.close();
@@ -46,21 +49,5 @@ export class Hosts {
     // ssh2 is slow to load, and a local edit has no use for it.
     this.dialler ??= import("./ssh/dialler.js").then(({ Dialler }) => new Dialler());
     return (await this.dialler).connect(access.connection, access);
-  }
-}
-
-/** Logs in from scratch, sudo included. A server that is just being reloaded gets a few seconds to come back. */
-export async function tryFreshLogin(access: Access): Promise<void> {
-  const deadline = Date.now() + secondsOf(access) * 1000;
-  for (let tries = 1; ; tries++) {
-    const hosts = new Hosts();
-    try {
-      return await hosts.use({ ...access, patience: Patience.Glance }, () => Promise.resolve());
-    } catch (error) {
-      if (!hasCode(error, "UNREACHABLE") || tries === RELOAD_TRIES || Date.now() > deadline) throw error;
-      await sleep(tries * 200);
-    } finally {
-      await hosts.close();
-    }
   }
 }

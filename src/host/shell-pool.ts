@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Access, becomeOf, secondsOf } from "./access";
 import { Attempt } from "./attempt";
-import { hasCode, HostError } from "./error";
+import { hasCode, HostError, silence } from "./error";
 import type { Reply } from "./reply";
-import { Shell, silence } from "./shell";
+import { Shell } from "./shell";
 import { sudo } from "./sudo";
 import type { Channel, Transport } from "./transport";
 
@@ -91,7 +91,7 @@ export class ShellPool {
       if (become) await sudo(channel, become, seconds);
       const shell = new Shell(channel, () => this.transport.close());
       const greeting = await shell.start(seconds);
-      const missing = greeting.text("missing")?.trim().replaceAll("\n", ", ");
+      const missing = greeting.text("missing")?.trim().replaceAll(" ", ", ");
       if (missing)
         throw new HostError("TOOL_MISSING", `The host lacks ${missing}. Install coreutils or BusyBox there.`);
       return (lease = { shell, greeting, identity });

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { HostError } from "./error";
+import { connectionLost, noShell, silence } from "./error";
 import { type Reply, ReplyReader } from "./reply";
 import type { Channel } from "./transport";
 
@@ -94,28 +94,6 @@ export class Shell {
       send(0);
     });
   }
-}
-
-export function connectionLost(): HostError {
-  return new HostError(
-    "CONNECTION_LOST",
-    "The connection was cut, and again after reconnecting. Check the network and run again.",
-  );
-}
-
-export function silence(seconds: number): HostError {
-  return new HostError(
-    "TIMEOUT",
-    `The host said nothing for ${seconds} s. Check that it is healthy, or raise timeout.`,
-  );
-}
-
-function noShell(said: string): HostError {
-  return new HostError(
-    "LOGIN_REFUSED",
-    `The login works, but sh would not run (${said.replace(/\s+/g, " ").trim() || "it gave no reason"}). ` +
-      "Use a user that has a login shell, no forced command and no expired password.",
-  );
 }
 
 let joined: string | undefined;

@@ -1,8 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { quote } from "shlex";
 import type { BecomeOptions } from "./access";
-import { HostError } from "./error";
-import { connectionLost, silence } from "./shell";
+import { connectionLost, HostError, silence } from "./error";
 import type { Channel } from "./transport";
 
 /**

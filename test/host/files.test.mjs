@@ -221,14 +221,4 @@ describe("the local machine", () => {
     clearInterval(reader);
     assert.deepEqual([...sizes], [content.length]);
   });
-
-  test("the lock of a process that died is broken, and its copy swept up", async (t) => {
-    const files = scratch(t);
-    const args = { connection: "local", path: files.write("f", OLD) };
-    const killer = `sh -c 'kill -9 $(ps -o pid= -s $(cut -d" " -f2 ${files.root}/.*.lock~))' %s`;
-    await assert.rejects(new Deployment().up({ r: { ...args, ...EDIT, validate: killer } }), /CONNECTION_LOST/);
-    assert.equal(files.read("f"), OLD);
-    assert.ok(files.list().length > 1);
-    await assertCycle(args);
-  });
 });

@@ -13,6 +13,8 @@ export class Deployment {
   /** What the last operation printed, without colours, and what it did to each resource. */
   output = "";
   steps = {};
+  /** Connections that outlive an operation, for a test that cannot afford a login for each. */
+  hosts = undefined;
 
   preview(program) {
     return this.#run((provider) => this.#deploy(provider, program, true));
@@ -48,7 +50,7 @@ export class Deployment {
 
   async #run(operation) {
     [this.output, this.steps] = ["", {}];
-    const run = new Run(new Printer((text) => (this.output += text.replace(/<\{%[^%]*%\}>/g, ""))));
+    const run = new Run(new Printer((text) => (this.output += text.replace(/<\{%[^%]*%\}>/g, ""))), this.hosts);
     try {
       await operation(lifecycle(run));
       return this;
@@ -56,7 +58,7 @@ export class Deployment {
       // The engine passes on only the message.
       throw new Error(error.message, { cause: error });
     } finally {
-      await run.hosts.close();
+      if (!this.hosts) await run.hosts.close();
     }
   }
 

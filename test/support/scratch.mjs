@@ -32,8 +32,8 @@ export function sh(script, ...args) {
   return stdout;
 }
 
-export async function until(condition) {
-  for (const deadline = Date.now() + 20_000; !(await condition());) {
+export async function until(condition, seconds = 20) {
+  for (const deadline = Date.now() + seconds * 1000; !(await condition());) {
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${condition}`);
     await new Promise((resolve) => setTimeout(resolve, 20));
   }

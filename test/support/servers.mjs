@@ -62,17 +62,22 @@ export async function startSshd(
   return { ...server, hostKey: hostKey.public, connection: { ...server.connection, privateKey: userKeys[0].private } };
 }
 
+/** A folder that holds all of BusyBox's tools. */
+export function busyBox(t) {
+  const files = scratch(t);
+  for (const applet of sh("busybox --list").trim().split("\n")) symlinkSync(program("busybox"), files.path(applet));
+  return files.root;
+}
+
+/** A login shell whose PATH is just `folders`. It runs `prelude` first. */
+export function loginShell(t, folders, prelude = "") {
+  const script = `#!/bin/sh\n${prelude}\nexport PATH=${folders.join(":")}\nexec sh "$@"\n`;
+  return scratch(t).write("login", script, 0o755);
+}
+
 /** Dropbear, for a user `box` whose shell and PATH hold nothing but BusyBox. */
-export async function startDropbear(t) {
+export async function startDropbear(t, { shell = loginShell(t, [busyBox(t)]) } = {}) {
   const [files, key, port] = [scratch(t), newKey(), await freePort()];
-  mkdirSync(files.path("bin"));
-  for (const applet of sh("busybox --list").trim().split("\n"))
-    symlinkSync(program("busybox"), files.path(`bin/${applet}`));
-  const shell = files.write(
-    "login",
-    `#!${files.path("bin/sh")}\nPATH=${files.path("bin")} exec ${files.path("bin/sh")} "$@"\n`,
-    0o755,
-  );
   sh('dropbearkey -t ed25519 -f "$1"', files.path("host-key"));
   files.write("home/box/.ssh/authorized_keys", key.public);
   const command = [

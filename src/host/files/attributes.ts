@@ -40,8 +40,14 @@ export function differing(wanted: Partial<Attributes>, current: Partial<Attribut
   );
 }
 
-/** Fails if a flag forbids a write and `attributes` does not name that flag. */
-export function checkNotFrozen(flags: string, attributes: string): void {
+/** Fails if the file is the kernel's, or if a flag forbids a write and `attributes` does not name that flag. */
+export function checkWritable({ file }: Snapshot, flags: string, attributes: string): void {
+  if (file?.isVirtual) {
+    throw new HostError(
+      "NOT_A_FILE",
+      "The path is a setting of the running kernel, not a stored file. Edit a file in /etc/sysctl.d or /etc/tmpfiles.d, and load it with afterWrite.",
+    );
+  }
   for (const [flag, name] of Object.entries({ i: "immutable", a: "append-only" })) {
     if (!flags.includes(flag) || attributes.includes(flag)) continue;
     throw new HostError(

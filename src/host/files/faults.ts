@@ -40,7 +40,7 @@ const FAULTS: Readonly<Record<string, [HostErrorCode, string]>> = {
   upload: ["WRITE_FAILED", "The new content arrived damaged, so the file was left as it was. Run again."],
   write: ["WRITE_FAILED", "The new content could not be written. Check the file's disk and permissions."],
   backup: ["WRITE_FAILED", "The backup could not be made, so the file was left as it was. Check backup.directory."],
-  lock: ["WRITE_FAILED", "The lock beside the file could not be made. Check the folder's disk and permissions."],
+  lock: ["INTERRUPTED", "An interrupted write has left hidden files that this user cannot remove. Set become: true."],
   locked: ["CONTENDED", "Another run holds the .lineinfile-*.lock~ beside the file. Let it finish, or raise timeout."],
   "validate-wrote": ["VALIDATE_FAILED", "validate changed the copy that it was given. Use a command that only checks."],
 };
@@ -91,19 +91,22 @@ function causeIn(log: string): [HostErrorCode, string] | undefined {
 }
 
 function stranded(reply: Reply): string {
-  const copy = reply.text("stranded");
-  return copy ? ` The old file could NOT be put back: restore it by hand from ${copy}.` : "";
+  const journal = reply.text("stranded");
+  return journal
+    ? ` The old file could NOT be put back. It is kept in ${journal}, and the next up or destroy tries again.`
+    : "";
 }
 
-function endOf(reply: Reply, hook: string, seconds: number): string {
+export function endOf(reply: Reply, hook: string, seconds: number): string {
   const status = reply.text(`${hook}-status`);
   if (status === "0") return "succeeded";
+  if (status === "lost") return "never came to its end";
   if (status === "137") return `was killed (its timeout is ${seconds} s)`;
   return status === "127"
     ? "failed: a command was not found on the PATH (exit code 127)"
     : `failed with exit code ${status}`;
 }
 
-function outputOf(reply: Reply, hook: string): string | undefined {
-  return reply.text(`${hook}-output`)?.trimEnd() || undefined;
+export function outputOf(reply: Reply, hook: string): string | undefined {
+  return reply.text(`${hook}-output`)?.replace(/^\n+/, "").trimEnd() || undefined;
 }

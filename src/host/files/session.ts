@@ -5,7 +5,8 @@ import type { Reply } from "../reply";
 import type { Arguments, Shell } from "../shell";
 import type { Lease, ShellPool } from "../shell-pool";
 import { faultIn } from "./faults";
-import { fileIn, MAX_BYTES, type Snapshot, sumOf } from "./snapshot";
+import { interruptionIn } from "./interruption";
+import { fileIn, keyOf, MAX_BYTES, type Snapshot, sumOf } from "./snapshot";
 
 /** What a session has learnt about the machine. */
 export interface Machine {
@@ -22,6 +23,13 @@ export interface Machine {
   selinux: boolean;
 }
 
+/** What the sessions of one connection share. */
+export interface Link {
+  keys: HostKeys;
+  shells: ShellPool;
+  lookups: Map<string, string>;
+}
+
 /** Requests to one host. They all go to the same shell, which is taken when the first one is made. */
 export class Session {
   readonly machine: Machine;
@@ -30,7 +38,7 @@ export class Session {
   constructor(
     readonly access: Access,
     greeting: Reply,
-    private readonly link: { keys: HostKeys; shells: ShellPool; lookups: Map<string, string> },
+    private readonly link: Link,
   ) {
     const { keys } = link;
     const address = addressOf(access.connection);
@@ -54,24 +62,27 @@ export class Session {
     return `${start.replace(/\/$/, "")}/${path.replace(fromHome ? /^~\/?/ : /^(\.\/)+/, "")}`;
   }
 
-  /** Reads a file. Content that is as in `known` is not sent again. A write that holds `lock` is waited for. */
-  async read(path: string, known?: Snapshot, lock?: string): Promise<Snapshot> {
-    const reply = await this.checked({ op: "read", path: this.absolute(path), sum: known?.file?.sum, lock });
+  /** Reads a file, once no write is under way. Content that is as in `known` is not sent again. */
+  async read(given: string, known?: Snapshot): Promise<Snapshot> {
+    const path = this.absolute(given);
+    const reply = await this.checked({ op: "read", path, key: keyOf(path), sum: known?.file?.sum });
+    const file = fileIn(reply, known?.file);
     return {
       path: reply.text("path") ?? "",
       base: reply.text("base") ?? "",
       isDangling: reply.has("dangling"),
-      file: fileIn(reply, known?.file),
+      file,
+      interruption: interruptionIn(reply, file),
     };
   }
 
   /** The id of a user or a group, or "" if there is none. */
-  async lookup(what: "user" | "group" | "label", key: string, base?: string): Promise<string> {
-    const known = this.link.lookups.get(`${what} ${key}`);
+  async lookup(what: "user" | "group" | "label", subject: string, base?: string): Promise<string> {
+    const known = this.link.lookups.get(`${what} ${subject}`);
     if (known) return known;
-    const reply = await this.checked({ op: "lookup", what, key, base });
+    const reply = await this.checked({ op: "lookup", what, subject, base });
     const [value = ""] = (reply.text("value") ?? "").split("\n");
-    this.link.lookups.set(`${what} ${key}`, value);
+    this.link.lookups.set(`${what} ${subject}`, value);
     return value;
   }
 
@@ -92,8 +103,8 @@ export class Session {
     return reply;
   }
 
-  async answer(verdict: string): Promise<Reply> {
-    return (await this.shell()).answer(verdict, secondsOf(this.access));
+  async answer(agrees: boolean): Promise<Reply> {
+    return (await this.shell()).answer(agrees ? "yes" : "no", secondsOf(this.access));
   }
 
   release(): void {

@@ -1,14 +1,16 @@
+import { randomBytes } from "node:crypto";
 import { posix } from "node:path";
 import { split } from "shlex";
 import { secondsOf } from "../access";
 import { HostError } from "../error";
-import { tryFreshLogin } from "../hosts";
 import type { Reply } from "../reply";
 import type { Arguments } from "../shell";
+import type { Backup } from "./backup";
 import { afterRollback, faultIn } from "./faults";
+import type { LoginGuard } from "./login-guard";
 import type { WriteOptions } from "./options";
 import type { Session } from "./session";
-import { type Attributes, fileIn, onlyFlags, type Snapshot, sumOf } from "./snapshot";
+import { type Attributes, fileIn, keyOf, onlyFlags, type Snapshot, sumOf } from "./snapshot";
 
 /** A change to a file. */
 export interface Write {
@@ -19,13 +21,11 @@ export interface Write {
 }
 
 export interface Attempt {
-  /** Names the hidden files. It is the same for all attempts at one write. */
-  id: string;
-  attempt: number;
-  backupPrefix: string | undefined;
-  backupTime: string;
+  backup: Backup | undefined;
   /** Keep the write whatever `afterWrite` says. */
   final?: boolean;
+  /** Set for `verifyLogin`. */
+  guard?: LoginGuard;
 }
 
 export type Outcome =
@@ -41,11 +41,7 @@ export function wordsOf(command: string): string[] {
   return split(command);
 }
 
-export function lockName(path: string): string {
-  return `.lineinfile-${sumOf(path).slice(0, 16)}.lock~`;
-}
-
-/** One attempt at a write, in one round trip; two with `verifyLogin`. */
+/** One attempt at a write, in one round trip; three with `verifyLogin`. */
 export async function write(
   session: Session,
   before: Snapshot,
@@ -63,27 +59,22 @@ export async function write(
   let reply = await session.request({ ...args, new_sum: body?.sum }, content);
 
   let refusal: HostError | undefined;
-  if (reply.has("ask")) {
-    const failure = await tryLogin(session);
-    reply = await session.answer(failure ? "undo" : "keep");
-    const cause = `With the new file, a fresh login failed (verifyLogin): ${failure?.message ?? "it took too long."}`;
+  if (reply.text("ask") === "start") {
+    attempt.guard?.arm();
+    reply = await session.answer(true);
+  }
+  if (reply.text("ask") === "keep") {
+    const failure = await attempt.guard?.tryLogin();
+    reply = await session.answer(!failure);
+    const cause = `With the new file, a fresh login failed (verifyLogin): ${failure ?? "it took too long."}`;
     if (reply.text("fault") === "login") refusal = afterRollback("LOCKED_OUT", cause, reply, seconds);
   }
+  attempt.guard?.disarm();
   if (reply.has("conflict")) return { type: "conflict" };
   if (reply.has("written")) return { type: "written", snapshot: snapshotAfter(reply, before, body) };
   const error = refusal ?? faultIn(reply, seconds) ?? new HostError("WRITE_FAILED", `The write failed: ${reply.log}`);
   if (reply.has("overtaken")) return { type: "overtaken", error };
   throw error;
-}
-
-/** Gives the reason why a fresh login fails, within the time that the host waits for the answer. */
-function tryLogin({ access, machine }: Session): Promise<Error | undefined> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(() => resolve(new Error("it took too long.")), secondsOf(access) * 1000);
-    void tryFreshLogin({ ...access, savedKeys: machine.keys })
-      .then(() => resolve(undefined), resolve)
-      .finally(() => clearTimeout(timer));
-  });
 }
 
 function snapshotAfter(reply: Reply, before: Snapshot, body: Parameters<typeof fileIn>[1]): Snapshot | undefined {
@@ -106,19 +97,18 @@ function writeArguments(
     size: content?.length ?? 0,
     sum: file?.sum,
     old_stat: file?.stat,
-    id: attempt.id,
-    attempt: attempt.attempt,
+    id: randomBytes(8).toString("hex"),
     suffix: posix.extname(path).slice(0, 40),
-    lock: lockName(path),
+    key: keyOf(path),
     // A rename would part the file from its other names.
     in_place: content === undefined || (content !== null && (file?.links ?? 1) > 1),
     unsafe: options.unsafeWrites,
     word: options.validate ? wordsOf(options.validate) : undefined,
     after: options.afterWrite,
-    ask: options.verifyLogin,
+    ask: attempt.guard !== undefined,
     final: attempt.final,
-    backup: attempt.backupPrefix,
-    backup_time: attempt.backupTime,
+    backup: attempt.backup?.prefix,
+    backup_time: attempt.backup?.time,
     backup_mode: ((file?.attributes.mode ?? 0) & 0o600).toString(8),
     backup_keep: typeof options.backup === "object" ? options.backup.keep : undefined,
   };
@@ -133,7 +123,7 @@ async function attributeArguments(
   const { uid, gid } = attributes;
   const owner = `${uid ?? old?.uid ?? ""}${(gid ?? old?.gid) === undefined ? "" : `:${gid ?? old?.gid}`}`;
   const changesOwner = uid !== undefined || gid !== undefined;
-  const mode = attributes.mode ?? (old ? (changesOwner ? old.mode : undefined) : 0o666 & ~session.machine.umask);
+  const mode = attributes.mode ?? (changesOwner ? old?.mode : undefined);
   const flags = attributes.flags ?? old?.flags ?? "";
   const isNewWithLabel = !old && content && session.machine.selinux;
   return {
@@ -143,6 +133,7 @@ async function attributeArguments(
     old_flags: old?.flags,
     owner: changesOwner && owner,
     mode: mode?.toString(8),
+    usual_mode: (0o666 & ~session.machine.umask).toString(8),
     label: attributes.label ?? (isNewWithLabel ? await session.defaultLabel(before) : old?.label),
     flags,
     flags_off: onlyFlags(old?.flags ?? "", flags),

@@ -2,17 +2,25 @@
 
 make_backup() {
   [ -n "$backup" ] || return 0
-  parent_of "$backup"
-  mkdir -p -- "$parent" && create_new "$backup$backup_time~" 077 || fault backup || return
-  unkept_backup=$backup$backup_time~
-  cat -- "$path" >>"$unkept_backup" || fault backup || return
-  chmod -- "$backup_mode" "$unkept_backup" || fault backup
+  set -- "$backup$backup_time~"
+  parent_of "$1"
+  # cp makes a file with its source's mode, which a default ACL cannot widen as it can a redirection's. Where the file
+  # system has fixed modes, chmod fails and nothing better is to be had.
+  create_new "$journal/empty" 077 && mkdir -p -- "$parent" && [ ! -e "$1" ] && [ ! -L "$1" ] || return
+  chmod 600 -- "$journal/empty" 2>/dev/null
+  cp -- "$journal/empty" "$1" || [ -f "$1" ] || return
+  chmod 600 -- "$1" 2>/dev/null
+  cat -- "$path" >>"$1" || return
+  [ "$backup_mode" = 600 ] || chmod -- "$backup_mode" "$1" 2>/dev/null || :
+}
+
+drop_backup() {
+  [ -z "$backup" ] || rm -f -- "$backup$backup_time~"
 }
 
 # The names sort by time, so the oldest come first.
-keep_backup() {
-  [ -n "${unkept_backup-}" ] || return 0
-  unkept_backup=''
+thin_backups() {
+  [ -n "$backup" ] || return 0
   set -- "$backup"????-??-??T??????.???Z~
   while [ $# -gt "${backup_keep:-$#}" ]; do
     rm -f -- "$1"

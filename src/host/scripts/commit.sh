@@ -1,87 +1,105 @@
 # shellcheck shell=sh
-# The part of a write that touches the file itself. It runs under the lock.
+# The part of a write that touches the file. It ends with the new file and its hooks done, or with the old file.
 
 commit() {
-  set_flags '' "$frozen" || fault flags || return
-  if ! swap; then
-    set_flags "$frozen" ''
-    return 1
+  expected=$old_stat hook_ran=''
+  # A lone rename or removal happens or does not. Anything more needs a way back that outlives this shell.
+  if [ -n "$in_place$unsafe$after$ask$old_flags$flags$backup" ]; then
+    is_as_read "$expected" || { conflict=yes && return; }
+    open_journal || fault write || return
   fi
-  if [ "$action" != remove ] && ! set_flags "$flags" "$flags_off"; then
-    go_back
-    fault flags
-  elif ! run_after after && [ -z "$final" ]; then
-    retreat after
-  elif ! is_approved; then
-    retreat login
-  else
+  if change && is_accepted && { close_journal || fault write; }; then
+    thin_backups
     say written yes
     report
+  elif [ -n "$journalled" ]; then
+    retreat
   fi
 }
 
-swap() {
+change() {
+  if [ -n "$journalled" ]; then
+    set_flags '' "$frozen" || fault flags || return
+    make_backup || fault backup || return
+    keep_old || fault write || return
+    # Lifting a flag and making a link both show in the status.
+    [ -z "$old_stat" ] || expected=$(status "$path")
+  fi
+  if [ -n "$in_place" ]; then write_in_place; else swap; fi || return
+  [ "$action" = remove ] || set_flags "$flags" "$flags_off" || fault flags
+}
+
+# A link keeps the old file whole, with all its attributes.
+keep_old() {
+  [ -n "$old_stat" ] && [ "$action" != attributes ] || return 0
   if [ -n "$in_place" ]; then
-    write_in_place
-    return
+    rm -f -- "$journal/old" && cat -- "$path" >"$journal/old" || return
+    has_sum "$journal/old" "$sum" || { conflict=yes && false; }
+  else
+    ln -- "$path" "$journal/old" 2>/dev/null || cp -p -- "$path" "$journal/old"
   fi
-  if [ -n "$old_stat" ] && [ -n "$after$ask$flags" ]; then
-    ln -- "$path" "$hidden.old~" 2>/dev/null || cp -p -- "$path" "$hidden.old~" || fault write || return
-    kept_old=yes
+}
+
+# begin STAGE: the last look before the file changes, at the copy too.
+begin() {
+  reach "$1" || fault write || return
+  if [ "$action" = replace ] && ! has_sum "$copy" "$new_sum"; then
+    if holds_lock; then fault upload; else conflict=yes; fi
+  elif is_as_read "$expected"; then
+    return 0
+  else
+    conflict=yes
   fi
+  reach ''
+  return 1
+}
+
+swap() {
+  begin begun || return
   if [ "$action" = remove ]; then
-    rm -f -- "$path" || fault folder
-  elif ! mv -f -- "$copy" "$path"; then
+    rm -f -- "$path" || [ ! -e "$path" ] || fault folder
+  elif ! mv -f -- "$copy" "$path" && ! has_sum "$path" "$new_sum" 2>/dev/null; then
     [ -n "$unsafe" ] && [ -n "$old_stat" ] || fault rename || return
-    [ -z "$kept_old" ] || rm -f -- "$hidden.old~"
     in_place=yes
+    reach '' && keep_old || fault write || return
+    expected=$(status "$path")
     write_in_place
   fi
 }
 
 write_in_place() {
-  if [ "$action" = replace ]; then
-    create_new "$hidden.old~" 077 && cat -- "$path" >>"$hidden.old~" && sync -- "$hidden.old~" || fault write || return
-  fi
-  set_attributes "$path" "$owner" "$mode" "$label" || { go_back; fault attributes; } || return
-  [ "$action" != replace ] || overwrite "$copy" "${mode:-$old_mode}" || { go_back; fault write; }
+  if [ "$action" = replace ]; then begin torn; else begin begun; fi || return
+  set_attributes "$path" "$owner" "$mode" "$label" || fault attributes || return
+  [ "$action" != replace ] || overwrite "$copy" "$new_sum" "${mode:-$old_mode}" || fault write
 }
 
-# overwrite SOURCE MODE. Cutting to length comes last, so the file keeps the blocks that the way back needs.
+# overwrite SOURCE SUM MODE. Cutting to length comes last, so the file keeps the blocks that the way back needs.
 overwrite() {
   [ -w "$path" ] || chmod u+w -- "$path" || return
-  cat -- "$1" 1<>"$path" && truncate -s "$(stat -c %s -- "$1")" -- "$path" && sync -- "$path"
-  result=$?
+  cat -- "$1" 1<>"$path" || return
+  has_sum "$path" "$2" || { truncate -s "$(stat -c %s -- "$1")" -- "$path" 2>/dev/null && has_sum "$path" "$2"; } ||
+    { cat -- "$1" >"$path" && has_sum "$path" "$2"; } || return
   # Writing clears setuid and setgid for anyone but root.
-  set_attributes "$path" '' "$2" '' && return "$result"
+  sync -- "$path" && set_attributes "$path" '' "$3" '' && reach begun
 }
 
-# Puts the old file back, and runs the hook again for it. If someone has written since, only the client can do that.
+is_accepted() {
+  hook_ran=yes
+  run_after after || [ -n "$final" ] || fault after || return
+  [ -z "$ask" ] || client_agrees keep $((seconds + 10)) || fault login
+}
+
+# If someone has written since, only the client can take our change out. The journal stays until it has heard.
 retreat() {
-  if [ "$action" = remove ]; then [ ! -e "$path" ]; else has_sum "$path" "$new_sum" 2>/dev/null; fi || {
+  if ! holds_lock; then
+    # Whoever took the lock has the journal too.
+    conflict=yes
+  elif [ "$(judge)" = overtaken ]; then
     say overtaken yes
-    fault "$1"
-    return
-  }
-  go_back && run_after again
-  fault "$1"
-}
-
-go_back() {
-  [ "$action" = remove ] || [ -z "$flags" ] || set_flags '' "$flags" 2>/dev/null
-  if [ -z "$old_stat" ]; then
-    rm -f -- "$path"
-  elif [ -z "$in_place" ]; then
-    mv -f -- "$hidden.old~" "$path"
-  else
-    { [ "$action" != replace ] || has_sum "$path" "$sum" || overwrite "$hidden.old~" "$old_mode"; } &&
-      set_attributes "$path" "${owner:+$old_owner}" "$old_mode" "$old_label"
-  fi && set_flags "$old_flags" '' && return
-  # The only copy of the old content is worth more than a tidy folder.
-  say stranded "$hidden.old~"
-  rm -f -- "$copy"
-  hidden=''
-  return 1
+  elif roll_back; then
+    [ -z "$hook_ran" ] || run_after again
+    close_journal
+  fi
 }
 
 # Reports the file as it is now. A hook may have changed it again.

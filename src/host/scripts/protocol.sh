@@ -7,6 +7,7 @@
 
 NEWLINE='
 '
+TOOLS='cat chmod chown cp head id mkdir mv readlink rm rmdir sha256sum sleep stat sync tail'
 
 # Starts a field of the reply. Whatever is printed next, errors included, is its value.
 field() {
@@ -33,27 +34,28 @@ capture() {
   output=${output%"$NEWLINE."}
 }
 
-# Runs a command for at most $seconds, then kills it with all that it started. BusyBox's timeout kills only the command.
-limited() {
-  { $setsid timeout -s KILL "$seconds" "$@" <&3 3<&- & } 3<&0
-  child=$!
-  wait "$child" 2>/dev/null && return
-  result=$?
-  [ "$result" != 137 ] || kill -9 "-$child" 2>/dev/null
-  return "$result"
+# client_agrees QUESTION SECONDS. Silence and a cut connection both mean no.
+client_agrees() {
+  say ask "$1"
+  field end
+  answer=$(
+    { { read -r line <&3 && echo "$line"; } & } 3<&0
+    await "$!" "$2" 5>/dev/null
+  )
+  field log
+  [ "$answer" = yes ]
 }
 
-# Reads one request and runs it. The words of a validate command collect in "$@".
+# Reads one request and runs it. The words of a validate command collect in "$@", and the other lines in $request.
 next_request() {
   IFS= read -r line && [ "$line" = "$mark" ] || return
   clear_arguments
+  request=''
   while IFS= read -r line || return 1; [ -n "$line" ]; do
-    name=${line%%=*} output=${line#*=}
-    case $output in *\\*) capture printf '%b\n' "$output" ;; esac
+    decode "$line" || return
     case $name in
       word) set -- "$@" "$output" ;;
-      *[!a-z_]*) return 1 ;;
-      *) eval "$name=\$output" ;;
+      *) eval "$name=\$output" && request=$request$line$NEWLINE ;;
     esac
   done
   field log
@@ -61,6 +63,7 @@ next_request() {
     read) op_read ;;
     lookup) op_lookup ;;
     write) op_write "$@" ;;
+    recover) op_recover ;;
     unlock) unlock ;;
     prune) op_prune ;;
   esac
@@ -75,28 +78,37 @@ greet() {
   cat /etc/machine-id 2>/dev/null
   # Equal for two sessions that see the same files.
   field view
-  cat /proc/sys/kernel/random/boot_id 2>/dev/null && uname -n && readlink /proc/self/ns/mnt 2>/dev/null
-  field missing
-  for tool in cat head stat readlink sha256sum cp mv rm timeout; do has "$tool" || echo "$tool"; done
+  [ -z "$boot" ] || { echo "$boot" && cat /proc/sys/kernel/hostname && readlink /proc/self/ns/mnt; } 2>/dev/null
   field end
+}
+
+check_tools() {
+  missing=''
+  for tool in $TOOLS; do has "$tool" || missing="$missing $tool"; done
+  [ -n "$missing" ] || return 0
+  say missing "$missing"
+  field end
+  return 1
 }
 
 serve() {
   mark=$1
-  uid=$(id -u) usual_umask=$(umask) usual_locale=${LC_ALL-}
+  check_tools || exit
+  usual_umask=$(umask) usual_locale=${LC_ALL-}
   export LC_ALL=C
   umask 077
-  setsid='' selinux='' held=''
+  setsid='' selinux='' boot='' self='' held='' beater='' private='' cp_kind=''
   has setsid && setsid=setsid
   has selinuxenabled && selinuxenabled && selinux=on
   [ ! -e /sys/fs/selinux/enforce ] || selinux=on
+  { read -r boot </proc/sys/kernel/random/boot_id; } 2>/dev/null
   clear_arguments
   # The second cat takes over when the connection is cut, so that a write in progress is never killed for printing.
   {
-    trap 'clean_up; unlock' EXIT
-    trap exit HUP INT TERM
+    trap 'unlock' EXIT
+    heed_signals
     greet
     while next_request; do :; done
-  } 2>&1 | { cat || cat >/dev/null; } 2>/dev/null
+  } 2>&1 | { ignore_signals; cat || cat >/dev/null; } 2>/dev/null
   exit
 }

@@ -10,11 +10,6 @@ has_sum() {
   output=$(sha256sum <"$1") && [ "${output%% *}" = "$2" ]
 }
 
-parent_of() {
-  parent=${1%/*}
-  parent=${parent:-/}
-}
-
 # Follows the links in $path, even one to a file that is yet to be made. Sets $base to the deepest part that exists.
 resolve() {
   rest='' hops=''
@@ -48,6 +43,8 @@ describe() {
   [ -r "$path" ] || fault unreadable || return
   found=${found#*/*/*/*/}
   [ "${found%%/*}" -le "$limit" ] || fault too-large || return
+  # The kernel's own files have these sizes, whatever they hold.
+  case ${found%%/*} in 0 | 4096) say filesystem "$(stat -f -c %T -- "$path" 2>/dev/null)" ;; esac
   describe_extras
   if [ -n "$1" ] && has_sum "$path" "$1"; then return; fi
   field content
@@ -64,8 +61,15 @@ describe_extras() {
 }
 
 op_read() {
-  [ -z "$lock" ] || wait_for_lock "$lock" || return
+  given=$path waited=0
   resolve || return
+  if [ "$path" != "$given" ]; then
+    key=$(printf %s "$path" | sha256sum) || fault unreadable || return
+    key=${key%"${key#????????????????}"}
+  fi
+  report_interruption || return
+  # A write that was waited for may have made or removed the file.
+  [ "$waited" = 0 ] || resolve || return
   say path "$path"
   say base "$base"
   describe "$sum"
@@ -74,11 +78,11 @@ op_read() {
 op_lookup() {
   field value
   case $what in
-    user) id -u -- "$key" ;;
-    group) { getent group "$key" || cat /etc/group; } | while IFS=: read -r name _ number _; do
-      [ "$name" != "$key" ] || echo "$number"
+    user) id -u -- "$subject" ;;
+    group) { getent group "$subject" || cat /etc/group; } | while IFS=: read -r name _ number _; do
+      [ "$name" != "$subject" ] || echo "$number"
     done ;;
-    label) matchpathcon -n -- "$key" | grep : || stat -c %C -- "$base" ;;
+    label) case $(matchpathcon -n -- "$subject") in *:*) matchpathcon -n -- "$subject" ;; *) stat -c %C -- "$base" ;; esac ;;
   esac 2>/dev/null
   field log
 }

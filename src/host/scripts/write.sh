@@ -1,59 +1,67 @@
 # shellcheck shell=sh
-# A write either completes or leaves the old file, and leaves no hidden file either way.
-# The hidden files are $copy (the new content), $hidden.old~ (the way back) and the lock.
+# Gets the new content ready, under the lock and in a private folder. Nothing here touches the file: commit.sh does.
 
 op_write() {
-  received='' conflict='' kept_old=''
-  if prepare && receive && take_lock "$work/$lock" && stage "$@" && is_unchanged; then
-    # From here on, a signal must not stop the hook or the way back.
-    trap : HUP INT TERM
-    commit && keep_backup
-    trap exit HUP INT TERM
-  elif [ "$received" = yes ] && [ -n "$held" ] && ! is_unchanged; then
+  received='' conflict='' marker='' journalled=''
+  if ! lock_for_write; then
+    :
+  elif [ -d "$journal" ]; then
+    conflict=yes
+  elif receive && stage_copy "$@" && may_start; then
+    ignore_signals
+    commit
+    heed_signals
+  elif [ "$received" = yes ] && ! is_as_read "$old_stat"; then
     conflict=yes
   fi
-  [ -n "$received" ] || head -c "$size" >/dev/null
+  [ -n "$received" ] || [ "$size" = 0 ] || head -c "$size" >/dev/null
+  if [ -n "$conflict" ]; then say conflict yes; fi
   # After a conflict the lock stays, so that the next attempt cannot lose the race again.
-  if [ -n "$conflict" ]; then
-    say conflict yes
-    clean_up
-  else
-    clean_up
-    unlock
-  fi
-  [ -z "${made_folders-}" ] || [ -e "$path" ] || op_prune
-  made_folders=''
+  if [ -n "$conflict" ] && [ -z "$marker" ]; then clean_up; else unlock; fi
+  settle_folders
   [ "$received" != partly ] || hang_up
 }
 
-# Chooses where the hidden files go: beside the file, unless it will be written in place anyway.
-prepare() {
+# The hidden files go beside the file. Only if it may be written in place can they go to a temporary folder.
+lock_for_write() {
+  make_folders || fault folder || return
   parent_of "$path"
-  if [ ! -d "$parent" ]; then
-    made_folders=yes
-    (umask "$usual_umask" && mkdir -p -- "$parent") || fault folder || return
-  fi
-  work_in "$parent" && return
+  work_in "$parent"
+  is_beside=yes
+  take_lock
+  case $? in 0) return 0 ;; 1) return 1 ;; esac
   [ -n "$old_stat" ] && [ -n "$unsafe$in_place" ] && [ "$action" != remove ] || fault folder || return
-  in_place=yes
-  work_in "${TMPDIR:-/tmp}" || fault folder
+  in_place=yes is_beside=''
+  # /var/tmp outlives a restart, and a journal must.
+  for folder in ${TMPDIR:+"$TMPDIR"} /var/tmp /tmp; do
+    work_in "$folder"
+    if [ -e "$journal" ] && [ ! -O "$journal" ]; then continue; fi
+    take_lock
+    case $? in 0) return 0 ;; 1) return 1 ;; esac
+  done
+  fault folder
 }
 
-work_in() {
-  work=${1%/}
-  hidden=$work/.lineinfile-$id-$attempt
-  copy=$hidden$suffix
-  # An earlier attempt's shell may still be waiting on a dead connection.
-  [ "$attempt" = 0 ] || rm -f -- "$work/.lineinfile-$id-$((attempt - 1))$suffix"
-  create_new "$copy" 077
+# The mode keeps others out even where a default ACL overrides the umask. Some file systems refuse it.
+make_private_folder() {
+  [ -z "$private" ] || return 0
+  private=$stem-$id.folder~
+  mkdir -m 700 -- "$private" 2>/dev/null || { rmdir -- "$private" 2>/dev/null; mkdir -- "$private"; } || return
+  # A new file takes its group from a setgid folder.
+  [ -n "$old_stat" ] || [ ! -g "$work/" ] || [ -g "$private" ] || chmod g+s -- "$private" || :
 }
 
-# A cut upload looks like a normal end of input, so the checksum decides.
 receive() {
-  received=partly
-  [ "$action" != replace ] || head -c "$size" >>"$copy" || fault write || return
-  [ "$action" != replace ] || has_sum "$copy" "$new_sum" || fault upload || return
+  if [ "$action" = replace ]; then
+    copy=$stem-$id.folder~/new$suffix
+    # Made with the mode that it is to have, as far as a umask can, for file systems that refuse chmod.
+    make_private_folder && create_new "$copy" "$(printf %o $((0177 & ~0${mode:-${old_mode:-$usual_mode}})))" ||
+      fault write || return
+    received=partly
+    [ "$size" = 0 ] || head -c "$size" >>"$copy" || fault write || return
+  fi
   received=yes
+  start_beating
 }
 
 # What is left of the upload must not be read as requests.
@@ -64,66 +72,56 @@ hang_up() {
   exit
 }
 
-stage() {
-  if [ "$action" = replace ]; then
-    [ -z "$old_stat" ] || [ -w "$path" ] || [ -O "$path" ] || [ -n "$frozen" ] || fault read-only || return
-    dress_copy || return
-    [ $# = 0 ] || validate "$@" || return
-    sync -- "$copy" || fault write || return
-  fi
-  make_backup
+stage_copy() {
+  [ "$action" = replace ] || return 0
+  # A cut upload looks like a normal end of input, so the checksum decides.
+  has_sum "$copy" "$new_sum" || fault upload || return
+  [ -z "$old_stat" ] || [ -w "$path" ] || [ -O "$path" ] || [ -n "$frozen" ] || fault read-only || return
+  dress_copy || return
+  [ $# = 0 ] || validate_beside "$@" || return
+  sync -- "$copy" || fault write
 }
 
+# A copy that cannot be made to look like the file is only the source for a write in place, and is closed to others.
 dress_copy() {
-  # While it still has the old mode or owner, the new content waits in a private folder.
-  dressed=$copy
-  if [ -n "$old_stat" ] && { [ -n "$owner" ] || [ "${mode:-$old_mode}" != "$old_mode" ]; }; then
-    dressed=$hidden.dir~/copy
-    { mkdir -- "$hidden.dir~" && mv -- "$copy" "$dressed"; } || fault write || return
-  fi
-  if [ -n "$old_stat" ] && ! carry_attributes "$dressed"; then
-    [ -n "$unsafe$in_place" ] || fault foreign || return
-    in_place=yes
-  fi
-  set_attributes "$dressed" "$owner" "$mode" "$label" || [ -n "$in_place" ] || fault attributes || return
-  [ "$dressed" = "$copy" ] || mv -- "$dressed" "$copy" || fault write
-}
-
-validate() {
-  for word do
-    shift
-    line=''
-    while case $word in *%s*) ;; *) false ;; esac do
-      line=$line${word%%"%s"*}$copy word=${word#*"%s"}
-    done
-    set -- "$@" "$line$word"
-  done
-  run_hook validate "$@" </dev/null || fault validate || return
-  has_sum "$copy" "$new_sum" || fault validate-wrote
-}
-
-is_unchanged() {
   if [ -z "$old_stat" ]; then
+    [ -n "$mode" ] || set_attributes "$copy" '' "$usual_mode" '' 2>/dev/null
+  else
+    carry_attributes "$copy"
+    case $? in
+      0) ;;
+      2) undress_copy && return ;;
+      *) { [ -n "$unsafe$in_place" ] && undress_copy; } || fault foreign; return ;;
+    esac
+  fi
+  set_attributes "$copy" "$owner" "$mode" "$label" || { [ -n "$in_place" ] && undress_copy; } || fault attributes
+}
+
+undress_copy() {
+  in_place=yes
+  chmod 600 -- "$copy" 2>/dev/null || :
+}
+
+# Checkers look for included files relative to the one that they are given, so the copy visits the file's folder.
+validate_beside() {
+  [ -n "$is_beside" ] || { validate "$@"; return; }
+  copy=$stem-$id$suffix
+  mv -- "$private/new$suffix" "$copy" || fault write || return
+  validate "$@" || return
+  mv -- "$copy" "$private/new$suffix" || fault write || return
+  copy=$private/new$suffix
+}
+
+# A client that guards its login must know whether a cut came before the change, or may have come from it.
+may_start() {
+  [ -z "$ask" ] || client_agrees start "$QUIET_SECONDS" || { conflict=yes && false; }
+}
+
+# is_as_read STAT
+is_as_read() {
+  if [ -z "$1" ]; then
     [ ! -e "$path" ] && [ ! -L "$path" ]
   else
-    has_sum "$path" "$sum" && [ "$(status "$path")" = "$old_stat" ]
+    has_sum "$path" "$sum" && [ "$(status "$path")" = "$1" ]
   fi 2>/dev/null && holds_lock
-}
-
-clean_up() {
-  [ -z "${unkept_backup-}" ] || rm -f -- "$unkept_backup"
-  if [ -n "${hidden-}" ]; then
-    for leftover in "$copy" "$hidden.old~" "$hidden.dir~" "$hidden.out~"; do
-      [ ! -e "$leftover" ] || rm -rf -- "$leftover"
-    done
-  fi
-  unkept_backup='' hidden=''
-}
-
-# Removes the empty folders above $path, up to but not including $base.
-op_prune() {
-  parent_of "$path"
-  while [ "$parent" != "$base" ] && { [ ! -e "$parent" ] || rmdir -- "$parent" 2>/dev/null; }; do
-    parent_of "$parent"
-  done
 }

@@ -1,8 +1,7 @@
 import type { Duplex } from "node:stream";
 import { type AnyAuthMethod, Client } from "ssh2";
 import { addressOf, type HostKeys, type SshConnection } from "../access";
-import { HostError } from "../error";
-import { connectionLost } from "../shell";
+import { connectionLost, HostError } from "../error";
 import type { Channel, Transport } from "../transport";
 import { methodsFor } from "./credentials";
 import { algorithmsFor, fingerprint, formatKey, keyMismatch } from "./host-key";

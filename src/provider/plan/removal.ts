@@ -1,4 +1,4 @@
-import { checkNotFrozen } from "../../host/files/attributes";
+import { checkWritable } from "../../host/files/attributes";
 import type { Snapshot } from "../../host/files/snapshot";
 import { takeBack, type Withdrawal } from "../../text/history/take-back";
 import type { Tenant } from "../run/tracked-file";
@@ -61,6 +61,6 @@ export function planRemoval(
 
   const after = { document, attributes };
   if (changesFile({ before, after }))
-    checkNotFrozen(before.attributes.flags ?? "", state?.spec.options.attributes ?? "");
+    checkWritable(snapshot, before.attributes.flags ?? "", state?.spec.options.attributes ?? "");
   return { before, after, teardown: { start, leavers }, warnings: warnings.get(leaver) ?? [] };
 }

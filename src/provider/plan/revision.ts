@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { checkNotFrozen } from "../../host/files/attributes";
+import { checkWritable } from "../../host/files/attributes";
 import type { Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { LineInFileError } from "../../text/error";
@@ -67,7 +67,8 @@ export async function planRevision(
   const after = { document: text.document, attributes: attributes.target };
   if (changesFile({ before, after })) {
     // Dropping the option must be able to lift the flag that it set.
-    checkNotFrozen(
+    checkWritable(
+      snapshot,
       before.attributes.flags ?? "",
       `${spec.options.attributes ?? ""}${prior?.spec.options.attributes ?? ""}`,
     );

@@ -16,7 +16,6 @@ export interface Opened {
 
 /** What the provider knows during one Pulumi operation. Pulumi starts a new provider process for each. */
 export class Run {
-  readonly hosts = new Hosts();
   /** By `Spec.key`: the hints of the resources that have been checked. */
   readonly checked = new Map<string, Hints>();
   /** The logins that have worked. */
@@ -27,7 +26,10 @@ export class Run {
   private readonly byResolvedPath = new Map<string, TrackedFile>();
   private readonly announced = new Set<string>();
 
-  constructor(readonly printer: Printer) {}
+  constructor(
+    readonly printer: Printer,
+    readonly hosts = new Hosts(),
+  ) {}
 
   /** Finds the file behind a path, and reads it unless this run has. With `recheck`, makes sure that the read holds. */
   open(access: Access, path: string, recheck = false): Promise<Opened> {

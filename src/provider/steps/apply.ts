@@ -66,7 +66,10 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
   file.hasSecrets ||= Boolean(run.checked.get(spec.key)?.nearSecret || spec.declared.secret);
 
   return file.turn(async () => {
-    const transaction = new Transaction<Revision & Plan>(file.snapshot, opened.isFresh, file.path, spec.options);
+    const transaction = new Transaction<Revision & Plan>(file.snapshot, opened.isFresh, file.path, {
+      ...spec.options,
+      warn: (message) => run.printer.warn(spec.label, [message]),
+    });
     const conclude = (plan: Revision & Plan) => {
       const description = describe(spec, plan, file.hasSecrets);
       const results = {

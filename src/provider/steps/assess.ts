@@ -1,3 +1,4 @@
+import { asRecovered, forecast } from "../../host/files/interruption";
 import { planRevision, type Revision, settle, type Subject } from "../plan/revision";
 import { changesFile } from "../plan/view";
 import { describe } from "../report/describe";
@@ -11,10 +12,16 @@ export function assess(
   { file, access }: Opened,
   subject: Omit<Subject, "file">,
   isPreview: boolean,
-): Promise<Revision> {
+): Promise<Revision & { isInterrupted: boolean }> {
   return file.turn(() =>
     run.hosts.use(access, async (session) => {
-      const revision = await planRevision({ ...subject, file }, await file.current(session), session);
+      const snapshot = await file.current(session);
+      // Only the first resource on a file meets an interrupted write.
+      const interruption = file.previewed ? undefined : snapshot.interruption;
+      const recovered = asRecovered(snapshot);
+      if (interruption && isPreview) run.printer.warn(subject.spec.label, [forecast(interruption)]);
+      const planned = await planRevision({ ...subject, file }, recovered, session);
+      const revision = { ...planned, isInterrupted: interruption !== undefined };
       if (!isPreview) return revision;
       settle(file, revision);
       file.previewed = revision.after;

@@ -47,7 +47,8 @@ export async function diff(run: Run, id: string, saved: State, news: Props): Pro
       return replacement(opened.file.path === saved.undo.path ? "connection" : "path");
 
     const revision = await assess(run, opened, { id, spec, saved }, isPreview);
-    const changes = differences.length > 0 || changesFile(revision) || saved.undo.unless !== undefined;
+    const changes =
+      differences.length > 0 || changesFile(revision) || revision.isInterrupted || saved.undo.unless !== undefined;
     if (hints && !changes) settle(opened.file, revision);
     return { changes };
   } catch (error) {

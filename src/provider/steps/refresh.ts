@@ -26,6 +26,7 @@ export async function refresh(run: Run, id: string, saved: State): Promise<{ id:
       return finish({ drifted: true });
     }
     const revision = await assess(run, opened, { id, spec, saved }, false);
+    if (revision.isInterrupted) run.printer.warn(spec.label, ["A write was interrupted. The next up deals with that."]);
     if (!changesFile(revision))
       return finish(results.drifted ? { drifted: false, diff: "", found: revision.found } : {});
     const { full, shown } = describe(spec, revision, undo.nearSecret ?? false);

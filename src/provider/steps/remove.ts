@@ -50,8 +50,13 @@ async function inAnyOrder({ file }: Opened, attempt: () => Promise<void>): Promi
 
 async function takeOut(run: Run, { file, access, isFresh }: Opened, id: string, saved: State): Promise<void> {
   const { backup, unsafeWrites } = saved.spec.options;
-  const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS") ? { backup, unsafeWrites } : saved.spec.options;
-  const transaction = new Transaction<Removal & Plan>(file.snapshot, isFresh, file.path, options);
+  const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS")
+    ? { backup, unsafeWrites, skipHooks: true }
+    : saved.spec.options;
+  const transaction = new Transaction<Removal & Plan>(file.snapshot, isFresh, file.path, {
+    ...options,
+    warn: (message) => run.printer.warn(saved.spec.label, [message]),
+  });
   try {
     const plan = await transaction.run(run.hosts, access, (snapshot) => {
       const removal = planRemoval(settled(saved, snapshot), snapshot, file.teardown, file.without(id));
