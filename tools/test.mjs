@@ -1,4 +1,4 @@
-// `npm test`: builds, then runs every check. `npm run test:package` runs the slow install tests, which need the network.
+// `npm test`: builds, then runs every check. With a name, it runs one of the slow suites instead.
 import { spawn } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { pulumiPath } from "./pulumi-cli.mjs";
@@ -38,21 +38,27 @@ const QUICK = [
   tests("quick tests", "text", "host", "provider", "resources", "docs"),
 ];
 
+const SUITES = {
+  all: { steps: QUICK, withCli: tests("stack tests", "stack") },
+  package: { steps: [], withCli: tests("install tests", "package") },
+  sweep: { steps: [tests("kill sweep", "sweep")] },
+};
+const { steps, withCli } = SUITES[process.argv[2] ?? "all"];
+
 // A cold build of the Pulumi CLI takes minutes, so it runs beside the checks that do not need it.
-const cli = pulumiPath().then(
-  () => [],
-  (error) => (console.error(error.message), ["Pulumi CLI"]),
-);
-const isPackage = process.argv[2] === "package";
+const cli =
+  withCli &&
+  pulumiPath().then(
+    () => [],
+    (error) => (console.error(error.message), ["Pulumi CLI"]),
+  );
 const failed = await run("build and type check", process.execPath, "tools/build.mjs");
 if (failed.length === 0) {
-  for (const step of isPackage ? [] : QUICK) failed.push(...(await run(...step)));
-  const missing = await cli;
-  failed.push(
-    ...(missing.length > 0
-      ? missing
-      : await run(...(isPackage ? tests("install tests", "package") : tests("stack tests", "stack")))),
-  );
+  for (const step of steps) failed.push(...(await run(...step)));
+  if (withCli) {
+    const missing = await cli;
+    failed.push(...(missing.length > 0 ? missing : await run(...withCli)));
+  }
 }
 console.log(failed.length > 0 ? `\nFailed: ${failed.join(", ")}` : "\nAll checks passed.");
 process.exitCode = failed.length > 0 ? 1 : 0;
