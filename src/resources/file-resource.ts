@@ -4,6 +4,7 @@ import type { FileOptions } from "../provider/inputs/options";
 import type { Names, Outputs } from "./args";
 import { packHints } from "./hints";
 import { prepare, promiseOf, type Props, resolved } from "./prepare";
+import { Program } from "./program";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
@@ -51,9 +52,9 @@ export abstract class FileResource extends pulumi.CustomResource {
     args: object,
     opts: pulumi.CustomResourceOptions = {},
   ) {
-    let finish = () => {};
-    const done = new Promise<void>((resolve) => (finish = resolve));
-    const hints = pulumi.secret(packHints({ name, kind }, { ...args }, Boolean(opts.dependsOn ?? opts.parent), done));
+    const { order } = Program.current();
+    const member = order.declare(name, opts.dependsOn);
+    const hints = pulumi.secret(packHints({ name, kind }, { ...args }, Boolean(opts.dependsOn ?? opts.parent), member));
 
     super(
       `pulumi-nodejs:dynamic/lineinfile:${type}`,
@@ -72,8 +73,10 @@ export abstract class FileResource extends pulumi.CustomResource {
       },
     );
     // A resource that fails counts as done. One whose input fails is never registered, and never gets a URN.
+    const finish = () => order.finish(member);
     void resolved(this.urn).then(finish);
     promiseOf([args, opts.dependsOn]).catch(finish);
+    order.attach(member, this);
 
     const notGiven = pulumi.output(undefined);
     for (const option of Object.keys({ ...FILE_OPTIONS, ...options })) (this as unknown as Props)[option] ??= notGiven;

@@ -1,6 +1,7 @@
 import { deflateRawSync } from "node:zlib";
 import * as pulumi from "@pulumi/pulumi";
 import type { Declared, Hints } from "../provider/inputs/hints";
+import type { Member } from "./order/member";
 import { isPending, type Props, resolved } from "./prepare";
 import { Program } from "./program";
 
@@ -9,13 +10,13 @@ export async function packHints(
   declared: Declared,
   args: Props,
   hasPrerequisites: boolean,
-  done: Promise<void>,
+  member: Member,
 ): Promise<string> {
   const program = Program.current();
   const waits = hasPrerequisites || program.isUnderWay;
   const text = { ...args, connection: undefined, become: undefined, path: undefined };
   const secret = isPending(text) ? pulumi.isSecret(pulumi.output(text)).catch(() => true) : Promise.resolve(false);
-  const place = await program.takeTurn(args, secret, done);
+  const place = await program.takeTurn(member, args, secret);
 
   const edits = declared.kind === "edits" ? ((await resolved<Props>(args.edits)) ?? {}) : undefined;
   const order = edits && Object.keys(edits).filter((name) => edits[name] != null);

@@ -1,15 +1,17 @@
 import { posix } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import * as pulumi from "@pulumi/pulumi";
 import type { Target } from "../provider/inputs/hints";
+import type { Member } from "./order/member";
+import { Order } from "./order/order";
 import { isPending, isPlain, type Props, resolved } from "./prepare";
 
-/** The resources of one program that share a file. */
+/** A file that the program edits. */
 interface File {
-  members: { number: number; done: Promise<void> }[];
   /** How to read it, once that is known. */
   target?: Target;
   hasSecrets: boolean;
+  /** Whether a resource has had its turn on it. */
+  isBegun: boolean;
 }
 
 /** A resource's place among those on its file, once it is its turn. */
@@ -27,7 +29,7 @@ const programs = new WeakMap<object, Program>();
 export class Program {
   /** Set once any resource has had its turn. One declared after that may have been waiting for something. */
   isUnderWay = false;
-  private count = 0;
+  readonly order = new Order();
   private readonly files = new Map<string, File>();
 
   static current(): Program {
@@ -37,27 +39,23 @@ export class Program {
     return program;
   }
 
-  /** Settles when the resource declared before this one on the same file is `done`. */
-  async takeTurn(args: Props, isSecret: Promise<boolean>, done: Promise<void>): Promise<Place> {
-    const number = this.count++;
+  /** Settles when it is a resource's turn on its file. */
+  async takeTurn(member: Member, args: Props, isSecret: Promise<boolean>): Promise<Place> {
     const { connection, become, timeout, path } = args;
     const where = await resolved<unknown[]>([addressOf(connection), path]);
     if (typeof where?.[1] !== "string") return { upcoming: [], nearSecret: false };
 
     const key = JSON.stringify([where[0], posix.normalize(where[1].replace(/^~\//, ""))]);
-    const file = this.files.get(key) ?? { members: [], hasSecrets: false };
-    this.files.set(key, file);
-    file.members.push({ number, done });
-    if (file.members.length === 1)
+    const file = this.files.get(key) ?? { hasSecrets: false, isBegun: false };
+    if (!this.files.has(key))
       void resolved<Target>({ connection, become, timeout, path }).then((target) => (file.target = target));
+    this.files.set(key, file);
     void isSecret.then((secret) => (file.hasSecrets ||= secret));
 
-    // Outputs that derive from the same value resolve within one turn of the event loop, in no set order.
-    await nextTurn();
-    this.isUnderWay = true;
-    const earlier = file.members.filter((member) => member.number < number).sort((a, b) => b.number - a.number)[0];
-    await earlier?.done;
-    return { upcoming: earlier ? [] : this.filesAfter(file), nearSecret: file.hasSecrets };
+    await this.order.takeTurn(member, key);
+    const upcoming = file.isBegun ? [] : this.filesAfter(file);
+    this.isUnderWay = file.isBegun = true;
+    return { upcoming, nearSecret: file.hasSecrets };
   }
 
   private filesAfter(file: File): Target[] {

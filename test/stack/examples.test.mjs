@@ -5,9 +5,9 @@ import { promisify } from "node:util";
 import { newKey } from "../../tools/embedded-server.mjs";
 import { exampleProgram, ROOT } from "../../tools/scratch-stack.mjs";
 import { needs } from "../support/needs.mjs";
-import { sh } from "../support/scratch.mjs";
+import { scratch, sh } from "../support/scratch.mjs";
 import { startServer, startSshd } from "../support/servers.mjs";
-import { startStack } from "../support/stack.mjs";
+import { startProject, startStack } from "../support/stack.mjs";
 
 function configure(stack, values) {
   const entry = ([name, value]) => [
@@ -21,6 +21,21 @@ test("quickstart, through the demo", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["tools/demo.mjs"], { cwd: ROOT });
   assert.match(stdout, /-PermitRootLogin yes\n\s+\+PermitRootLogin no/);
   assert.equal(stdout.match(/identical, byte for byte/g).length, 3);
+});
+
+test("quickstart, from the project's Pulumi.yaml, as the CLI runs it", async (t) => {
+  const [{ connection }, files, stack] = [
+    await startServer(t),
+    scratch(t),
+    await startProject(t, `${ROOT}Pulumi.yaml`),
+  ];
+  const sample = `${ROOT}examples/quickstart/sample/etc`;
+  sh('cp -r "$1" "$2"', sample, files.root);
+  await configure(stack, { ...connection, etc: files.path("etc") });
+  assert.deepEqual((await stack.up()).changes, { create: 4 });
+  assert.match(files.read("etc/hosts"), /db\.internal/);
+  await stack.destroy();
+  assert.equal(sh('diff -r "$1" "$2"', sample, files.path("etc")), "");
 });
 
 test(

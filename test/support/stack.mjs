@@ -1,15 +1,49 @@
-import { scratchStack } from "../../tools/scratch-stack.mjs";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { LocalWorkspace } from "@pulumi/pulumi/automation/index.js";
+import { which } from "../../tools/pulumi-cli.mjs";
+import { ROOT, scratchSettings, scratchStack } from "../../tools/scratch-stack.mjs";
 import { scratch } from "./scratch.mjs";
 
 /** A stack on the real Pulumi engine. Each operation gives its output, and `changes` without the unchanged ones. */
 export async function startStack(t) {
-  const stack = await scratchStack(scratch(t).root, async () => {});
+  return operate(await scratchStack(scratch(t).root, async () => {}), (program) => ({
+    program: async () => program(),
+  }));
+}
+
+/**
+ * A stack whose program runs as users' do: in a process of its own, until its event loop drains. A program is the text
+ * of index.js, with `pulumi` and this package's exports in scope. `project` is a Pulumi.yaml to use as it is.
+ */
+export async function startProject(t, project) {
+  const files = scratch(t);
+  const { workDir, envVars } = await scratchSettings(files.root);
+  const own = { name: "scratch", runtime: { name: "nodejs", options: { typescript: false } } };
+  files.write("project/Pulumi.yaml", project ? readFileSync(project) : JSON.stringify(own));
+  if (project) symlinkSync(join(ROOT, "examples"), join(workDir, "examples"));
+  files.write("project/node_modules/.keep", "");
+  symlinkSync(ROOT, join(workDir, "node_modules/pulumi-lineinfile"));
+  symlinkSync(join(ROOT, "node_modules/@pulumi"), join(workDir, "node_modules/@pulumi"));
+  if (!existsSync(join(dirname(which("pulumi")), "pulumi-language-nodejs"))) {
+    const script = `#!/bin/sh\nexec node ${join(ROOT, "test/support/language-host.mjs")} "$@"\n`;
+    envVars.PATH = [dirname(files.write("bin/pulumi-language-nodejs", script, 0o755)), process.env.PATH].join(
+      delimiter,
+    );
+  }
+  const stack = await LocalWorkspace.createOrSelectStack({ stackName: "dev", workDir }, { envVars });
+  const prelude =
+    'globalThis.pulumi = require("@pulumi/pulumi"); Object.assign(globalThis, require("pulumi-lineinfile"));';
+  return operate(stack, (program) => void files.write("project/index.js", `${prelude}\n${program}\n`));
+}
+
+function operate(stack, load) {
   const run = async (operation, program, { env = {}, ...options } = {}) => {
     const { envVars } = stack.workspace;
     stack.workspace.envVars = { ...envVars, ...env };
     try {
       const result = await stack[operation]({
-        ...(program && { program: async () => program() }),
+        ...(program && load(program)),
         color: "never",
         ...options,
       });

@@ -1,0 +1,36 @@
+// What we need to know of the Pulumi SDK's insides. If a later SDK hides any of it, the answers only get less sharp.
+import * as pulumi from "@pulumi/pulumi";
+import * as state from "@pulumi/pulumi/runtime/state";
+
+interface Store {
+  terminated?: boolean;
+  leakCandidates?: Set<{ _debugCtx?: unknown }>;
+}
+
+const { getStore, getLocalStore } = state as { getStore?: () => Store; getLocalStore?: () => Store | undefined };
+const ENGINE_CALL = /^(monitor\..*\)|Invoking function: .* asynchronously)$/s;
+
+/** Whether the program runs under the Automation API, in a process that outlives it. */
+export function isInline(): boolean {
+  return getLocalStore?.() !== undefined;
+}
+
+/** Whether the engine has hung up. */
+export function hasEngineGone(): boolean {
+  return getStore?.().terminated === true;
+}
+
+/** Whether the engine has yet to answer a call, as while it creates a resource. */
+export function isEngineBusy(): boolean {
+  for (const { _debugCtx: label } of getStore?.().leakCandidates ?? []) {
+    if (typeof label === "string" && ENGINE_CALL.test(label)) return true;
+  }
+  return false;
+}
+
+/** The resources that a dependency stands for: a component means all that is in it by now. */
+export function standsFor(resource: pulumi.Resource): pulumi.Resource[] {
+  if (!pulumi.ComponentResource.isInstance(resource)) return [resource];
+  const { __childResources: children = [] } = resource as { __childResources?: Iterable<pulumi.Resource> };
+  return [...children].flatMap(standsFor);
+}
