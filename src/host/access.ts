@@ -137,6 +137,10 @@ export function becomeOf({ become }: LoginOptions): (BecomeOptions & { user: str
   return become ? { user: "root", ...(become === true ? {} : become) } : undefined;
 }
 
+export function loginUserOf({ connection }: LoginOptions): string {
+  return connection === "local" ? "" : (connection.user ?? "root");
+}
+
 /** Where a machine is dialled. The same private address behind another bastion is another place. */
 export function addressOf(connection: LoginOptions["connection"]): string {
   if (connection === "local") return connection;

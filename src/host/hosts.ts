@@ -1,6 +1,7 @@
 import type { Access } from "./access";
 import { hasCode } from "./error";
 import { Session } from "./files/session";
+import { Passwords } from "./passwords";
 import { ShellPool } from "./shell-pool";
 import type { Dialler } from "./ssh/dialler";
 import { local, type Transport } from "./transport";
@@ -13,12 +14,14 @@ export class Hosts {
   private readonly pools = new Map<Transport, { shells: ShellPool; lookups: Map<string, string> }>();
   private dialler: Promise<Dialler> | undefined;
 
+  constructor(private readonly passwords = new Passwords()) {}
+
   /** Runs `work` with a shell of its own. If the connection is cut, `work` is run again over a new one. */
   async use<T>(access: Access, work: (session: Session) => Promise<T>): Promise<T> {
     for (let cuts = 0; ; cuts++) {
       const transport = await this.connect(access);
       const pool = this.pools.get(transport) ?? {
-        shells: new ShellPool(transport),
+        shells: new ShellPool(transport, this.passwords),
         lookups: new Map<string, string>(),
       };
       this.pools.set(transport, pool);
@@ -36,7 +39,7 @@ export class Hosts {
 
   /** Shares no connection with this one. */
   afresh(): Hosts {
-    return new Hosts();
+    return new Hosts(this.passwords.fork());
   }
 
   async close(): Promise<void> {
@@ -47,7 +50,7 @@ export class Hosts {
   private async connect(access: Access): Promise<Transport> {
     if (access.connection === "local") return local;
     // ssh2 is slow to load, and a local edit has no use for it.
-    this.dialler ??= import("./ssh/dialler.js").then(({ Dialler }) => new Dialler());
+    this.dialler ??= import("./ssh/dialler.js").then(({ Dialler }) => new Dialler(this.passwords));
     return (await this.dialler).connect(access.connection, access);
   }
 }

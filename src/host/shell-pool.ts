@@ -2,9 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Access, becomeOf, secondsOf } from "./access";
 import { Attempt } from "./attempt";
 import { hasCode, HostError, silence } from "./error";
+import type { Passwords } from "./passwords";
 import type { Reply } from "./reply";
 import { Shell } from "./shell";
-import { sudo } from "./sudo";
+import { become } from "./sudo";
 import type { Channel, Transport } from "./transport";
 
 /** A shell that is ready for requests. */
@@ -27,9 +28,9 @@ export class ShellPool {
   private count = 0;
   private limit = MAX_SHELLS;
 
-  constructor(private readonly transport: Transport) {}
+  constructor(private readonly transport: Transport, private readonly passwords: Passwords) {}
 
-  /** Proves the login with one shell, before any more: a wrong sudo password tried four times could lock the account. */
+  /** Proves the login with one shell, before any more. */
   async greeting(access: Access): Promise<Reply> {
     const identity = identityOf(access);
     const attempt = this.greetings.get(identity) ?? new Attempt<Reply>();
@@ -79,7 +80,7 @@ export class ShellPool {
   }
 
   private async open(access: Access, identity: string): Promise<Lease | undefined> {
-    const [seconds, become] = [secondsOf(access), becomeOf(access)];
+    const seconds = secondsOf(access);
     let channel: Channel | undefined;
     let lease: Lease | undefined;
     this.count++;
@@ -88,7 +89,7 @@ export class ShellPool {
       if (!channel) return undefined;
       // A write to a shell that has ended fails, and `ended` already says so.
       channel.stdin.on("error", () => {});
-      if (become) await sudo(channel, become, seconds);
+      await become(channel, access, this.transport, this.passwords);
       const shell = new Shell(channel, () => this.transport.close());
       const greeting = await shell.start(seconds);
       const missing = greeting.text("missing")?.trim().replaceAll(" ", ", ");

@@ -16,7 +16,7 @@ export async function packHints(
   const waits = hasPrerequisites || program.isUnderWay;
   const text = { ...args, connection: undefined, become: undefined, path: undefined };
   const secret = isPending(text) ? pulumi.isSecret(pulumi.output(text)).catch(() => true) : Promise.resolve(false);
-  const place = await program.takeTurn(member, args, secret);
+  const place = await program.takeTurn(member, args, secret, hasPrerequisites);
 
   const edits = declared.kind === "edits" ? ((await resolved<Props>(args.edits)) ?? {}) : undefined;
   const order = edits && Object.keys(edits).filter((name) => edits[name] != null);

@@ -40,7 +40,7 @@ export class Program {
   }
 
   /** Settles when it is a resource's turn on its file. */
-  async takeTurn(member: Member, args: Props, isSecret: Promise<boolean>): Promise<Place> {
+  async takeTurn(member: Member, args: Props, isSecret: Promise<boolean>, isDependent: boolean): Promise<Place> {
     const { connection, become, timeout, path } = args;
     const where = await resolved<unknown[]>([addressOf(connection), path]);
     if (typeof where?.[1] !== "string") return { upcoming: [], nearSecret: false };
@@ -48,7 +48,7 @@ export class Program {
     const key = JSON.stringify([where[0], posix.normalize(where[1].replace(/^~\//, ""))]);
     const file = this.files.get(key) ?? { hasSecrets: false, isBegun: false };
     if (!this.files.has(key))
-      void resolved<Target>({ connection, become, timeout, path }).then((target) => (file.target = target));
+      void resolved<Target>({ connection, become, timeout, path, isDependent }).then((target) => (file.target = target));
     this.files.set(key, file);
     void isSecret.then((secret) => (file.hasSecrets ||= secret));
 

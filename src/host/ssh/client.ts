@@ -2,9 +2,11 @@ import type { Duplex } from "node:stream";
 import { type AnyAuthMethod, Client } from "ssh2";
 import { addressOf, type HostKeys, type SshConnection } from "../access";
 import { connectionLost, HostError } from "../error";
+import type { Passwords } from "../passwords";
 import type { Channel, Transport } from "../transport";
 import { methodsFor } from "./credentials";
 import { algorithmsFor, fingerprint, formatKey, keyMismatch } from "./host-key";
+import { Login } from "./login";
 
 /** The keys that a host may show, and who says so. No keys means any. */
 export interface Trust {
@@ -22,10 +24,10 @@ export class SshClient implements Transport {
   private readonly client = new Client();
 
   /** Dials once, and logs in. */
-  static async dial(connection: SshConnection, trust: Trust, via: SshClient | undefined): Promise<SshClient> {
-    const methods = await methodsFor(connection);
+  static async dial(connection: SshConnection, trust: Trust, passwords: Passwords, via?: SshClient): Promise<SshClient> {
+    const login = new Login(connection, await methodsFor(connection), passwords);
     const self = new SshClient();
-    await self.connect(connection, methods, trust, via);
+    await self.connect(connection, login, trust, via);
     return self;
   }
 
@@ -69,7 +71,7 @@ export class SshClient implements Transport {
     }
   }
 
-  private connect(connection: SshConnection, methods: AnyAuthMethod[], trust: Trust, via: SshClient | undefined) {
+  private connect(connection: SshConnection, login: Login, trust: Trust, via: SshClient | undefined) {
     const { host, port = 22, user = "root", perDialTimeout } = connection;
     const [address, seconds] = [addressOf(connection), perDialTimeout || 15];
     const unreachable = (cause: string, Kind = HostError) =>
@@ -81,12 +83,14 @@ export class SshClient implements Transport {
     return new Promise<void>((resolve, reject) => {
       const fail = (error: HostError) => {
         clearTimeout(timer);
+        login.end(false);
         reject(error);
         this.close();
       };
       const timer = setTimeout(() => fail(unreachable(`no answer in ${seconds} s (perDialTimeout)`)), seconds * 1000);
       this.client.on("ready", () => {
         clearTimeout(timer);
+        login.end(true);
         resolve();
       });
       this.client.on("close", () => fail(unreachable("it closed the connection", Dropped)));
@@ -97,7 +101,7 @@ export class SshClient implements Transport {
         const isDrop = /ECONNRESET|EPIPE|before handshake/.test(error.message);
         fail(
           isRefusal
-            ? refused(user, address, methods)
+            ? login.refusal()
             : unreachable(error.message || `${error.code}`, isDrop ? Dropped : HostError),
         );
       });
@@ -114,7 +118,8 @@ export class SshClient implements Transport {
         this.client.connect({
           ...(sock ? { sock } : { host, port }),
           username: user,
-          authHandler: methods.length > 0 ? [...methods] : [{ type: "none", username: user }],
+          authHandler: (offered, wasAccepted, use) =>
+            void login.next(offered, wasAccepted).then((method) => this.isAlive && use(method as AnyAuthMethod)),
           hostVerifier,
           algorithms: { serverHostKey: algorithmsFor(trust.keys) },
           readyTimeout: 0,
@@ -127,20 +132,4 @@ export class SshClient implements Transport {
         .catch((error: Error) => fail(unreachable(via ? `the bastion says "${error.message}"` : error.message)));
     });
   }
-}
-
-function refused(user: string, address: string, methods: AnyAuthMethod[]): HostError {
-  const names: Record<string, string> = {
-    publickey: "the private key",
-    password: "the password",
-    agent: "the SSH agent",
-  };
-  const tried = methods.flatMap(({ type }) => names[type] ?? []);
-  return new HostError(
-    "LOGIN_REFUSED",
-    `${address} refused the login of ${user}. ` +
-      (tried.length > 0
-        ? `Tried ${tried.join(" and ")}. Check connection.user and the credentials; SSH certificates are not supported.`
-        : "Give privateKey, privateKeyPath or password, or start an SSH agent."),
-  );
 }

@@ -3,6 +3,7 @@ import pLimit, { type Limit } from "p-limit";
 import { type Access, addressOf, Patience, type SshConnection, trustsFirstUse } from "../access";
 import { Attempt } from "../attempt";
 import { hasCode, HostError } from "../error";
+import type { Passwords } from "../passwords";
 import { Dropped, SshClient, type Trust } from "./client";
 import { keyMismatch, parseKey, typeOf } from "./host-key";
 import { knownKeys } from "./known-hosts";
@@ -10,7 +11,7 @@ import { knownKeys } from "./known-hosts";
 /** A default sshd starts to drop handshakes at ten. */
 const DIALS_PER_HOST = 8;
 const DIALS_IN_ALL = 32;
-/** A key may be installed just after sshd starts, but each refusal counts against us on the host. */
+/** A key may be installed just after sshd starts, but each refusal counts against us on the host. A password goes once. */
 const LOGIN_TRIES = 3;
 const DROP_TRIES = 4;
 
@@ -24,6 +25,8 @@ export class Dialler {
   private readonly seen = new Map<string, string>();
   private readonly limits = new Map<string, Limit>();
   private readonly overall = pLimit(DIALS_IN_ALL);
+
+  constructor(private readonly passwords: Passwords) {}
 
   async connect(connection: SshConnection, terms: Terms): Promise<SshClient> {
     if (connection.proxy) await this.connect(connection.proxy, terms);
@@ -64,7 +67,7 @@ export class Dialler {
       const via = connection.proxy && (await this.connect(connection.proxy, terms));
       try {
         const client = await this.limitFor(connection)(() =>
-          this.overall(() => SshClient.dial(connection, trust, via)),
+          this.overall(() => SshClient.dial(connection, trust, this.passwords, via)),
         );
         this.clients.push(client);
         if (trustsFirstUse(connection)) this.seen.set(address, client.keys[address] ?? "");
@@ -73,7 +76,7 @@ export class Dialler {
         if (error instanceof Dropped && tries < DROP_TRIES) await sleep(tries * (100 + Math.random() * 300));
         else if (tries >= allowed) throw error;
         else if (hasCode(error, "UNREACHABLE")) await sleep(Math.min(tries * 750, 5000));
-        else if (hasCode(error, "LOGIN_REFUSED") && ++refusals < LOGIN_TRIES) await sleep(2000 * refusals);
+        else if (hasCode(error, "LOGIN_REFUSED") && mayHaveKey(connection) && ++refusals < LOGIN_TRIES) await sleep(2000 * refusals);
         else throw error;
       }
     }
@@ -84,6 +87,10 @@ export class Dialler {
     this.limits.set(host, limit);
     return limit;
   }
+}
+
+function mayHaveKey({ password, privateKey, privateKeyPath, agentSocketPath = process.env.SSH_AUTH_SOCK }: SshConnection) {
+  return password === undefined || Boolean(privateKey || privateKeyPath || agentSocketPath);
 }
 
 async function trustFor(connection: SshConnection, firstSeen: string | undefined): Promise<Trust> {

@@ -12,7 +12,10 @@ export interface Declared {
   secret?: true;
 }
 
-export type Target = Pick<FileOptions, "connection" | "become" | "timeout" | "path">;
+export interface Target extends Pick<FileOptions, "connection" | "become" | "timeout" | "path"> {
+  /** Its first resource waits for others. */
+  isDependent?: boolean;
+}
 
 /** What only the program knows. It travels as the input `hints`, which `check` strips so that it never reaches state. */
 export interface Hints {

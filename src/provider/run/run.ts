@@ -1,4 +1,4 @@
-import { type Access, becomeOf, Patience, type SshConnection, trustsFirstUse } from "../../host/access";
+import { type Access, becomeOf, loginUserOf, Patience, type SshConnection, trustsFirstUse } from "../../host/access";
 import type { Machine, Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { Hosts } from "../../host/hosts";
@@ -36,7 +36,7 @@ export class Run {
     return this.hosts.use(access, async (session) => {
       const { machine } = session;
       this.logins.set(JSON.stringify([access.connection, access.become]), { access, machine });
-      const user = becomeOf(access)?.user ?? (access.connection === "local" ? "" : (access.connection.user ?? "root"));
+      const user = becomeOf(access)?.user ?? loginUserOf(access);
       const name = JSON.stringify([machine.view, user, session.absolute(path)]);
       // A new name must not await before it is registered, or two callers would both read the file.
       const known = this.byName.has(name) ? await this.byName.get(name)?.catch(() => undefined) : undefined;
@@ -58,14 +58,14 @@ export class Run {
 
   /** Starts to read files whose resources are still to come, because Pulumi asks about resources one at a time. */
   prefetch(targets: readonly Target[]): void {
-    for (const { path, ...login } of targets) {
+    for (const { path, isDependent, ...login } of targets) {
       const id = JSON.stringify([path, login]);
       if (this.announced.has(id)) continue;
       this.announced.add(id);
       // Whatever goes wrong here goes wrong again for the resource itself, which reports it.
       void (async () => {
         const access = { ...login, patience: Patience.Glance };
-        if (!risksPassword(login.connection, becomeOf(access)?.password !== undefined)) await this.open(access, path);
+        if (!risksPassword(login.connection, becomeOf(access)?.password !== undefined, isDependent)) await this.open(access, path);
       })().catch(() => {});
     }
   }
@@ -78,9 +78,12 @@ export class Run {
   }
 }
 
-/** Until its own resource's turn, the key saved for a host is not known, so an impostor could be handed a password. */
-function risksPassword(connection: "local" | SshConnection | undefined, hasSudoPassword: boolean): boolean {
-  if (!connection || connection === "local") return false;
+/**
+ * Until its own resource's turn, the key saved for a host is not known, so an impostor could be handed a password.
+ * And a password has one try, which must wait for any resource that may set it.
+ */
+function risksPassword(connection: "local" | SshConnection | undefined, hasSudoPassword: boolean, isDependent = false): boolean {
+  if (!connection || connection === "local") return hasSudoPassword && isDependent;
   const hasPassword = hasSudoPassword || connection.password !== undefined;
-  return (trustsFirstUse(connection) && hasPassword) || risksPassword(connection.proxy, false);
+  return (hasPassword && (isDependent || trustsFirstUse(connection))) || risksPassword(connection.proxy, false, isDependent);
 }
