@@ -2,10 +2,10 @@
 # The part of a write that touches the file. It ends with the new file and its hooks done, or with the old file.
 
 commit() {
-  expected=$old_stat hook_ran=''
+  hook_ran=''
   # A lone rename or removal happens or does not. Anything more needs a way back that outlives this shell.
   if [ -n "$in_place$unsafe$after$ask$old_flags$flags$backup" ]; then
-    is_as_read "$expected" || { conflict=yes && return; }
+    is_as_read || { conflict=yes && return; }
     open_journal || fault write || return
   fi
   if change && is_accepted && { close_journal || fault write; }; then
@@ -22,8 +22,6 @@ change() {
     set_flags '' "$frozen" || fault flags || return
     make_backup || fault backup || return
     keep_old || fault write || return
-    # Lifting a flag and making a link both show in the status.
-    [ -z "$old_stat" ] || expected=$(status "$path")
   fi
   if [ -n "$in_place" ]; then write_in_place; else swap; fi || return
   [ "$action" = remove ] || set_flags "$flags" "$flags_off" || fault flags
@@ -45,7 +43,7 @@ begin() {
   reach "$1" || fault write || return
   if [ "$action" = replace ] && ! has_sum "$copy" "$new_sum"; then
     if holds_lock; then fault upload; else conflict=yes; fi
-  elif is_as_read "$expected"; then
+  elif is_as_read; then
     return 0
   else
     conflict=yes
@@ -62,7 +60,6 @@ swap() {
     [ -n "$unsafe" ] && [ -n "$old_stat" ] || fault rename || return
     in_place=yes
     reach '' && keep_old || fault write || return
-    expected=$(status "$path")
     write_in_place
   fi
 }

@@ -11,7 +11,7 @@ op_write() {
     ignore_signals
     commit
     heed_signals
-  elif [ "$received" = yes ] && ! is_as_read "$old_stat"; then
+  elif [ "$received" = yes ] && ! is_as_read; then
     conflict=yes
   fi
   [ -n "$received" ] || [ "$size" = 0 ] || head -c "$size" >/dev/null
@@ -117,11 +117,14 @@ may_start() {
   [ -z "$ask" ] || client_agrees start "$QUIET_SECONDS" || { conflict=yes && false; }
 }
 
-# is_as_read STAT
 is_as_read() {
-  if [ -z "$1" ]; then
+  if [ -z "$old_stat" ]; then
     [ ! -e "$path" ] && [ ! -L "$path" ]
+  elif [ -z "$journalled" ]; then
+    has_sum "$path" "$sum" && [ "$(status "$path")" = "$old_stat" ]
   else
-    has_sum "$path" "$sum" && [ "$(status "$path")" = "$1" ]
+    # Our own link and flags have changed the rest of the status, which FUSE and NFS show only later.
+    # shellcheck disable=SC2254
+    has_sum "$path" "$sum" && case $old_stat in $(stat -c '%f/%u/%g/*/%s/%i/*' -- "$path")) ;; *) false ;; esac
   fi 2>/dev/null && holds_lock
 }
