@@ -17,7 +17,8 @@ export class Passwords {
     while (this.turns.has(id)) await this.turns.get(id);
     if (this.wrong.has(id)) return undefined;
     let endTurn = () => {};
-    if (!this.right.has(id)) this.turns.set(id, new Promise((resolve) => (endTurn = () => resolve(void this.turns.delete(id)))));
+    if (!this.right.has(id))
+      this.turns.set(id, new Promise((resolve) => (endTurn = () => resolve(void this.turns.delete(id)))));
     let isGiven = false;
     return (isRight) => {
       if (isGiven) return;

@@ -28,7 +28,10 @@ export class ShellPool {
   private count = 0;
   private limit = MAX_SHELLS;
 
-  constructor(private readonly transport: Transport, private readonly passwords: Passwords) {}
+  constructor(
+    private readonly transport: Transport,
+    private readonly passwords: Passwords,
+  ) {}
 
   /** Proves the login with one shell, before any more. */
   async greeting(access: Access): Promise<Reply> {

@@ -48,7 +48,9 @@ export class Program {
     const key = JSON.stringify([where[0], posix.normalize(where[1].replace(/^~\//, ""))]);
     const file = this.files.get(key) ?? { hasSecrets: false, isBegun: false };
     if (!this.files.has(key))
-      void resolved<Target>({ connection, become, timeout, path, isDependent }).then((target) => (file.target = target));
+      void resolved<Target>({ connection, become, timeout, path, isDependent }).then(
+        (target) => (file.target = target),
+      );
     this.files.set(key, file);
     void isSecret.then((secret) => (file.hasSecrets ||= secret));
 

@@ -10,6 +10,8 @@ import { scratch, sh, until } from "./scratch.mjs";
 
 export const PASSWORD = `-p a'b"c $(touch pwned) \\n <{%fg 1%}>`;
 export const UID = 61000;
+/** Where Debian's rust-coreutils puts its tools. */
+export const RUST_COREUTILS = "/usr/lib/cargo/bin/coreutils";
 
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");

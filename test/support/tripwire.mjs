@@ -36,11 +36,14 @@ export async function startTripwired(t, { tools, start } = SERVERS.OpenSSH) {
   const prelude = `[ ! -e ${wire}/down ] || exit; export SESSION=$$ CONNECTION=$PPID`;
   const server = await start(t, loginShell(t, [files.path("bin"), real], prelude));
 
-  /** Runs `work`, and strikes `blow` just before the command `at`. With `staysDown`, no shell starts after that. */
-  async function strike({ at, blow = ":", staysDown }, work) {
+  /**
+   * Runs `work`, and strikes `blow` just before the command `at`, or one that passes the shell test `when`.
+   * With `staysDown`, no shell starts after that.
+   */
+  async function strike({ at, when = `[ $command = "${at}" ]`, blow = ":", staysDown }, work) {
     mkdirSync(wire);
     chmodSync(wire, 0o777);
-    files.write("wire/plan", `[ $command != "${at}" ] || { ${staysDown ? `: >${wire}/down;` : ""} ${blow}; }`);
+    files.write("wire/plan", `if ${when}; then ${staysDown ? `: >${wire}/down;` : ""} ${blow}; fi`);
     const error = await work().then(
       () => undefined,
       (failure) => failure,

@@ -24,7 +24,12 @@ export class SshClient implements Transport {
   private readonly client = new Client();
 
   /** Dials once, and logs in. */
-  static async dial(connection: SshConnection, trust: Trust, passwords: Passwords, via?: SshClient): Promise<SshClient> {
+  static async dial(
+    connection: SshConnection,
+    trust: Trust,
+    passwords: Passwords,
+    via?: SshClient,
+  ): Promise<SshClient> {
     const login = new Login(connection, await methodsFor(connection), passwords);
     const self = new SshClient();
     await self.connect(connection, login, trust, via);
@@ -99,11 +104,7 @@ export class SshClient implements Transport {
         if (error.level === "agent") return;
         const isRefusal = error.level === "client-authentication" || /authentication failures/i.test(error.message);
         const isDrop = /ECONNRESET|EPIPE|before handshake/.test(error.message);
-        fail(
-          isRefusal
-            ? login.refusal()
-            : unreachable(error.message || `${error.code}`, isDrop ? Dropped : HostError),
-        );
+        fail(isRefusal ? login.refusal() : unreachable(error.message || `${error.code}`, isDrop ? Dropped : HostError));
       });
 
       const hostVerifier = (blob: Buffer): boolean => {

@@ -76,7 +76,8 @@ export class Dialler {
         if (error instanceof Dropped && tries < DROP_TRIES) await sleep(tries * (100 + Math.random() * 300));
         else if (tries >= allowed) throw error;
         else if (hasCode(error, "UNREACHABLE")) await sleep(Math.min(tries * 750, 5000));
-        else if (hasCode(error, "LOGIN_REFUSED") && mayHaveKey(connection) && ++refusals < LOGIN_TRIES) await sleep(2000 * refusals);
+        else if (hasCode(error, "LOGIN_REFUSED") && mayHaveKey(connection) && ++refusals < LOGIN_TRIES)
+          await sleep(2000 * refusals);
         else throw error;
       }
     }
@@ -89,7 +90,12 @@ export class Dialler {
   }
 }
 
-function mayHaveKey({ password, privateKey, privateKeyPath, agentSocketPath = process.env.SSH_AUTH_SOCK }: SshConnection) {
+function mayHaveKey({
+  password,
+  privateKey,
+  privateKeyPath,
+  agentSocketPath = process.env.SSH_AUTH_SOCK,
+}: SshConnection) {
   return password === undefined || Boolean(privateKey || privateKeyPath || agentSocketPath);
 }
 

@@ -24,10 +24,13 @@ export class Login {
   }
 
   /** `offered` and `wasAccepted` are the server's answer to the method before; null before the first. */
-  async next(offered: readonly AuthenticationType[] | null, wasAccepted: boolean | null): Promise<AnyAuthMethod | false> {
+  async next(
+    offered: readonly AuthenticationType[] | null,
+    wasAccepted: boolean | null,
+  ): Promise<AnyAuthMethod | false> {
     const isOffered = (type: string) => !offered || offered.some((one) => one === type);
     this.judge(wasAccepted || (this.sent && isOffered(this.sent.type) ? false : undefined));
-    for (let method; (method = this.left.shift()); ) {
+    for (let method; (method = this.left.shift());) {
       if (method.type !== "password" && method.type !== "keyboard-interactive") return method;
       if (!isOffered(method.type)) continue;
       const { user = "root", password = "" } = this.connection;

@@ -65,7 +65,8 @@ export class Run {
       // Whatever goes wrong here goes wrong again for the resource itself, which reports it.
       void (async () => {
         const access = { ...login, patience: Patience.Glance };
-        if (!risksPassword(login.connection, becomeOf(access)?.password !== undefined, isDependent)) await this.open(access, path);
+        if (!risksPassword(login.connection, becomeOf(access)?.password !== undefined, isDependent))
+          await this.open(access, path);
       })().catch(() => {});
     }
   }
@@ -82,8 +83,14 @@ export class Run {
  * Until its own resource's turn, the key saved for a host is not known, so an impostor could be handed a password.
  * And a password has one try, which must wait for any resource that may set it.
  */
-function risksPassword(connection: "local" | SshConnection | undefined, hasSudoPassword: boolean, isDependent = false): boolean {
+function risksPassword(
+  connection: "local" | SshConnection | undefined,
+  hasSudoPassword: boolean,
+  isDependent = false,
+): boolean {
   if (!connection || connection === "local") return hasSudoPassword && isDependent;
   const hasPassword = hasSudoPassword || connection.password !== undefined;
-  return (hasPassword && (isDependent || trustsFirstUse(connection))) || risksPassword(connection.proxy, false, isDependent);
+  return (
+    (hasPassword && (isDependent || trustsFirstUse(connection))) || risksPassword(connection.proxy, false, isDependent)
+  );
 }
