@@ -28,13 +28,13 @@ const sshd = new EditsInFile("sshd", {
     x11: setting("X11Forwarding", "no"),
   },
   validate: "sshd -t -f %s",
-  afterWrite: config.get("reload") ?? "systemctl reload ssh",
+  afterWrite: config.get("reload") ?? "systemctl reload-or-restart ssh",
 });
 
 new LineInFile("operators-reload-sshd", {
   ...machine,
   path: config.get("sudoers") ?? "/etc/sudoers",
-  line: "%operator ALL=(root) /usr/bin/systemctl reload ssh",
+  line: "%operator ALL=(root) /usr/bin/systemctl reload-or-restart ssh",
   validate: "visudo -cf %s",
 });
 

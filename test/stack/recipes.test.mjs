@@ -56,7 +56,7 @@ test(
     recipes.forEach(({ before }, n) => files.write(`${n}`, before));
     await stack.up(program);
     recipes.forEach(({ title, after }, n) => assert.equal(files.read(`${n}`), after, title));
-    assert.match(files.read("calls"), /systemctl reload ssh/);
+    assert.match(files.read("calls"), /systemctl reload-or-restart ssh/);
     assert.match(triggers, /^[\da-f]{16}$/);
 
     await stack.destroy();

@@ -25,7 +25,7 @@ export interface WriteOptions {
   /**
    * A shell command that runs after each write, destroy's too. If it fails, the old file is put back and the command
    * runs again. A cut connection never skips it.
-   * @example afterWrite: "systemctl reload ssh"
+   * @example afterWrite: "systemctl reload-or-restart ssh"
    */
   afterWrite?: string;
   /**
