@@ -1,7 +1,7 @@
 // What a later run makes of an interrupted write. test/sweep strikes at every command; these are the rarer sequels.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { appendFileSync, chownSync, linkSync, utimesSync, writeFileSync } from "node:fs";
+import { appendFileSync, chmodSync, chownSync, linkSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { assertClean, assertCycle, EDIT, NEW, OLD } from "../support/checks.mjs";
 import { Deployment } from "../support/deployment.mjs";
@@ -75,6 +75,30 @@ test("an interrupted write", needs("root", "sshd"), async (t) => {
     assert.match((await deployment.up(program)).output, /so it was not rolled back\. afterWrite was run again/);
     assert.equal(files.read("loaded"), "a\nk=two\ntheirs\n");
     await deployment.destroy();
+    assertClean(path, `${OLD}theirs\n`);
+  });
+
+  for (const [how, fault] of Object.entries({ "in place": TORN, "by rename": RENAMED })) {
+    await t.test(`someone's chmod outlives the rollback of a write ${how}`, async (inner) => {
+      const { path, program, deployment } = await interrupted(inner, fault);
+      chmodSync(path, 0o600);
+      await deployment.up(program);
+      assert.equal(statSync(path).mode & 0o777, 0o600);
+    });
+  }
+
+  await t.test('onDestroy: "keep" does not keep a torn file', async (inner) => {
+    const { path, deployment } = await interrupted(inner, { ...TORN, more: () => ({ onDestroy: "keep" }) });
+    await deployment.destroy();
+    assertClean(path, OLD);
+  });
+
+  await t.test("a line that its hook refuses fails every run, until it is corrected", async (inner) => {
+    const more = (files) => ({ afterWrite: `sync; ! /usr/bin/grep two ${files.path("etc/f")}` });
+    const { path, program, deployment } = await interrupted(inner, { ...RENAMED, more });
+    appendFileSync(path, "theirs\n");
+    for (let run = 0; run < 3; run++) await assert.rejects(deployment.up(program), /AFTER_WRITE_FAILED/);
+    await (await deployment.up({ r: { ...program.r, line: "k=3" } })).destroy();
     assertClean(path, `${OLD}theirs\n`);
   });
 

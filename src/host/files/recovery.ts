@@ -33,7 +33,11 @@ export async function recover(session: Session, snapshot: Snapshot, skipHooks: b
     ? `A write was interrupted, and someone has changed the file since, so it was not rolled back.${hook}`
     : `An interrupted write was rolled back.${hook}`;
   if (!wasOvertaken || (reply.text("again-status") ?? "0") === "0") return { wasOvertaken, report };
-  const refusal = new HostError("AFTER_WRITE_FAILED", `${report} Check the file.`, outputOf(reply, "again"));
+  const refusal = new HostError(
+    "AFTER_WRITE_FAILED",
+    `${report} Correct the edit, or the file.`,
+    outputOf(reply, "again"),
+  );
   return { wasOvertaken, refusal };
 }
 

@@ -37,6 +37,8 @@ export class Transaction<P extends Plan> {
   unconfirmed: { plan: P; before: Snapshot } | undefined;
   backupFile: string | undefined;
   private guard: LoginGuard | undefined;
+  /** The hook of an interrupted write refuses the file, which only another write can mend. */
+  private refusal: HostError | undefined;
 
   constructor(
     /** The file as last seen. Undefined once that is in doubt. */
@@ -101,6 +103,11 @@ export class Transaction<P extends Plan> {
         const plan = await planner(before, session).catch((error: unknown) => {
           if (this.isFresh || hasCode(error, "CONNECTION_LOST")) throw error;
         });
+        if (this.refusal) {
+          if (!plan?.write) throw this.refusal;
+          this.refusal = undefined;
+          await recover(session, before, true);
+        }
         if (!plan?.write) {
           // If nothing is left to do after a write in doubt, that write went through and someone has added to it.
           if (plan && this.isFresh) return this.confirm(earlier ?? plan);
@@ -137,7 +144,8 @@ export class Transaction<P extends Plan> {
     const { report, wasOvertaken, refusal } = await recover(session, seen, this.terms.skipHooks ?? false);
     const verdict = refusal ?? (wasOvertaken && this.guard?.isArmed ? cutOff() : undefined);
     if (verdict && this.unconfirmed) await this.retract(session, this.unconfirmed.plan, verdict);
-    if (verdict) throw verdict;
+    if (verdict && !refusal) throw verdict;
+    this.refusal = refusal;
     if (report) this.terms.warn(report);
     return this.read(session, seen);
   }

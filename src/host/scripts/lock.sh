@@ -108,8 +108,10 @@ start_beating() {
 clean_up() {
   [ -z "$beater" ] || stop "$beater"
   [ -z "$private" ] || set -- "$private" "$stem-$id$suffix" "$@"
-  beater='' private=''
+  beater=''
+  # If a signal stops this, the way out does it again.
   [ $# = 0 ] || rm -rf -- "$@"
+  private=''
 }
 
 unlock() {

@@ -87,14 +87,34 @@ replay_journal() {
     say recovered damaged
     return
   else
-    roll_back || fault write || return
+    keep_their_attributes && roll_back || fault write || return
   fi
   say recovered "$finding"
   # A hook that kills its shell every time must not wedge the file.
   if [ -n "$stage" ] && [ -n "$after" ] && [ -z "$2" ]; then
-    if [ ${#reruns} -lt 2 ]; then note "reruns=x$reruns" && run_after again; else say again-status lost; fi
+    if [ ${#reruns} -ge 2 ]; then
+      say again-status lost
+    elif note "reruns=x$reruns" && ! run_after again && [ "$finding" = overtaken ]; then
+      # The refused content is still in the file, so every run must hear of it.
+      note "reruns=$reruns"
+      return
+    fi
   fi
   close_journal || fault write
+}
+
+# An owner or mode that is neither the old one nor ours was set by someone since, and outlives the rollback.
+keep_their_attributes() {
+  [ -n "$stage" ] && [ -n "$old_stat" ] && [ -f "$path" ] || return 0
+  found=$(stat -c '%u:%g %a' -- "$path") || return
+  set -- "${found% *}" "${found#* }" "$old_owner $old_mode"
+  case $1 in "$old_owner" | "$owner") ;; *) old_owner=$1 ;; esac
+  # A write in place may have added u+w and cleared setuid.
+  if [ -n "$in_place" ]; then mask=0577; else mask=07777; fi
+  case $((0$2 & mask)) in $((0$old_mode & mask)) | $((0${mode:-$old_mode} & mask))) ;; *) old_mode=$2 ;; esac
+  [ "$3" != "$old_owner $old_mode" ] || return 0
+  note "old_owner=$old_owner" "old_mode=$old_mode"
+  [ -n "$in_place" ] || [ ! -f "$journal/old" ] || set_attributes "$journal/old" "$old_owner" "$old_mode" ''
 }
 
 # A hook outlives the shell that started it, and may still be acting on the new content.

@@ -21,7 +21,9 @@ export function assess(
       const recovered = asRecovered(snapshot);
       if (interruption && isPreview) run.printer.warn(subject.spec.label, [forecast(interruption)]);
       const planned = await planRevision({ ...subject, file }, recovered, session);
-      const revision = { ...planned, isInterrupted: interruption !== undefined };
+      // A write that cannot simply be rolled back is left to its own resource, which may come later.
+      const isInterrupted = interruption !== undefined && !["overtaken", "unread"].includes(interruption.finding);
+      const revision = { ...planned, isInterrupted };
       if (!isPreview) return revision;
       settle(file, revision);
       file.previewed = revision.after;

@@ -17,7 +17,8 @@ const HOOK_CODES = ["VALIDATE_FAILED", "AFTER_WRITE_FAILED", "LOCKED_OUT"] as co
 /** Takes a resource's edits back out of its file. */
 export async function remove(run: Run, id: string, saved: State): Promise<void> {
   const { spec, undo } = saved;
-  if (spec.options.onDestroy === "keep") return;
+  // A write in doubt may have left the file torn.
+  if (spec.options.onDestroy === "keep" && !undo.unless) return;
   const leaveAlone = (reason: string) => run.printer.warn(spec.label, [`Nothing was taken back. ${reason}`]);
   let nearSecret = undo.nearSecret ?? false;
   try {
@@ -59,7 +60,8 @@ async function takeOut(run: Run, { file, access, isFresh }: Opened, id: string, 
   });
   try {
     const plan = await transaction.run(run.hosts, access, (snapshot) => {
-      const removal = planRemoval(settled(saved, snapshot), snapshot, file.teardown, file.without(id));
+      const state = saved.spec.options.onDestroy === "keep" ? undefined : settled(saved, snapshot);
+      const removal = planRemoval(state, snapshot, file.teardown, file.without(id));
       return Promise.resolve({ ...removal, ...planOf(removal) });
     });
     const { snapshot } = transaction;
