@@ -34,6 +34,17 @@ const SEEN = {
       Object.assign(later, { b: line("b"), y: line("y", there) });
     },
   ],
+  "a constructor that throws": [
+    "b",
+    (line) => {
+      const refuse = () => JSON.parse("");
+      try {
+        line("a", {}, { transformations: [refuse] });
+      } catch {
+        line("b");
+      }
+    },
+  ],
   "a later dependency that makes no cycle": [
     "a b",
     (line, path) => {
@@ -53,6 +64,16 @@ const UNSEEN = {
       line("a", { line: value });
       line("b");
       resolve(pulumi.interpolate`${line("c").changed},${line("d").changed}`);
+    },
+  ],
+  "several cycles on one file": [
+    "b1 a1 b2 a2",
+    (line) => {
+      for (const n of [1, 2]) {
+        const [value, resolve] = pulumi.deferredOutput();
+        line(`a${n}`, { line: value });
+        resolve(line(`b${n}`).changed.apply(() => `a${n}`));
+      }
     },
   ],
   "a parent that depends on a later resource": [
@@ -116,15 +137,15 @@ describe("the order gives way only to a cycle", { concurrency: true }, () => {
     );
     check("a slow dependency", BUSY);
   }
-});
 
-test("under the CLI, a program that fails or waits in vain ends, and what we held back is not deleted", async (t) => {
-  const [stack, files] = [await startProject(t), scratch(t)];
-  const program = (first) => `const line = (${lineOn})("${files.path("f")}", "r"); ${first}; line("b");`;
-  files.write("f", "");
-  await stack.up(program(""));
-  const broken = 'line("x", { path: "/x", line: Promise.reject(new Error("no such value")) })';
-  assert.match(await failure(stack.up(program(`line("a", {}, { dependsOn: ${broken} })`))), /no such value/);
-  assert.match(await failure(stack.up(program('line("a", { line: new Promise(() => {}) })'))), /still active/);
-  assert.deepEqual([files.read("f"), Object.keys(await stack.resources())], ["b\n", ["r-b"]]);
+  test("under the CLI, a program that fails or waits in vain ends, and what we held back is not deleted", async (t) => {
+    const [stack, files] = [await startProject(t), scratch(t)];
+    const program = (first) => `const line = (${lineOn})("${files.path("f")}", "r"); ${first}; line("b");`;
+    files.write("f", "");
+    await stack.up(program(""));
+    const broken = 'line("x", { path: "/x", line: Promise.reject(new Error("no such value")) })';
+    assert.match(await failure(stack.up(program(`line("a", {}, { dependsOn: ${broken} })`))), /no such value/);
+    assert.match(await failure(stack.up(program('line("a", { line: new Promise(() => {}) })'))), /still active/);
+    assert.deepEqual([files.read("f"), Object.keys(await stack.resources())], ["b\n", ["r-b"]]);
+  });
 });

@@ -7,7 +7,10 @@ export class Member {
   queue: Member[] | undefined;
   /** Set while it is held back: lets it go. */
   release: (() => void) | undefined;
+  /** Unset if its constructor has thrown. */
+  exists = false;
   isDone = false;
+  heldTicks = 0;
   /** Something has asked for one of its outputs. Until then, nothing can be waiting for it. */
   isAwaited = false;
   /** It has been found waiting for something unseen, so the next wait for it is short. */
@@ -25,6 +28,7 @@ export class Member {
 
   /** Every way to depend on a resource, `parent` and `dependsOn` too, goes through one of its outputs. */
   watch(resource: pulumi.Resource): void {
+    this.exists = true;
     const spy: ProxyHandler<object> = {
       get: (output, property): unknown => ((this.isAwaited = true), Reflect.get(output, property)),
     };

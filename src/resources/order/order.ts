@@ -4,6 +4,8 @@ import { hasEngineGone, isInline, standsFor } from "../sdk";
 import { Member } from "./member";
 import { Stall, TICK_MS } from "./stall";
 
+const LONG_WAIT_MS = 30_000;
+
 /**
  * Lets the resources of each file go in the order declared, and gives way where that would make a cycle.
  *
@@ -30,7 +32,7 @@ export class Order {
 
   /** Settles when it is the member's turn on a file. */
   async takeTurn(member: Member, file: string): Promise<void> {
-    if (member.isDone) return;
+    if (member.isDone || !member.exists) return;
     const queue = (member.queue = this.queues.get(file) ?? []);
     this.queues.set(file, queue);
     queue.splice(queue.findLastIndex(({ number }) => number < member.number) + 1, 0, member);
@@ -63,9 +65,17 @@ export class Order {
     this.stall.tick();
     for (const queue of new Set([...this.held].map((member) => member.queue ?? []))) {
       this.breakCycle(queue);
+      this.explainLongWait(queue);
       const chosen = this.stall.choose(queue);
       if (chosen) this.giveWay(chosen, "the program stands still, and may be waiting for it");
     }
+  }
+
+  private explainLongWait([first, next]: Member[]): void {
+    if (!first || !next?.release || ++next.heldTicks !== LONG_WAIT_MS / TICK_MS) return;
+    void pulumi.log.info(
+      `"${next.name}" is waiting for "${first.name}", declared earlier on its file. If that one needs it, declare it first.`,
+    );
   }
 
   /** Follows what the first of a queue waits for. If that leads back to the queue, the one that it meets there goes. */

@@ -3,9 +3,10 @@ import { isEngineBusy } from "../sdk";
 import type { Member } from "./member";
 
 export const TICK_MS = 100;
-/** How long nothing must happen before the order gives way: in doubt, and when a wait is known to be in vain. */
+/** How long nothing must happen before the order gives way: after an error, as a rule, and where no wait can be seen. */
+const FAILED_MS = 2000;
 const DOUBT_MS = 20_000;
-const SURE_MS = 2000;
+const BLIND_MS = 300_000;
 
 /**
  * Finds the waits that never end by watching the program stand still. That is the only sign of a cycle that runs through
@@ -27,19 +28,21 @@ export class Stall {
   }
 
   /** The member of a queue that should go ahead now, if any. */
-  choose([first, ...rest]: readonly Member[]): Member | undefined {
+  choose(queue: readonly Member[]): Member | undefined {
+    const [first, ...rest] = queue;
     if (!first || this.still <= TICK_MS) return undefined;
-    const held = rest.filter(({ release }) => release);
     // A failed input or dependency can leave a resource unregistered for good.
-    const isLost = this.drained >= DOUBT_MS || (pulumi.log.hasErrors() && (first.hasStalled || this.still >= SURE_MS));
-    const isDue = isLost || first.hasStalled || this.drained >= SURE_MS || this.still >= DOUBT_MS;
-    const chosen = isDue ? held.find(({ isAwaited }) => isAwaited || isLost) : undefined;
-    if (chosen) first.hasStalled = true;
+    const hasFailed = pulumi.log.hasErrors() && (this.drained >= FAILED_MS || this.still >= DOUBT_MS);
+    const isLost = hasFailed || this.drained >= DOUBT_MS || this.still >= BLIND_MS;
+    if (!isLost && !first.hasStalled && this.still < DOUBT_MS) return undefined;
+    const chosen = rest.find(({ release, isAwaited }) => release && (isAwaited || isLost));
+    // All of them have sat through this wait, so their own cycles need no other.
+    if (chosen) for (const member of queue) member.hasStalled = true;
     return chosen;
   }
 }
 
-/** Whether only our own timer keeps the process alive. The standard streams are listed even when idle. */
+/** Whether only our own timer seems to keep the process alive. Idle streams look like Unix sockets, so it is no proof. */
 function wouldDrain(): boolean {
   return process.getActiveResourcesInfo().filter((type) => type !== "PipeWrap" && type !== "TTYWrap").length <= 1;
 }
