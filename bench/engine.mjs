@@ -5,7 +5,7 @@ import { unifiedDiff } from "../dist/provider/report/unified-diff.js";
 import { Document } from "../dist/text/content/document.js";
 import { Lines } from "../dist/text/content/lines.js";
 import { compileEdit } from "../dist/text/edits/kinds.js";
-import { revise } from "../dist/text/history/revise.js";
+import { History } from "../dist/text/history/history.js";
 
 const fileOf = (lines) => Array.from({ length: lines }, (_, n) => `setting${n}=value ${n % 100}\n`).join("");
 
@@ -31,7 +31,7 @@ export function engineRows() {
         compileEdit("line", { regexp: `^setting${n}=`, line: `setting${n}=new` }),
       ]),
     );
-    const request = { edits, create: false, label: String, others: [], facts: {}, released: new Set(), stamp: () => 0 };
+    const resource = { id: "r", edits, label: String };
     const small = Document.read(fileOf(2000));
     return {
       "split and join": () => text.split("\n").join("\n"),
@@ -41,7 +41,8 @@ export function engineRows() {
         assert.equal(undo(`top\n${removed.content}`, removed.undo).content, `top\n${text}`),
       "print that diff": () =>
         assert.equal(unifiedDiff(new Lines(text), new Lines(removed.content), 0).removed, lines / 100),
-      "500 or 1,000 edits of a 2,000-line file": () => assert.equal(revise(small, request).found, edits.size),
+      "500 or 1,000 edits of a 2,000-line file": () =>
+        assert.equal(History.of(small).apply(resource, 0).found, edits.size),
     };
   };
   const [half, full] = [500_000, 1_000_000].map((lines) =>

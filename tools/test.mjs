@@ -35,7 +35,7 @@ const QUICK = [
   ["docs/reference.md is up to date", process.execPath, "tools/reference.mjs"],
   ["package layout", "publint", "--strict", "--pack", "npm"],
   ["package types", "attw", "--pack", "."],
-  tests("quick tests", "text", "host", "provider", "resources", "docs"),
+  tests("quick tests", "text", "model", "host", "provider", "resources", "docs"),
 ];
 
 const SUITES = {

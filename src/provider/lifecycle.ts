@@ -13,7 +13,7 @@ import { remove } from "./steps/remove";
 export function lifecycle(run: Run) {
   return {
     check: async (olds: Props, news: Props) => check(run, olds, news),
-    diff: async (id: string, olds: Props, news: Props) => diff(run, id, stateOf(olds), news),
+    diff: async (_id: string, olds: Props, news: Props) => diff(run, stateOf(olds), news),
     create: async (inputs: Props) => {
       try {
         return await create(run, inputs);
@@ -29,7 +29,7 @@ export function lifecycle(run: Run) {
       }
     },
     read: async (id: string, props: Props) => refresh(run, id, stateOf(props)),
-    delete: async (id: string, props: Props) => remove(run, id, stateOf(props)),
+    delete: async (_id: string, props: Props) => remove(run, stateOf(props)),
   };
 }
 

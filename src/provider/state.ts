@@ -1,14 +1,15 @@
 // What is saved in users' state. A change to it needs a new FORMAT, a migration in `load`, and a fixture.
+import { randomBytes } from "node:crypto";
 import { addressOf, type HostKeys } from "../host/access";
 import type { Machine } from "../host/files/session";
-import type { Snapshot } from "../host/files/snapshot";
+import type { Attributes } from "../host/files/snapshot";
 import { LineInFileError } from "../text/error";
-import type { Ledger } from "../text/history/trace";
+import { fromLedger, type Ledger } from "../text/history/record/format-1";
+import type { FileRecord } from "../text/history/record/record";
 import type { Props } from "./inputs/check-inputs";
 import { normalised, Spec } from "./inputs/spec";
-import type { AttributeRecord } from "./plan/attributes";
 
-const FORMAT = 1;
+const FORMAT = 2;
 
 /** The outputs beside the inputs. */
 export interface Results {
@@ -21,6 +22,13 @@ export interface Results {
   revision: string;
 }
 
+/** The attributes that a resource has set, and what they were before the stack set them. */
+export interface AttributeRecord {
+  before: Partial<Attributes>;
+  after: Partial<Attributes>;
+  stamp: number;
+}
+
 /** The secret output `undo`. It is saved as one JSON string, which is small and can hold any bytes of a file. */
 export interface UndoState {
   machine: Pick<Machine, "address" | "id" | "keys">;
@@ -28,10 +36,10 @@ export interface UndoState {
   path: string;
   /** If folders were made for the file: the one above them. */
   base?: string;
-  ledger: Ledger;
+  record: FileRecord;
   attributes?: AttributeRecord;
   nearSecret?: true;
-  /** The write's outcome never came back. If the file still has `sum`, it did not happen, and `outputs` still hold. */
+  /** The write's outcome never came back. The file had `sum` before it. If it did not happen, `outputs` still hold. */
   unless?: { sum: string | null; outputs: Props | null };
 }
 
@@ -57,23 +65,35 @@ export function save({ spec, results, undo: { machine, path, ...rest } }: State)
 
 export function load(outputs: Props): State {
   const { format, undo, changed, found, diff, drifted, backupFile, hostKey, revision, ...inputs } = outputs;
-  if (format !== FORMAT || typeof undo !== "string") {
+  if ((format !== FORMAT && format !== 1) || typeof undo !== "string") {
     throw new LineInFileError(
       "INVALID_RECORD",
-      `The saved state has format ${JSON.stringify(format)}, and this pulumi-lineinfile reads format ${FORMAT}. Upgrade the package.`,
+      `The saved state has format ${JSON.stringify(format)}, and this pulumi-lineinfile reads formats up to ${FORMAT}. Upgrade the package.`,
     );
   }
   const results = { changed, found, diff, drifted, backupFile, hostKey, revision } as Results;
   const spec = new Spec(inputs);
-  const { machineId, proxyKeys, path = spec.options.path, ...rest } = JSON.parse(undo) as PackedUndo;
+  const {
+    machineId,
+    proxyKeys,
+    path = spec.options.path,
+    ledger,
+    ...rest
+  } = JSON.parse(undo) as PackedUndo & { ledger?: Ledger };
   const address = addressOf(spec.options.connection);
   const keys = { ...proxyKeys, ...(results.hostKey && { [address]: results.hostKey }) };
-  return { spec, results, undo: { ...rest, path, machine: { address, id: machineId, keys } } };
+  return {
+    spec,
+    results,
+    undo: { ...rest, ...(ledger && { record: fromLedger(ledger) }), path, machine: { address, id: machineId, keys } },
+  };
 }
 
-/** The state that is true of the file, once a write in doubt has been settled by looking. */
-export function settled(state: State | undefined, snapshot: Snapshot): State | undefined {
-  const unless = state?.undo.unless;
-  if (!unless || unless.sum !== (snapshot.file?.sum ?? null)) return state;
-  return unless.outputs ? settled(load(unless.outputs), snapshot) : undefined;
+/** Names a saved resource in one run. Pulumi's own id is not among the saved outputs that a program can read. */
+export function idOf({ results }: State): string {
+  return results.revision;
+}
+
+export function randomName(): string {
+  return randomBytes(8).toString("hex");
 }

@@ -52,7 +52,7 @@ export abstract class FileResource extends pulumi.CustomResource {
     args: object,
     opts: pulumi.CustomResourceOptions = {},
   ) {
-    const { order } = Program.current();
+    const { order, relay } = Program.current();
     const member = order.declare(name, opts.dependsOn);
     const hints = pulumi.secret(packHints({ name, kind }, { ...args }, Boolean(opts.dependsOn ?? opts.parent), member));
 
@@ -74,7 +74,9 @@ export abstract class FileResource extends pulumi.CustomResource {
     );
     // A resource that fails counts as done. One whose input fails is never registered, and never gets a URN.
     const finish = () => order.finish(member);
-    void resolved(this.urn).then(finish);
+    const urn = resolved<string>(this.urn);
+    void urn.then(finish);
+    relay.declare(urn);
     promiseOf([args, opts.dependsOn]).catch(finish);
     order.attach(member, this);
 

@@ -26,6 +26,7 @@ export async function packHints(
     preview: pulumi.runtime.isDryRun(),
     dependent: waits || sources.size > 0,
     ...place,
+    link: await program.relay.link,
   };
   return deflateRawSync(JSON.stringify(hints)).toString("base64");
 }

@@ -4,6 +4,7 @@ import type { Target } from "../provider/inputs/hints";
 import type { Member } from "./order/member";
 import { Order } from "./order/order";
 import { isPending, isPlain, type Props, resolved } from "./prepare";
+import { Relay } from "./saved-stack/relay";
 
 /** A file that the program edits. */
 interface File {
@@ -30,6 +31,7 @@ export class Program {
   /** Set once any resource has had its turn. One declared after that may have been waiting for something. */
   isUnderWay = false;
   readonly order = new Order();
+  readonly relay = new Relay();
   private readonly files = new Map<string, File>();
 
   static current(): Program {

@@ -1,18 +1,37 @@
 // What we need to know of the Pulumi SDK's insides. If a later SDK hides any of it, the answers only get less sharp.
 import * as pulumi from "@pulumi/pulumi";
+import * as settings from "@pulumi/pulumi/runtime/settings";
 import * as state from "@pulumi/pulumi/runtime/state";
 
 interface Store {
   terminated?: boolean;
+  settings?: { rpcDone?: Promise<unknown> };
   leakCandidates?: Set<{ _debugCtx?: unknown }>;
 }
 
 const { getStore, getLocalStore } = state as { getStore?: () => Store; getLocalStore?: () => Store | undefined };
+const NOTHING = Promise.resolve();
 const ENGINE_CALL = /^(monitor\..*\)|Invoking function: .* asynchronously)$/s;
 
 /** Whether the program runs under the Automation API, in a process that outlives it. */
 export function isInline(): boolean {
   return getLocalStore?.() !== undefined;
+}
+
+/** Whether a real engine runs the program, and not mocks. */
+export function hasEngine(): boolean {
+  const monitor = settings.getMonitor();
+  return monitor !== undefined && !("mocks" in monitor);
+}
+
+/** Keeps an inline program from ending, until the function that it gives is called. */
+export function holdOpen(): () => void {
+  return settings.rpcKeepAlive();
+}
+
+/** Settles when all that holds the program open now has ended. It is another promise once more has begun. */
+export function pendingWork(): Promise<unknown> {
+  return getStore?.().settings?.rpcDone ?? NOTHING;
 }
 
 /** Whether the engine has hung up. */

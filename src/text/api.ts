@@ -5,16 +5,17 @@ import { checkEdit, compileEdit, contentRules, type KindName } from "./edits/kin
 import type { LineOptions } from "./edits/line-options";
 import type { ReplaceOptions } from "./edits/replace";
 import { LineInFileError } from "./error";
-import { revise } from "./history/revise";
-import { takeBack, type Withdrawal } from "./history/take-back";
-import type { Ledger } from "./history/trace";
+import { wordsOf } from "./history/apply/warnings";
+import { History } from "./history/history";
+import { fromLedger, type Ledger } from "./history/record/format-1";
+import type { FileRecord } from "./history/record/record";
 import { isRecord } from "./options/rules";
 import type { ContentOptions } from "./options/types";
 
 /** How to take one edit back. It is plain JSON; treat it as opaque, and as being as private as the lines it replaced. */
-export interface UndoRecord extends Ledger {
-  version: 1;
-}
+export type UndoRecord = (FileRecord & { version: 2 }) | (Ledger & { version: 1 });
+
+const THE_EDIT = { id: "edit", label: () => "the edit" };
 
 /** Content comes back as the kind that went in; where there was no file, as a string. */
 export type SameKind<C extends Content> = C extends Uint8Array ? Uint8Array : C extends string ? string : string | null;
@@ -69,32 +70,28 @@ export function replaceInFile<C extends Content>(content: C, options: ReplaceOpt
 
 /** Takes an edit back, and keeps what others have changed since. */
 export function undo<C extends Content>(content: C, record: UndoRecord): UndoResult<C> {
-  if (!isRecord(record) || record.version !== 1 || !Array.isArray(record.entries) || !isRecord(record.facts)) {
+  const isKnown = isRecord(record) && (record.version === 2 || (record.version === 1 && isRecord(record.facts)));
+  if (!isKnown || !Array.isArray(record.entries)) {
     throw new LineInFileError(
       "INVALID_RECORD",
       "This is no undo record that this version knows. Pass an edit's `undo`.",
     );
   }
   const before = read(content, record.encoding);
-  const withdrawal: Withdrawal = { ledger: record, mode: "restore" };
-  const { document, warnings } = takeBack(before, [withdrawal], []);
-  return { ...outcome(content, before, document), warnings: warnings.get(withdrawal) ?? [] };
+  const saved = { ...THE_EDIT, edits: new Map(), record: record.version === 1 ? fromLedger(record) : record };
+  const { history, losses } = History.of(before, [saved]).remove([saved.id]);
+  const warnings = [...losses.values()].flat().map((warning) => wordsOf(warning, true));
+  return { ...outcome(content, before, history.document), warnings };
 }
 
 function edit<C extends Content>(kind: KindName, content: C, options: ContentOptions): EditResult<C> {
   const problems = checkEdit(kind, options, contentRules);
   if (problems[0]) throw new LineInFileError(problems[0].code, problems.map(({ message }) => message).join("\n"));
   const before = read(content, options.encoding ?? undefined);
-  const { document, ledger, found } = revise(before, {
-    edits: new Map([["", compileEdit(kind, { ...options })]]),
-    create: options.create ?? false,
-    label: () => "the edit",
-    others: [],
-    facts: {},
-    released: new Set(),
-    stamp: () => 0,
-  });
-  return { ...outcome(content, before, document), found, undo: { version: 1, ...ledger } };
+  const edits = new Map([["", compileEdit(kind, { ...options })]]);
+  const resource = { ...THE_EDIT, edits, create: options.create, encoding: before.encoding };
+  const { history, record, found } = History.of(before).apply(resource, 0);
+  return { ...outcome(content, before, history.document), found, undo: { version: 2, ...record } };
 }
 
 function read(content: Content, encoding: string | undefined): Document {

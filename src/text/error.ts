@@ -31,6 +31,20 @@ export class LineInFileError extends Error {
   }
 }
 
+/** Whether an edit does not fit the text. A search that runs away is never an answer. */
+export function isMisfit(error: unknown): error is LineInFileError {
+  return error instanceof LineInFileError && error.code !== "PATTERN_TIMEOUT";
+}
+
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isMisfit(error)) return undefined;
+    throw error;
+  }
+}
+
 /** The only way that an edit's own text enters a message, so that `withoutQuotes` can take it out again. */
 export function quote(text: string): string {
   const short = text.length > 200 ? `${text.slice(0, 200)}…` : text;

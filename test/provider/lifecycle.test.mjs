@@ -40,7 +40,7 @@ test("a created file and an added newline outlive the resource that made them", 
   }
 });
 
-test("a rename of any kind of resource leaves the file alone", async (t) => {
+test("a rename of any kind of resource leaves the file alone, and keeps the original", async (t) => {
   const { files, at } = local(t, "gone\nL=a,old\np=1\n");
   const edits = [
     { line: "gone", state: "absent" },
@@ -53,10 +53,9 @@ test("a rename of any kind of resource leaves the file alone", async (t) => {
   const deployment = await new Deployment().up(program("old"));
   const applied = files.read("f");
   await deployment.up(program("new"));
-  assert.deepEqual(
-    [files.read("f"), deployment.output.match(/original is forgotten/g).length],
-    [applied, edits.length],
-  );
+  assert.deepEqual([files.read("f"), deployment.output], [applied, ""]);
+  await deployment.destroy();
+  assert.deepEqual([files.read("f"), deployment.output.includes("warning")], ["gone\nL=a,old\np=1\n", false]);
 });
 
 test('onDestroy: "remove" takes out text that was there first, and puts nothing back', async (t) => {
@@ -131,8 +130,8 @@ test("the undo record holds no copy of the file, and a newer format is refused",
   const deployment = await new Deployment().up({ r: { ...at, line: "x" } });
   const { undo } = deployment.outputs("r");
   assert.ok(undo.length < 600 && !undo.includes("neighbour"), undo);
-  deployment.outputs("r").format = 2;
-  await assert.rejects(deployment.destroy(), /has format 2.*Upgrade the package/);
+  deployment.outputs("r").format = 3;
+  await assert.rejects(deployment.destroy(), /has format 3.*Upgrade the package/);
 });
 
 test("a secret's text is in no error", async (t) => {

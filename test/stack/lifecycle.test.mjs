@@ -173,7 +173,7 @@ test("unknown inputs and what an earlier step provides are notes in preview", as
   assert.match(files.read("log"), /^x\nr=\w+\ny\n$/);
 });
 
-test("a rename leaves the file alone: with an alias it keeps the original, and without one it warns", async (t) => {
+test("a rename leaves the file alone and keeps the original, with an alias or without", async (t) => {
   const [stack, files] = [await startStack(t), scratch(t)];
   const at = { connection: "local", path: files.write("f", "a=1\nb=1\n") };
   const program = (suffix) => () => {
@@ -184,7 +184,7 @@ test("a rename leaves the file alone: with an alias it keeps the original, and w
   await stack.up(program(""));
   const { output, changes } = await stack.up(program("-renamed"));
   assert.deepEqual([changes, files.read("f")], [{ create: 1, delete: 1 }, "a=2\nb=2\nc\n"]);
-  assert.match(output, /warning: b .* managed by resource "b-renamed".*original is forgotten/);
+  assert.doesNotMatch(output, /warning/);
   await stack.destroy();
-  assert.equal(files.read("f"), "a=1\nb=2\n");
+  assert.equal(files.read("f"), "a=1\nb=1\n");
 });

@@ -4,6 +4,7 @@ import { deflateRawSync } from "node:zlib";
 import { lifecycle } from "../../dist/provider/lifecycle.js";
 import { Printer } from "../../dist/provider/report/printer.js";
 import { Run } from "../../dist/provider/run/run.js";
+import { previewRemovals } from "../../dist/provider/steps/preview-removal.js";
 
 const wire = (value) => JSON.parse(JSON.stringify(value));
 
@@ -15,23 +16,30 @@ export class Deployment {
   steps = {};
   /** Connections that outlive an operation, for a test that cannot afford a login for each. */
   hosts = undefined;
+  /** Whether the program can read the saved stack. */
+  readsStack = true;
 
   preview(program) {
-    return this.#run((provider) => this.#deploy(provider, program, true));
+    return this.#run(async (provider, run) => {
+      await this.#deploy(provider, run, program, true);
+      await previewRemovals(run, run.stack.unmet());
+    });
   }
 
-  up(program) {
-    return this.#run(async (provider) => {
-      await this.#deploy(provider, program, false);
+  /** `arrange` orders the deletes. */
+  up(program, arrange) {
+    return this.#run(async (provider, run) => {
+      await this.#deploy(provider, run, program, false);
       await this.#delete(
         provider,
         [...this.state.keys()].filter((name) => !(name in program)),
+        arrange,
       );
     });
   }
 
-  destroy() {
-    return this.#run((provider) => this.#delete(provider, [...this.state.keys()]));
+  destroy(arrange) {
+    return this.#run((provider) => this.#delete(provider, [...this.state.keys()], arrange));
   }
 
   refresh() {
@@ -52,7 +60,7 @@ export class Deployment {
     [this.output, this.steps] = ["", {}];
     const run = new Run(new Printer((text) => (this.output += text.replace(/<\{%[^%]*%\}>/g, ""))), this.hosts);
     try {
-      await operation(lifecycle(run));
+      await operation(lifecycle(run), run);
       return this;
     } catch (error) {
       // The engine passes on only the message.
@@ -62,7 +70,8 @@ export class Deployment {
     }
   }
 
-  async #deploy(provider, program, preview) {
+  async #deploy(provider, run, program, preview) {
+    if (this.readsStack) run.stack.load([...this.state.values()].map(({ outputs }) => outputs));
     const all = Object.values(program);
     for (const [name, { kind = "line", secret, ...args }] of Object.entries(program)) {
       const declared = { name, kind, secret, order: args.edits && Object.keys(args.edits) };
@@ -95,8 +104,8 @@ export class Deployment {
   }
 
   /** All at once and oldest first, which is the hardest order. */
-  async #delete(provider, names) {
-    const deletes = names.map(async (name) => {
+  async #delete(provider, names, arrange = (same) => same) {
+    const deletes = arrange(names).map(async (name) => {
       const { id, outputs } = this.state.get(name);
       await provider.delete(id, outputs);
       this.state.delete(name);

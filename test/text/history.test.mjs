@@ -3,57 +3,27 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { LineInFileError } from "pulumi-lineinfile/text";
-import { Document } from "../../dist/text/content/document.js";
-import { compileEdit } from "../../dist/text/edits/kinds.js";
-import { mergeFacts } from "../../dist/text/history/file-facts.js";
-import { revise } from "../../dist/text/history/revise.js";
-import { takeBack } from "../../dist/text/history/take-back.js";
 import { edit, RUNS, text } from "../support/arbitraries.mjs";
+import { readCases } from "../support/cases.mjs";
+import { PureStack } from "../support/pure-stack.mjs";
 
-class Resources {
-  saved = [];
-  clock = 0;
+const argsOf = ([kind, options]) => ({ kind, ...options });
+const singles = (edits) => Object.fromEntries(edits.map((chosen, index) => [`r${index}`, argsOf(chosen)]));
+const together = (edits) => ({
+  all: { edits: Object.fromEntries(Object.entries(edits).map(([name, chosen]) => [name, argsOf(chosen)])) },
+});
 
-  constructor(content) {
-    this.content = content;
-  }
-
-  /** Applies each resource in turn. A resource is an object of named `[kind, options]`. */
-  up(program, { skipRefused = false } = {}) {
-    const run = { others: [], facts: {}, released: new Set() };
-    for (const [index, resource] of program.entries()) {
-      const edits = new Map(Object.entries(resource).map(([name, chosen]) => [name, compileEdit(...chosen)]));
-      const request = {
-        ...run,
-        edits,
-        create: true,
-        label: String,
-        previous: this.saved[index],
-        stamp: () => ++this.clock,
-      };
-      try {
-        const { document, ledger, holders, released } = revise(Document.read(this.content), request);
-        this.content = document.toText();
-        this.saved[index] = { edits, ledger: JSON.parse(JSON.stringify(ledger)), onDrop: "restore" };
-        Object.assign(run, {
-          others: [...run.others, ...holders],
-          facts: mergeFacts(run.facts, ledger.facts),
-          released,
-        });
-      } catch (error) {
-        if (!skipRefused || !(error instanceof LineInFileError)) throw error;
-      }
-    }
-    return this.content;
-  }
-
-  destroy(order = (all) => all) {
-    const withdrawals = order(this.saved.filter(Boolean)).map(({ ledger }) => ({ ledger, mode: "restore" }));
-    return takeBack(Document.read(this.content), withdrawals, []).document.toText();
+/** Whether the program was accepted. */
+function tryUp(stack, program) {
+  try {
+    stack.up(program);
+    return true;
+  } catch (error) {
+    if (!(error instanceof LineInFileError)) throw error;
+    return false;
   }
 }
 
-const singles = (edits) => edits.map((chosen) => ({ "": chosen }));
 const file = fc.option(text, { freq: 10 });
 const law = (name, ...property) => test(name, () => fc.assert(fc.property(...property), RUNS));
 
@@ -63,11 +33,12 @@ law(
   fc.array(edit, { maxLength: 7 }),
   fc.gen(),
   (original, edits, gen) => {
-    const resources = new Resources(original);
-    resources.up(singles(edits), { skipRefused: true });
+    const stack = new PureStack(original);
+    const accepted = [];
+    for (const chosen of edits) if (tryUp(stack, singles([...accepted, chosen]))) accepted.push(chosen);
     const shuffled = (all) =>
       gen(fc.shuffledSubarray, [...all.keys()], { minLength: all.length }).map((index) => all[index]);
-    assert.equal(resources.destroy(shuffled), original);
+    assert.equal(stack.destroy(shuffled), original);
   },
 );
 
@@ -76,19 +47,19 @@ law(
   file,
   fc.array(edit, { maxLength: 4 }),
   (original, versions) => {
-    const resources = new Resources(original);
-    for (const version of versions) resources.up(singles([version]), { skipRefused: true });
-    assert.equal(resources.destroy(), original);
+    const stack = new PureStack(original);
+    for (const version of versions) tryUp(stack, singles([version]));
+    assert.equal(stack.destroy(), original);
   },
 );
 
 law("a list of edits that was accepted is settled", file, fc.array(edit, { maxLength: 5 }), (original, edits) => {
-  const resources = new Resources(original);
-  const program = [Object.fromEntries(edits.map((chosen, index) => [`e${index}`, chosen]))];
-  const once = resources.up(program, { skipRefused: true });
-  fc.pre(resources.saved.length > 0);
-  assert.equal(resources.up(program), once);
-  assert.equal(resources.destroy(), original);
+  const stack = new PureStack(original);
+  const program = { all: { edits: singles(edits) } };
+  fc.pre(tryUp(stack, program));
+  const once = stack.content;
+  assert.equal(stack.up(program), once);
+  assert.equal(stack.destroy(), original);
 });
 
 // Each resource has a key of its own here, as in a real program, but they are neighbours in the file.
@@ -107,13 +78,11 @@ law(
   file,
   fc.array(fc.array(version, { minLength: 4, maxLength: 4 }), { minLength: 2, maxLength: 4 }),
   (original, rounds) => {
-    const resources = new Resources(original);
+    const stack = new PureStack(original);
     for (const round of rounds) {
-      resources.up(
-        singles(round.map(({ value }, index) => own("abcd"[index], { shape: rounds[0][index].shape, value }))),
-      );
+      stack.up(singles(round.map(({ value }, index) => own("abcd"[index], { shape: rounds[0][index].shape, value }))));
     }
-    assert.equal(resources.destroy(), original);
+    assert.equal(stack.destroy(), original);
   },
 );
 
@@ -143,11 +112,11 @@ const STORIES = {
   "nor does drift with an update": ["k=1\n", [[set(2)], "k=2\n"], "k=3\n", [[set(4)], "k=4\n"], "k=1\n"],
   "drift in an added line": ["a\n", [[set(2)], "a\nk=2\n"], "a\nk=3\n", [[set(2)], "a\nk=2\n"], "a\n"],
   "drift in an adopted line": ["k=2\n", [[set(2)], "k=2\n"], "k=3\n", [[set(2)], "k=2\n"], "k=2\n"],
-  "a deleted line's original returns to its place": [
+  "a deleted line returns to its place": [
     "a\nk=1\nb\n",
     [[set(2)], "a\nk=2\nb\n"],
     "a\nb\n",
-    [[set(2)], "a\nb\nk=2\n"],
+    [[set(2)], "a\nk=2\nb\n"],
     "a\nk=1\nb\n",
   ],
   "likewise with an update": ["k=1\nb\n", [[set(2)], "k=2\nb\n"], "b\n", [[set(3)], "k=3\nb\n"], "k=1\nb\n"],
@@ -155,7 +124,7 @@ const STORIES = {
     "k=0\nk=1\n",
     [[set(2)], "k=0\nk=2\n"],
     "k=0\n",
-    [[set(2)], "k=2\n"],
+    [[set(2)], "k=0\nk=2\n"],
     "k=0\nk=1\n",
   ],
   "someone's later match is restored too": [
@@ -218,39 +187,53 @@ const STORIES = {
 
 for (const [name, [original, ...steps]] of Object.entries(STORIES)) {
   test(name, () => {
-    const resources = new Resources(original);
+    const stack = new PureStack(original);
     for (const step of steps.slice(0, -1)) {
-      if (Array.isArray(step)) assert.equal(resources.up(singles(step[0])), step[1]);
-      else resources.content = step;
+      if (Array.isArray(step)) assert.equal(stack.up(singles(step[0])), step[1]);
+      else stack.content = step;
     }
-    assert.equal(resources.destroy(), steps.at(-1));
+    assert.equal(stack.destroy(), steps.at(-1));
   });
 }
 
 test("an edit that is renamed keeps its place and its original", () => {
-  const resources = new Resources("k=1\n");
-  resources.up([{ first: plain("x"), second: set(2), third: plain("y") }]);
-  assert.equal(resources.up([{ renamed: plain("x"), also: set(3), third: plain("y") }]), "k=3\nx\ny\n");
-  assert.equal(resources.destroy(), "k=1\n");
+  const stack = new PureStack("k=1\n");
+  stack.up(together({ first: plain("x"), second: set(2), third: plain("y") }));
+  assert.equal(stack.up(together({ renamed: plain("x"), also: set(3), third: plain("y") })), "k=3\nx\ny\n");
+  assert.equal(stack.destroy(), "k=1\n");
 });
 
 test("a dropped edit leaves a line that a sibling wants, until that one goes too", () => {
-  const resources = new Resources("a\n");
-  resources.up([{ first: plain("x"), second: plain("x"), third: plain("y") }]);
-  assert.equal(resources.up([{ second: plain("x"), third: plain("y") }]), "a\nx\ny\n");
-  assert.equal(resources.up([{ third: plain("y") }]), "a\ny\n");
+  const stack = new PureStack("a\n");
+  stack.up(together({ first: plain("x"), second: plain("x"), third: plain("y") }));
+  assert.equal(stack.up(together({ second: plain("x"), third: plain("y") })), "a\nx\ny\n");
+  assert.equal(stack.up(together({ third: plain("y") })), "a\ny\n");
 });
 
 test("edits that fight are refused, and both are named", () => {
-  assert.throws(() => new Resources("").up([{ one: set(1), other: plain("z"), two: set(2) }]), {
+  assert.throws(() => new PureStack("").up(together({ one: set(1), other: plain("z"), two: set(2) })), {
     code: "CONFLICT",
     message: /^two and one fight/,
   });
 });
 
 test("a later edit may give an earlier one harmless work", () => {
-  const resources = new Resources("");
+  const stack = new PureStack("");
   const block = ["block", { marker: "#{mark}", block: "b", appendNewline: true }];
-  assert.equal(resources.up([{ block, line: plain("x") }]), "#BEGIN\nb\n#END\n\nx\n");
-  assert.equal(resources.destroy(), "");
+  assert.equal(stack.up(together({ block, line: plain("x") })), "#BEGIN\nb\n#END\n\nx\n");
+  assert.equal(stack.destroy(), "");
 });
+
+for (const { name, file: original, steps, want } of readCases("stories")) {
+  for (const arrange of [(names) => names, (names) => names.toReversed()]) {
+    test(name, () => {
+      const stack = new PureStack(original);
+      for (const step of steps) {
+        if (step === "destroy") stack.destroy(arrange);
+        else if (step.up) assert.deepEqual([stack.up(step.up, arrange), []], [stack.preview(step.up), stack.changes]);
+        else stack.content = step.someone;
+      }
+      assert.equal(stack.content, want);
+    });
+  }
+}

@@ -32,8 +32,8 @@ law("law 2: every line that an edit does not own keeps its bytes and its order",
   const gone = diffArrays(rawLines(content), rawLines(result.content)).flatMap((part) =>
     part.removed ? part.value : [],
   );
-  const owned = result.undo.entries[0].trace.hunks.flatMap((hunk) => hunk.old);
-  const finalNewline = Number("addedFinalNewline" in result.undo.facts);
+  const owned = result.undo.entries[0].marks.flatMap((mark) => mark.old);
+  const finalNewline = Number("open" in result.undo);
   assert.ok(gone.length <= owned.length + finalNewline, `${JSON.stringify(gone)} went`);
   assert.equal(result.changed, result.content !== content);
 });
@@ -66,9 +66,12 @@ law("law 4: a line that someone adds survives the undo", text, edit, fc.nat(), (
   const result = apply(content, chosen);
   const lines = result.content.split("\n");
   const at = where % lines.length;
-  const splitsOurText = result.undo.entries[0].trace.hunks.some(
-    (hunk) => at > hunk.at && at < hunk.at + hunk.new.length,
-  );
+  let shift = 0;
+  const splitsOurText = result.undo.entries[0].marks.some(({ role, old, alone, ...mark }) => {
+    const [start, length] = [mark.at + shift, role ? 0 : alone.length];
+    shift += length - old.length;
+    return at > start && at < start + length;
+  });
   fc.pre(!splitsOurText && result.content.endsWith("\n"));
 
   const undone = undo(lines.toSpliced(at, 0, "theirs").join("\n"), result.undo).content.split("\n");

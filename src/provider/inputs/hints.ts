@@ -27,6 +27,26 @@ export interface Hints {
   nearSecret: boolean;
   /** Other files of the program, to start reading now. */
   upcoming: Target[];
+  /** Where the program serves the saved stack, if it could read that. */
+  link?: Link;
+}
+
+/** A port on loopback, and the password for it. Each message there is one line of JSON. */
+export interface Link {
+  port: number;
+  token: string;
+}
+
+/** The program's first message: the outputs of the stack's saved resources. */
+export interface Opening {
+  saved: Readonly<Record<string, unknown>>[];
+}
+
+/** Its message at the end of a preview. The provider answers when it has printed. */
+export interface Closing {
+  /** How many resources it has declared, and the ids of the saved ones that are not among them. */
+  declared: number;
+  undeclared: string[];
 }
 
 export function hintsIn({ hints, declared }: Readonly<Record<string, unknown>>): Hints {

@@ -1,64 +1,88 @@
 import { differing, wantedAttributes } from "../../host/files/attributes";
+import { resolveMode } from "../../host/files/mode";
 import type { Session } from "../../host/files/session";
 import { type Attributes, onlyFlags, type Snapshot } from "../../host/files/snapshot";
 import { LineInFileError } from "../../text/error";
 import type { Spec } from "../inputs/spec";
-import type { Tenant, TrackedFile } from "../run/tracked-file";
+import type { AttributeRecord } from "../state";
+import type { Resident } from "./knowledge";
+import { ATTRIBUTE_NAMES, namesIn } from "./view";
 
-/** The attributes that a resource has set, and what they were when it first met them. It is saved in state. */
-export interface AttributeRecord {
-  before: Partial<Attributes>;
-  after: Partial<Attributes>;
-  stamp: number;
+type Name = keyof Attributes;
+type Setter = AttributeRecord & { spec: Spec };
+
+/** The residents that have set an attribute, oldest first. */
+function settersOf(residents: readonly Resident[], name: Name): Setter[] {
+  return residents
+    .flatMap(({ spec, undo: { attributes } }) =>
+      attributes && name in attributes.after ? { ...attributes, spec } : [],
+    )
+    .sort((a, b) => a.stamp - b.stamp);
 }
 
-export const ATTRIBUTE_NAMES = {
-  uid: "owner",
-  gid: "group",
-  mode: "mode",
-  flags: "attributes",
-  label: "SELinux label",
-};
-
-export function namesIn(attributes: Partial<Attributes>): (keyof Attributes)[] {
-  return Object.keys(attributes) as (keyof Attributes)[];
-}
-
-/** Puts back the attributes that are still as they were set, unless a tenant wants them. */
+/**
+ * Takes back what `leaving` have set, and sets again what `staying` want. An attribute that someone has changed stays.
+ * `gone` have left earlier in this run, and may be the only ones that know the original.
+ */
 export function restoreAttributes(
   current: Partial<Attributes>,
-  record: AttributeRecord | undefined,
-  tenants: readonly Tenant[],
-) {
-  if (!record) return current;
-  const { before, after } = record;
-  const isFree = (name: keyof Attributes) => !tenants.some(({ attributes }) => name in attributes);
-  const restored = { ...current, ...only(before, (name) => isFree(name) && current[name] === after[name]) };
-  if (after.flags === undefined || !isFree("flags")) return restored;
-  // Flag by flag, so that someone's own flag does not leave the file immutable.
-  const [added, removed] = [onlyFlags(after.flags, before.flags), onlyFlags(before.flags ?? "", after.flags)];
-  return { ...restored, flags: onlyFlags((current.flags ?? "") + removed, added) };
+  { leaving, staying, gone }: Record<"leaving" | "staying" | "gone", readonly Resident[]>,
+  umask: number,
+): Partial<Attributes> {
+  const restored = { ...current };
+  for (const name of new Set(leaving.flatMap(({ undo }) => namesIn(undo.attributes?.after ?? {})))) {
+    const [present, remaining] = [settersOf([...leaving, ...staying], name), settersOf(staying, name)];
+    const all = settersOf([...gone, ...leaving, ...staying], name);
+    const first = all[0]?.before[name];
+    // A mode such as "g+w" gives another result once a neighbour has left.
+    const replay = (setters: Setter[]) =>
+      setters.reduce(
+        (value, { spec: { options }, after }) =>
+          name === "mode" && options.mode !== undefined && typeof value === "number"
+            ? resolveMode(options.mode, value, umask)
+            : after[name],
+        first,
+      );
+    if (name === "flags") restored.flags = restoreFlags(current.flags ?? "", all, remaining);
+    else if (first === undefined && remaining.length === 0) continue;
+    else if (all.some(({ after }) => after[name] === current[name]) || replay(present) === current[name])
+      Object.assign(restored, { [name]: replay(remaining) });
+  }
+  return restored;
+}
+
+/** Flag by flag, so that someone's own flag does not leave the file immutable. */
+function restoreFlags(current: string, all: readonly Setter[], staying: readonly Setter[]): string {
+  const first = all[0]?.before.flags ?? "";
+  const changesOf = (setters: readonly Setter[]) => ({
+    added: setters.map(({ after }) => onlyFlags(after.flags ?? "", first)).join(""),
+    removed: setters.map(({ after }) => onlyFlags(first, after.flags)).join(""),
+  });
+  const [ever, still] = [changesOf(all), changesOf(staying)];
+  return onlyFlags(current + onlyFlags(ever.removed, still.removed), onlyFlags(ever.added, still.added));
 }
 
 interface Request {
   spec: Spec;
-  previous: AttributeRecord | undefined;
+  former: Resident | undefined;
+  others: readonly Resident[];
   current: Partial<Attributes>;
-  others: readonly Tenant[];
-  file: TrackedFile;
+  stamp: number;
 }
 
 /** Takes back what the resource had set, and sets what it wants now. */
 export async function planAttributes(
-  { spec, previous, current, others, file }: Request,
+  { spec, former, others, current, stamp }: Request,
   snapshot: Snapshot,
   session: Session,
 ) {
-  const restored = restoreAttributes(current, previous, others);
+  const leaving = former ? [former] : [];
+  const restored = restoreAttributes(current, { leaving, staying: others, gone: [] }, session.machine.umask);
   const wanted = await wantedAttributes(spec.options, snapshot, restored, session);
   const target = { ...restored, ...wanted };
 
-  for (const other of others.filter(({ attributes }) => namesIn(attributes).some((name) => name in wanted))) {
+  for (const other of others) {
+    if (!other.isMet || !namesIn(other.undo.attributes?.after ?? {}).some((name) => name in wanted)) continue;
     const theirs = await wantedAttributes(other.spec.options, snapshot, target, session);
     const disputed = namesIn(differing(theirs, target)).find((name) => name in wanted);
     if (!disputed) continue;
@@ -67,25 +91,9 @@ export async function planAttributes(
       `${spec.labelOf("")} and ${other.spec.labelOf("")} fight over the file's ${ATTRIBUTE_NAMES[disputed]}. Set it in only one of them.`,
     );
   }
-  const first = only(previous?.before ?? {}, (name) => !file.released.has(releaseKey(name)));
-  const before = only({ ...restored, ...first }, (name) => name in wanted);
-  const record =
-    namesIn(wanted).length > 0 ? { before, after: wanted, stamp: previous?.stamp ?? file.stamp() } : undefined;
-  const released = namesIn(differing(target, current))
-    .filter((name) => !(name in wanted))
-    .map(releaseKey);
-  return { target, wanted, record, released };
-}
-
-/** No line holds a newline, so this cannot be taken for one. */
-function releaseKey(name: keyof Attributes): string {
-  return `\n${name}`;
-}
-
-function only(attributes: Partial<Attributes>, keep: (name: keyof Attributes) => boolean): Partial<Attributes> {
-  return Object.fromEntries(
-    namesIn(attributes)
-      .filter(keep)
-      .map((name) => [name, attributes[name]]),
-  );
+  if (namesIn(wanted).length === 0) return { target, record: undefined };
+  const originalOf = (name: Name) => (settersOf([...leaving, ...others], name)[0]?.before ?? restored)[name];
+  const before = Object.fromEntries(namesIn(wanted).map((name) => [name, originalOf(name)]));
+  const record: AttributeRecord = { before, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
+  return { target, record };
 }

@@ -1,66 +1,54 @@
 import { checkWritable } from "../../host/files/attributes";
 import type { Snapshot } from "../../host/files/snapshot";
-import { takeBack, type Withdrawal } from "../../text/history/take-back";
-import type { Tenant } from "../run/tracked-file";
-import type { State } from "../state";
-import { type AttributeRecord, restoreAttributes } from "./attributes";
+import type { Warning } from "../../text/history/apply/warnings";
+import { idOf, type State } from "../state";
+import { restoreAttributes } from "./attributes";
+import { catchUp, type Knowledge } from "./knowledge";
 import { freeCopies } from "./memory";
-import { changesFile, type Transition, type View, viewOf } from "./view";
+import { holdsSecret, type Planned } from "./planned";
+import { changesFile } from "./view";
 
-interface Leaver extends Withdrawal {
-  attributes?: AttributeRecord;
+export interface Removal extends Planned {
+  /** By resource, for the run's deletes so far: what could not be taken back, as far as is known. */
+  losses: ReadonlyMap<string, Warning[]>;
 }
 
-/**
- * The deletes on one file so far. Pulumi deletes in any order, but edits come off exactly only newest first. So each
- * delete starts again from the file as it was before the first, and takes back all of them.
- */
-export interface Teardown {
-  start: View;
-  leavers: Leaver[];
-  /** Recognises the file as the last delete left it. If it is any other, someone has written since. */
-  leftAs?: string;
+export interface Request {
+  state: State;
+  known: Knowledge;
+  saved: Iterable<State>;
 }
 
-export interface Removal extends Transition {
-  teardown: Teardown;
-  warnings: string[];
-}
+/** Plans a delete. */
+export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot, umask: number): Removal {
+  const { before, ...knowledge } = catchUp(known, saved, snapshot, state.spec.options.encoding);
+  const id = idOf(state);
+  const { history, losses, warnings, involved } = knowledge.history.remove([id], () => freeCopies(snapshot));
 
-export function markOf({ file }: Snapshot): string {
-  return `${file?.stat} ${file?.sum}`;
-}
-
-export function planRemoval(
-  state: State | undefined,
-  snapshot: Snapshot,
-  sofar: Teardown | undefined,
-  tenants: readonly Tenant[],
-): Removal {
-  const before = viewOf(snapshot, state?.undo.ledger.encoding);
-  const leaver: Leaver = {
-    ledger: state?.undo.ledger ?? { entries: [], facts: {} },
-    mode: state?.spec.options.onDestroy === "remove" ? "remove" : "restore",
-    attributes: state?.undo.attributes,
-  };
-  const continues = sofar?.leftAs === markOf(snapshot);
-  const factsOnly = ({ ledger, mode }: Leaver): Leaver => ({ ledger: { ...ledger, entries: [] }, mode });
-  const start = continues ? sofar.start : before;
-  const leavers = [...(continues ? sofar.leavers : (sofar?.leavers.map(factsOnly) ?? [])), leaver];
-
-  const { document, warnings } = takeBack(
-    start.document,
-    leavers,
-    tenants.flatMap(({ holders }) => holders),
-    () => freeCopies(snapshot),
+  const residents = new Map(knowledge.residents);
+  const leaving = state.spec.options.onDestroy === "keep" ? [] : [residents.get(id) ?? []].flat();
+  residents.delete(id);
+  const attributes = restoreAttributes(
+    before.attributes,
+    { leaving, staying: [...residents.values()], gone: knowledge.gone },
+    umask,
   );
-  const attributes = leavers
-    .flatMap((one) => one.attributes ?? [])
-    .sort((a, b) => b.stamp - a.stamp)
-    .reduce((current, record) => restoreAttributes(current, record, tenants), start.attributes);
-
-  const after = { document, attributes };
+  const after = { document: history.document, attributes };
   if (changesFile({ before, after }))
-    checkWritable(snapshot, before.attributes.flags ?? "", state?.spec.options.attributes ?? "");
-  return { before, after, teardown: { start, leavers }, warnings: warnings.get(leaver) ?? [] };
+    checkWritable(snapshot, before.attributes.flags ?? "", state.spec.options.attributes ?? "");
+
+  const gone = [...knowledge.gone, ...leaving];
+  // Without the saved stack, a delete can also finish the work of an earlier one.
+  const touchesSecret =
+    holdsSecret(knowledge, involved) ||
+    gone.some((one) => one.spec.declared.secret && knowledge.history !== known.history);
+  return {
+    before,
+    after,
+    umask,
+    losses,
+    warnings,
+    touchesSecret,
+    knowledge: { ...knowledge, history, residents, gone },
+  };
 }

@@ -16,6 +16,18 @@ export interface Transition {
   after: View;
 }
 
+export const ATTRIBUTE_NAMES = {
+  uid: "owner",
+  gid: "group",
+  mode: "mode",
+  flags: "attributes",
+  label: "SELinux label",
+};
+
+export function namesIn(attributes: Partial<Attributes>): (keyof Attributes)[] {
+  return Object.keys(attributes) as (keyof Attributes)[];
+}
+
 /** Saves decoding the same bytes for each resource on a file. */
 const documents = new WeakMap<Buffer, Document>();
 
@@ -40,7 +52,7 @@ export function changesFile(transition: Transition): boolean {
 }
 
 /** The write that makes a transition, and the way back from it. */
-export function planOf(transition: Transition): Plan {
+export function writeFor(transition: Transition): Plan {
   const { before, after } = transition;
   if (!changesFile(transition)) return {};
   return {

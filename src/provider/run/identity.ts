@@ -47,15 +47,15 @@ export function isSwitchedOn(variable: string): boolean {
 }
 
 /** Reaches the machine of a saved resource: by its saved login, else by one that has worked for it in this run. */
-export async function reachSaved(run: Run, state: State): Promise<Access> {
+export async function reachSaved(run: Run, state: State, patience: Patience = Patience.Wait): Promise<Access> {
   const { spec, undo } = state;
   const tryLogin = async (access: Access) => {
     const machine = await run.hosts.use(access, (session) => Promise.resolve(session.machine));
-    if (await isSameMachine(run, { access, machine }, undo.machine)) return { ...access, patience: Patience.Wait };
+    if (await isSameMachine(run, { access, machine }, undo.machine)) return { ...access, patience };
     const savedKey = undo.machine.keys[undo.machine.address] ?? "";
     throw keyMismatch(addressOf(access.connection), machine.hostKey ?? "", [savedKey], "the state");
   };
-  const saved = (patience: Patience) => spec.access(patience, undo.machine.keys);
+  const saved = (how: Patience) => spec.access(how, undo.machine.keys);
   try {
     return await tryLogin(saved(Patience.Glance));
   } catch (error) {
@@ -69,7 +69,7 @@ export async function reachSaved(run: Run, state: State): Promise<Access> {
         if (reached) return reached;
       }
     }
-    if (mayForget(state) || !hasCode(error, "UNREACHABLE")) throw error;
+    if (patience !== Patience.Wait || mayForget(state) || !hasCode(error, "UNREACHABLE")) throw error;
     return tryLogin(saved(Patience.Wait));
   }
 }

@@ -4,6 +4,7 @@ import type { Snapshot } from "../../host/files/snapshot";
 import { Hosts } from "../../host/hosts";
 import type { Hints, Target } from "../inputs/hints";
 import type { Printer } from "../report/printer";
+import { SavedStack } from "./saved-stack";
 import { TrackedFile } from "./tracked-file";
 
 export interface Opened {
@@ -18,10 +19,13 @@ export interface Opened {
 export class Run {
   /** By `Spec.key`: the hints of the resources that have been checked. */
   readonly checked = new Map<string, Hints>();
+  /** How many checks there have been. Equal resources share an entry above. */
+  checks = 0;
   /** The logins that have worked. */
   readonly logins = new Map<string, { access: Access; machine: Machine }>();
   /** The folders that deleted resources had made: all between `base` and `path`. */
   readonly madeFolders: { view: string; base: string; path: string }[] = [];
+  readonly stack = new SavedStack();
   private readonly byName = new Map<string, Promise<TrackedFile>>();
   private readonly byResolvedPath = new Map<string, TrackedFile>();
   private readonly announced = new Set<string>();
@@ -44,10 +48,9 @@ export class Run {
 
       let isFresh = false;
       const read = async () => {
-        const snapshot = await session.read(path, known?.snapshot);
+        const snapshot = await (known ? known.reread(session, path) : session.read(path));
         const file = this.track(session, snapshot);
-        if (file === known) file.snapshot = snapshot;
-        isFresh = file.snapshot === snapshot;
+        isFresh = file.isAsRead(snapshot);
         return file;
       };
       const reading = known ? known.turn(read) : read();
@@ -75,6 +78,7 @@ export class Run {
     const key = `${machine.view} ${snapshot.path}`;
     const file = this.byResolvedPath.get(key) ?? new TrackedFile(snapshot, snapshot.path);
     this.byResolvedPath.set(key, file);
+    for (const state of this.stack.on(machine, snapshot.path)) file.learn(state);
     return file;
   }
 }

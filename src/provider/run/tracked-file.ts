@@ -1,47 +1,49 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
+import { asRecovered } from "../../host/files/interruption";
 import type { Session } from "../../host/files/session";
-import type { Attributes, Snapshot } from "../../host/files/snapshot";
-import { mergeFacts } from "../../text/history/file-facts";
-import type { Holder } from "../../text/history/holders";
-import type { FileFacts } from "../../text/history/trace";
+import type { Snapshot } from "../../host/files/snapshot";
+import { type Plan, type Terms, Transaction } from "../../host/files/transaction";
 import type { Spec } from "../inputs/spec";
+import { type Application, planApplication } from "../plan/application";
+import { type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
 import { freeCopies } from "../plan/memory";
-import type { Teardown } from "../plan/removal";
-import type { View } from "../plan/view";
-import type { UndoState } from "../state";
+import type { Planned } from "../plan/planned";
+import { planRemoval, type Removal } from "../plan/removal";
+import { idOf, type State } from "../state";
+import { Deletes } from "./deletes";
 
-/** A resource of the program that has had its turn on a file in this run. */
-export interface Tenant {
-  id: string | undefined;
-  spec: Spec;
-  holders: Holder[];
-  attributes: Partial<Attributes>;
-}
-
-const PATIENCE_MS = 2000;
-
-/** What one run knows about one file. */
+/** What one run knows about one file. Steps ask it to plan, and tell it which plans have come true. */
 export class TrackedFile {
-  /** In a preview: the file as the edits so far would leave it. */
-  previewed: View | undefined;
-  teardown: Teardown | undefined;
-  deletesDone = 0;
-  /** What earlier resources did to the file as a whole, for later ones to inherit. */
-  facts: FileFacts = {};
-  base: string | undefined;
-  /** The lines, items and attributes that updates have taken back in this run. */
-  readonly released = new Set<string>();
-  hasSecrets = false;
-  private readonly tenants = new Map<string, Tenant>();
+  readonly deletes = new Deletes();
+  private knowledge: Knowledge = NO_KNOWLEDGE;
+  private readonly saved = new Map<string, State>();
+  private isSecret = false;
   private readonly queue = pLimit(1);
-  private latestStamp = 0;
 
   /** The snapshot follows our own writes. It is undefined after one that failed. */
   constructor(
-    public snapshot: Snapshot | undefined,
+    private snapshot: Snapshot | undefined,
     readonly path: string,
   ) {}
+
+  /** Whether any resource on it has, or has had, a secret. */
+  get hasSecrets(): boolean {
+    return this.isSecret;
+  }
+
+  get isMissing(): boolean {
+    return !this.snapshot?.file;
+  }
+
+  noteSecret(isSecret: boolean | undefined): void {
+    this.isSecret ||= isSecret ?? false;
+  }
+
+  /** Takes in a saved resource of this file. */
+  learn(state: State): void {
+    if (!this.saved.has(idOf(state))) this.saved.set(idOf(state), state);
+    this.noteSecret(state.spec.declared.secret ?? state.undo.nearSecret);
+  }
 
   /** Runs one piece of work on the file at a time. */
   turn<T>(work: () => Promise<T>): Promise<T> {
@@ -51,40 +53,61 @@ export class TrackedFile {
     });
   }
 
-  async current(session: Session): Promise<Snapshot> {
-    return (this.snapshot ??= await session.read(this.path));
+  /** Reads the path again. It may lead to another file by now. */
+  async reread(session: Session, path: string): Promise<Snapshot> {
+    const snapshot = await session.read(path, this.snapshot);
+    if (snapshot.path === this.path) this.snapshot = snapshot;
+    return snapshot;
   }
 
-  others(spec: Spec, id: string | undefined): Tenant[] {
-    const own = this.tenants.get(spec.key);
-    return [...this.tenants.values()].filter((tenant) => tenant !== own && (id === undefined || tenant.id !== id));
+  isAsRead(snapshot: Snapshot): boolean {
+    return this.snapshot === snapshot;
   }
 
-  admit(tenant: Tenant, { ledger, base }: UndoState): void {
-    this.tenants.set(tenant.spec.key, tenant);
-    this.facts = mergeFacts(this.facts, ledger.facts);
-    this.base ??= base;
-    for (const { trace } of ledger.entries) {
-      for (const { stamp } of trace.hunks) this.latestStamp = Math.max(this.latestStamp, stamp);
+  /** The file as a write would find it, and the interrupted write that it would first deal with, if none has yet. */
+  async look(session: Session) {
+    const snapshot = (this.snapshot ??= await session.read(this.path));
+    return {
+      snapshot: asRecovered(snapshot),
+      interruption: this.knowledge.previewed ? undefined : snapshot.interruption,
+    };
+  }
+
+  planApplication(id: string, spec: Spec, snapshot: Snapshot, session: Session): Promise<Application> {
+    const request = { id, spec, known: this.knowledge, saved: this.saved.values(), nearSecret: this.isSecret };
+    return planApplication(request, snapshot, session);
+  }
+
+  planRemoval(state: State, snapshot: Snapshot, { machine }: Session): Removal {
+    return planRemoval({ state, known: this.knowledge, saved: this.saved.values() }, snapshot, machine.umask);
+  }
+
+  /** Runs a transaction that starts from the last read, and remembers how it leaves the file. */
+  async write<P extends Plan, T>(
+    isFresh: boolean,
+    terms: Terms,
+    work: (transaction: Transaction<P>) => Promise<T>,
+  ): Promise<T> {
+    const transaction = new Transaction<P>(this.snapshot, isFresh, this.path, terms);
+    try {
+      return await work(transaction);
+    } finally {
+      this.snapshot = transaction.snapshot;
     }
   }
 
-  /** The tenants that stay when the resource `id` goes. */
-  without(id: string): Tenant[] {
-    for (const [key, tenant] of this.tenants) if (tenant.id === id) this.tenants.delete(key);
-    return [...this.tenants.values()];
+  /** The plan has been carried out. */
+  commit({ knowledge }: Planned): void {
+    this.knowledge = knowledge;
   }
 
-  /** Microseconds, but always later than any stamp seen, in case that came from a machine whose clock is ahead. */
-  stamp(): number {
-    return (this.latestStamp = Math.max(Date.now() * 1000, this.latestStamp + 1));
+  /** Later plans start from this one's result, although nothing is written. */
+  pretend({ knowledge, after }: Planned): void {
+    this.knowledge = { ...knowledge, previewed: after };
   }
 
-  /** Waits briefly for more than `done` deletes to have succeeded. */
-  async anotherDelete(done: number): Promise<boolean> {
-    for (let deadline = Date.now() + PATIENCE_MS; this.deletesDone === done && Date.now() < deadline; await sleep(25)) {
-      if (this.queue.activeCount > 0) deadline = Date.now() + PATIENCE_MS;
-    }
-    return this.deletesDone > done;
+  /** The resource needs no step, so its saved record stays. */
+  pass({ unchanged, before }: Application, isPreview: boolean): void {
+    this.knowledge = isPreview ? { ...unchanged, previewed: before } : unchanged;
   }
 }

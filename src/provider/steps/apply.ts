@@ -1,16 +1,16 @@
-import { randomBytes } from "node:crypto";
 import { Patience } from "../../host/access";
 import { HostError, isNoAccess } from "../../host/error";
-import { type Plan, Transaction } from "../../host/files/transaction";
+import type { Plan, Planner, Transaction } from "../../host/files/transaction";
 import type { Props } from "../inputs/check-inputs";
 import { Spec } from "../inputs/spec";
-import { planRevision, type Revision, settle } from "../plan/revision";
-import { planOf } from "../plan/view";
+import type { Application } from "../plan/application";
+import { writeFor } from "../plan/view";
 import { describe } from "../report/describe";
 import { failureOf, wordsFor } from "../report/failure";
+import { report } from "../report/report";
 import { isSameFile } from "../run/identity";
 import type { Opened, Run } from "../run/run";
-import { save, type State } from "../state";
+import { idOf, randomName, save, type State } from "../state";
 
 /** Options that only matter later. They can change while the host is away, which is when some of them are needed. */
 const BOOKKEEPING = [
@@ -63,40 +63,34 @@ export async function update(run: Run, id: string, saved: State, inputs: Props):
 
 function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | undefined): Promise<Props> {
   const { file } = opened;
-  file.hasSecrets ||= Boolean(run.checked.get(spec.key)?.nearSecret || spec.declared.secret);
+  file.noteSecret(run.checked.get(spec.key)?.nearSecret || spec.declared.secret);
+  if (saved) file.learn(saved);
+  const revision = randomName();
 
-  return file.turn(async () => {
-    const transaction = new Transaction<Revision & Plan>(file.snapshot, opened.isFresh, file.path, {
-      ...spec.options,
-      warn: (message) => run.printer.warn(spec.label, [message]),
-    });
-    const conclude = (plan: Revision & Plan) => {
-      const description = describe(spec, plan, file.hasSecrets);
-      const results = {
-        changed: plan.write !== undefined,
-        found: plan.found,
-        diff: description.full,
-        drifted: false,
-        backupFile: transaction.backupFile ?? saved?.results.backupFile,
-        hostKey: plan.undo.machine.keys[plan.undo.machine.address],
-        revision: plan.write || !saved ? randomName() : saved.results.revision,
-      };
-      return { state: { spec, results, undo: plan.undo }, shown: description.shown };
-    };
+  const stateOf = (plan: Application & Plan, backupFile: string | undefined): State => ({
+    spec,
+    undo: plan.undo,
+    results: {
+      changed: plan.write !== undefined,
+      found: plan.found,
+      diff: describe(spec, plan, file.hasSecrets).full,
+      drifted: false,
+      backupFile: backupFile ?? saved?.results.backupFile,
+      hostKey: plan.undo.machine.keys[plan.undo.machine.address],
+      revision: plan.write || !saved ? revision : saved.results.revision,
+    },
+  });
+  const planner: Planner<Application & Plan> = async (snapshot, session) => {
+    const application = await file.planApplication(saved ? idOf(saved) : revision, spec, snapshot, session);
+    return { ...application, ...writeFor(application) };
+  };
+
+  const carryOut = async (transaction: Transaction<Application & Plan>) => {
     try {
-      const plan = await transaction.run(
-        run.hosts,
-        { ...opened.access, patience: Patience.Wait },
-        async (snapshot, session) => {
-          const revision = await planRevision({ id, spec, saved, file }, snapshot, session);
-          return { ...revision, ...planOf(revision) };
-        },
-      );
-      const { state, shown } = conclude(plan);
-      settle(file, plan);
-      run.printer.diff(spec.label, shown);
-      run.printer.warn(spec.label, plan.warnings);
-      return save(state);
+      const plan = await transaction.run(run.hosts, { ...opened.access, patience: Patience.Wait }, planner);
+      file.commit(plan);
+      report(run.printer, spec, plan, file.hasSecrets);
+      return save(stateOf(plan, transaction.backupFile));
     } catch (error) {
       const { unconfirmed } = transaction;
       const wayOut =
@@ -105,19 +99,12 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
       const failure = failureOf(error, spec, { nearSecret: file.hasSecrets, wayOut });
       if (!unconfirmed) throw failure;
       // An error with an id makes Pulumi save the resource, and update it next time.
-      const { state } = conclude(unconfirmed.plan);
+      const state = stateOf(unconfirmed.plan, transaction.backupFile);
       const unless = { sum: unconfirmed.before.file?.sum ?? null, outputs: saved ? save(saved) : null };
-      throw Object.assign(failure, {
-        id,
-        properties: save({ ...state, undo: { ...state.undo, unless } }),
-        reasons: [failure.message],
-      });
-    } finally {
-      file.snapshot = transaction.snapshot;
+      const properties = save({ ...state, undo: { ...state.undo, unless } });
+      throw Object.assign(failure, { id, properties, reasons: [failure.message] });
     }
-  });
-}
-
-function randomName(): string {
-  return randomBytes(8).toString("hex");
+  };
+  const terms = { ...spec.options, warn: (message: string) => run.printer.warn(spec.label, [message]) };
+  return file.turn(() => file.write(opened.isFresh, terms, carryOut));
 }

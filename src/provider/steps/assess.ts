@@ -1,37 +1,28 @@
-import { asRecovered, forecast } from "../../host/files/interruption";
-import { planRevision, type Revision, settle, type Subject } from "../plan/revision";
-import { changesFile } from "../plan/view";
-import { describe } from "../report/describe";
-import { type Refusal, wordsFor } from "../report/failure";
+import { forecast } from "../../host/files/interruption";
 import type { Spec } from "../inputs/spec";
+import type { Application } from "../plan/application";
+import { type Refusal, wordsFor } from "../report/failure";
 import type { Opened, Run } from "../run/run";
 
-/** Plans a resource against the file as this run knows it, and writes nothing. */
-export function assess(
+export interface Assessment extends Application {
+  /** An interrupted write waits to be rolled back. */
+  isInterrupted: boolean;
+}
+
+/** Plans a resource against the file as this run knows it, and writes nothing. `conclude` runs in the same turn. */
+export function assess<T>(
   run: Run,
   { file, access }: Opened,
-  subject: Omit<Subject, "file">,
-  isPreview: boolean,
-): Promise<Revision & { isInterrupted: boolean }> {
+  { id, spec, isPreview }: { id: string; spec: Spec; isPreview: boolean },
+  conclude: (assessment: Assessment) => T,
+): Promise<T> {
   return file.turn(() =>
     run.hosts.use(access, async (session) => {
-      const snapshot = await file.current(session);
-      // Only the first resource on a file meets an interrupted write.
-      const interruption = file.previewed ? undefined : snapshot.interruption;
-      const recovered = asRecovered(snapshot);
-      if (interruption && isPreview) run.printer.warn(subject.spec.label, [forecast(interruption)]);
-      const planned = await planRevision({ ...subject, file }, recovered, session);
+      const { snapshot, interruption } = await file.look(session);
+      if (interruption && isPreview) run.printer.warn(spec.label, [forecast(interruption)]);
       // A write that cannot simply be rolled back is left to its own resource, which may come later.
       const isInterrupted = interruption !== undefined && !["overtaken", "unread"].includes(interruption.finding);
-      const revision = { ...planned, isInterrupted };
-      if (!isPreview) return revision;
-      settle(file, revision);
-      file.previewed = revision.after;
-      if (changesFile(revision)) {
-        run.printer.diff(subject.spec.label, describe(subject.spec, revision, file.hasSecrets).shown);
-        run.printer.warn(subject.spec.label, revision.warnings);
-      }
-      return revision;
+      return conclude({ ...(await file.planApplication(id, spec, snapshot, session)), isInterrupted });
     }),
   );
 }

@@ -4,8 +4,11 @@ import { checkInputs, type Props, unknownInputs } from "../inputs/check-inputs";
 import { type Declared, type Hints, hintsIn } from "../inputs/hints";
 import { Spec } from "../inputs/spec";
 import { Failure, failureOf, mayBeProvided, wordsFor } from "../report/failure";
+import { report } from "../report/report";
 import type { Run } from "../run/run";
+import { randomName } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
+import { listen } from "./listen";
 
 export interface CheckResult {
   inputs: Props;
@@ -27,6 +30,8 @@ export async function check(run: Run, olds: Props, news: Props): Promise<CheckRe
   const problems = checkInputs(declared.kind, { ...spec.inputs, declared: undefined });
   if (problems.length > 0)
     return failed(problems.map((problem) => new Failure(declared.name, wordsFor(problem, declared.secret))));
+  if (hints.link) await listen(run, hints.link);
+  run.checks++;
   run.checked.set(spec.key, hints);
   if (old) return failed([]);
 
@@ -46,8 +51,12 @@ async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> 
   if (unknown.length > 0) return noteUnknown(run, spec.declared.name, unknown);
   try {
     const opened = await run.open(spec.access(Patience.Glance), spec.options.path);
-    opened.file.hasSecrets ||= hints.nearSecret;
-    await assess(run, opened, { id: undefined, spec, saved: undefined }, true);
+    const { file } = opened;
+    file.noteSecret(hints.nearSecret);
+    await assess(run, opened, { id: randomName(), spec, isPreview: true }, (application) => {
+      file.pretend(application);
+      report(run.printer, spec, application, file.hasSecrets);
+    });
   } catch (error) {
     if (!isNoAccess(error) && !mayBeProvided(error)) throw error;
     notePending(run, spec, error);

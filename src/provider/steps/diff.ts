@@ -2,13 +2,14 @@ import { addressOf, Patience } from "../../host/access";
 import { hasCode, isNoAccess } from "../../host/error";
 import { isUnknown, type Props, unknownInputs } from "../inputs/check-inputs";
 import { Spec } from "../inputs/spec";
-import { settle } from "../plan/revision";
 import { changesFile } from "../plan/view";
 import { failureOf, isRefusal, mayBeProvided, wordsFor } from "../report/failure";
+import { report } from "../report/report";
 import { isSameFile } from "../run/identity";
 import type { Run } from "../run/run";
-import type { State } from "../state";
+import { idOf, type State } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
+import { previewRemovals } from "./preview-removal";
 
 export interface DiffResult {
   changes: boolean;
@@ -20,11 +21,12 @@ const REBUILT =
   "To forget the edits on a machine that was rebuilt, run `LINEINFILE_DELETE_UNREACHABLE=true pulumi refresh`, then up.";
 
 /** Compares the inputs, and the real file, so that drift shows without a refresh. */
-export async function diff(run: Run, id: string, saved: State, news: Props): Promise<DiffResult> {
+export async function diff(run: Run, saved: State, news: Props): Promise<DiffResult> {
   const spec = new Spec(news);
   // There are no hints in a refresh, or when Pulumi asks whether replacing another resource replaces this one.
   const hints = run.checked.get(spec.key);
   const isPreview = hints?.preview ?? false;
+  if (hints) run.stack.meet(saved);
   const differences = spec.differences(saved.spec);
 
   const unknown = unknownInputs(spec.inputs);
@@ -42,15 +44,25 @@ export async function diff(run: Run, id: string, saved: State, news: Props): Pro
     const opening = run.open(spec.access(patience, saved.undo.machine.keys), spec.options.path, mayBeStale);
     run.prefetch(hints?.upcoming ?? []);
     const opened = await opening;
-    opened.file.hasSecrets ||= Boolean(hints?.nearSecret || spec.declared.secret);
-    if (!(await isSameFile(run, opened, saved.undo)))
-      return replacement(opened.file.path === saved.undo.path ? "connection" : "path");
+    const { file } = opened;
+    file.noteSecret(hints?.nearSecret || spec.declared.secret);
+    if (!(await isSameFile(run, opened, saved.undo))) {
+      if (isPreview) await previewRemovals(run, [saved]);
+      return replacement(file.path === saved.undo.path ? "connection" : "path");
+    }
 
-    const revision = await assess(run, opened, { id, spec, saved }, isPreview);
-    const changes =
-      differences.length > 0 || changesFile(revision) || revision.isInterrupted || saved.undo.unless !== undefined;
-    if (hints && !changes) settle(opened.file, revision);
-    return { changes };
+    file.learn(saved);
+    return await assess(run, opened, { id: idOf(saved), spec, isPreview }, (assessment) => {
+      const isUnsettled =
+        assessment.isInterrupted || saved.undo.unless !== undefined || (hints && assessment.isOutdated);
+      const changes = differences.length > 0 || changesFile(assessment) || Boolean(isUnsettled);
+      if (hints && !changes) file.pass(assessment, isPreview);
+      if (isPreview && changes) {
+        file.pretend(assessment);
+        report(run.printer, spec, assessment, file.hasSecrets);
+      }
+      return { changes };
+    });
   } catch (error) {
     if (isNoAccess(error)) {
       const address = addressOf(spec.options.connection);

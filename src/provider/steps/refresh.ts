@@ -4,7 +4,7 @@ import { describe } from "../report/describe";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
 import { isBeyondReach, mayForget, reachSaved } from "../run/identity";
 import type { Run } from "../run/run";
-import { save, type State } from "../state";
+import { idOf, save, type State } from "../state";
 import { assess } from "./assess";
 
 export const FORGET =
@@ -25,13 +25,13 @@ export async function refresh(run: Run, id: string, saved: State): Promise<{ id:
       ]);
       return finish({ drifted: true });
     }
-    const revision = await assess(run, opened, { id, spec, saved }, false);
-    if (revision.isInterrupted) run.printer.warn(spec.label, ["A write was interrupted. The next up deals with that."]);
-    if (!changesFile(revision))
-      return finish(results.drifted ? { drifted: false, diff: "", found: revision.found } : {});
-    const { full, shown } = describe(spec, revision, undo.nearSecret ?? false);
+    opened.file.learn(saved);
+    const due = await assess(run, opened, { id: idOf(saved), spec, isPreview: false }, (assessment) => assessment);
+    if (due.isInterrupted) run.printer.warn(spec.label, ["A write was interrupted. The next up deals with that."]);
+    if (!changesFile(due)) return finish(results.drifted ? { drifted: false, diff: "", found: due.found } : {});
+    const { full, shown } = describe(spec, due, opened.file.hasSecrets);
     run.printer.diff(`${spec.label} has drifted; up would do this:`, shown);
-    return finish({ drifted: true, diff: full, found: revision.found });
+    return finish({ drifted: true, diff: full, found: due.found });
   } catch (error) {
     if (!isRefusal(error)) throw error;
     if (isBeyondReach(error) && !mayForget(saved)) throw failureOf(error, spec, { wayOut: FORGET });

@@ -1,12 +1,12 @@
 import { hasCode } from "../../host/error";
-import { type Plan, Transaction } from "../../host/files/transaction";
-import { markOf, planRemoval, type Removal } from "../plan/removal";
-import { planOf } from "../plan/view";
-import { describe } from "../report/describe";
+import type { Plan, Transaction } from "../../host/files/transaction";
+import type { Removal } from "../plan/removal";
+import { writeFor } from "../plan/view";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
+import { report, warn } from "../report/report";
 import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
-import { settled, type State } from "../state";
+import { idOf, type State } from "../state";
 import { FORGET } from "./refresh";
 
 const SKIP_HOOKS =
@@ -15,7 +15,7 @@ const LEAVE = "To forget the resource and leave the file as it is, use `pulumi s
 const HOOK_CODES = ["VALIDATE_FAILED", "AFTER_WRITE_FAILED", "LOCKED_OUT"] as const;
 
 /** Takes a resource's edits back out of its file. */
-export async function remove(run: Run, id: string, saved: State): Promise<void> {
+export async function remove(run: Run, saved: State): Promise<void> {
   const { spec, undo } = saved;
   // A write in doubt may have left the file torn.
   if (spec.options.onDestroy === "keep" && !undo.unless) return;
@@ -25,8 +25,12 @@ export async function remove(run: Run, id: string, saved: State): Promise<void> 
     const opened = await run.open(await reachSaved(run, saved), undo.path);
     if (opened.file.path !== undo.path)
       return leaveAlone(`${undo.path} now leads to another file, ${opened.file.path}.`);
-    nearSecret = opened.file.hasSecrets ||= nearSecret || Boolean(spec.declared.secret);
-    await inAnyOrder(opened, () => opened.file.turn(() => takeOut(run, opened, id, saved)));
+    const { file } = opened;
+    file.learn(saved);
+    nearSecret = file.hasSecrets;
+    await file.deletes.during(run.stack.isKnown, () =>
+      inAnyOrder(opened, () => file.turn(() => takeOut(run, opened, saved))),
+    );
     await pruneFolders(run, opened, saved);
   } catch (error) {
     const isNoLongerText = isRefusal(error) && ["NOT_A_FILE", "BINARY_FILE"].includes(error.code);
@@ -40,46 +44,37 @@ export async function remove(run: Run, id: string, saved: State): Promise<void> 
 /** A delete may be refused only because a later edit, which builds on this one, has yet to go. Then it goes after. */
 async function inAnyOrder({ file }: Opened, attempt: () => Promise<void>): Promise<void> {
   for (;;) {
-    const done = file.deletesDone;
+    const done = file.deletes.done;
     try {
       return await attempt();
     } catch (error) {
-      if (!hasCode(error, ...HOOK_CODES, "IMMUTABLE") || !(await file.anotherDelete(done))) throw error;
+      if (!hasCode(error, ...HOOK_CODES, "IMMUTABLE") || !(await file.deletes.another(done))) throw error;
     }
   }
 }
 
-async function takeOut(run: Run, { file, access, isFresh }: Opened, id: string, saved: State): Promise<void> {
-  const { backup, unsafeWrites } = saved.spec.options;
-  const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS")
-    ? { backup, unsafeWrites, skipHooks: true }
-    : saved.spec.options;
-  const transaction = new Transaction<Removal & Plan>(file.snapshot, isFresh, file.path, {
-    ...options,
-    warn: (message) => run.printer.warn(saved.spec.label, [message]),
-  });
-  try {
-    const plan = await transaction.run(run.hosts, access, (snapshot) => {
-      const state = saved.spec.options.onDestroy === "keep" ? undefined : settled(saved, snapshot);
-      const removal = planRemoval(state, snapshot, file.teardown, file.without(id));
-      return Promise.resolve({ ...removal, ...planOf(removal) });
-    });
-    const { snapshot } = transaction;
-    const content = plan.write?.content;
-    const isAsPlanned = snapshot && (content === undefined || content === (snapshot.file?.content ?? null));
-    file.teardown = { ...plan.teardown, leftAs: isAsPlanned ? markOf(snapshot) : undefined };
-    file.deletesDone++;
-    run.printer.diff(saved.spec.label, describe(saved.spec, plan, file.hasSecrets).shown);
-    run.printer.warn(saved.spec.label, plan.warnings);
-  } finally {
-    file.snapshot = transaction.snapshot;
-  }
+async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State): Promise<void> {
+  const { spec } = saved;
+  const { backup, unsafeWrites } = spec.options;
+  const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS") ? { backup, unsafeWrites, skipHooks: true } : spec.options;
+  const terms = { ...options, warn: (message: string) => run.printer.warn(spec.label, [message]) };
+  const plan = await file.write(isFresh, terms, (transaction: Transaction<Removal & Plan>) =>
+    transaction.run(run.hosts, access, (snapshot, session) => {
+      const removal = file.planRemoval(saved, snapshot, session);
+      return Promise.resolve({ ...removal, ...writeFor(removal) });
+    }),
+  );
+  file.commit(plan);
+  report(run.printer, spec, plan, file.hasSecrets);
+  file.deletes.succeeded(idOf(saved), plan.losses, (warnings) =>
+    warn(run.printer, spec, { ...plan, warnings }, file.hasSecrets),
+  );
 }
 
 /** Several files can share folders that only one of their resources made, so whichever goes last removes them. */
 async function pruneFolders(run: Run, { file, access, machine }: Opened, { undo }: State): Promise<void> {
   if (undo.base !== undefined) run.madeFolders.push({ view: machine.view, base: undo.base, path: undo.path });
-  if (file.snapshot?.file) return;
+  if (!file.isMissing) return;
   const holdsFile = ({ view, base, path }: Run["madeFolders"][number]) =>
     view === machine.view && file.path.startsWith(path.slice(0, path.indexOf("/", base.length + 1) + 1));
   const [base] = run.madeFolders

@@ -68,6 +68,12 @@ export class Document {
     return encoding === this.encoding ? this : Document.read(this.toBytes(), encoding);
   }
 
+  /** A line that was read from this file with another `encoding` option, as it reads with this one. */
+  recode(line: string, encoding: string | undefined): string {
+    if (this.form.bom || !/\P{ASCII}/u.test(line)) return line;
+    return this.form.codec.decode((codecNamed(encoding ?? "utf8") ?? UTF8).encode(line)) ?? line;
+  }
+
   equals(other: Document): boolean {
     return this.exists === other.exists && this.lines.text === other.as(this.encoding).lines.text;
   }

@@ -13,6 +13,8 @@ export interface Change {
   insert: readonly string[];
   /** The endings of the inserted lines. Without one, a line ends like the line it replaces, else like its neighbour. */
   endings?: readonly string[];
+  /** An insertion that belongs to the line above it, and stays there when removed lines come back. */
+  clings?: boolean;
 }
 
 const CR = 13;
@@ -120,7 +122,7 @@ export class Lines {
     const parts: string[] = [];
     let [cursor, count, lastLine, lastEnding] = [0, 0, "", ""];
     const finishLine = (line: string, ending: string) => {
-      ending ||= lastEnding || "\n";
+      ending ||= lastEnding || real[0]?.endings?.[0] || "\n";
       // A CR that is content must not fuse with an LF after it.
       [lastLine, lastEnding] = [line, ending === "\n" && line.endsWith("\r") ? "\r\n" : ending];
       parts.push(line, lastEnding);
@@ -171,6 +173,11 @@ export class Lines {
     if (this.open && index === this.length - 1) return end;
     return this.terminator === "\n" && this.text.charCodeAt(end - 2) === CR ? end - 2 : end - 1;
   }
+}
+
+/** One string for each run of lines. */
+export function keyOf(lines: readonly string[]): string {
+  return lines.map((line) => `${line}\n`).join("");
 }
 
 /** Splits an option's text into lines, less one trailing newline. */

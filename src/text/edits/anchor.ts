@@ -32,9 +32,9 @@ export function compileAnchor(
 
   return (lines: Lines, range: Range, { place }: Memory): Omit<Change, "insert"> => {
     if (place && place.at >= range.start && place.at + place.remove <= range.end) return place;
-    if (source === "BOF") return { at: range.start, remove: 0 };
+    if (source === "BOF") return { at: range.start, remove: 0, clings: true };
     const hit = anchor && search(anchor, lines, range).at(options.firstMatch ? 0 : -1);
-    if (hit !== undefined) return { at: Math.min(above ? hit : hit + 1, range.end), remove: 0 };
+    if (hit !== undefined) return { at: Math.min(above ? hit : hit + 1, range.end), remove: 0, clings: !above };
     if (anchor && options.requireAnchor) {
       throw new LineInFileError(
         "ANCHOR_MISSING",

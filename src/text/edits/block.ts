@@ -102,6 +102,7 @@ function compile(options: BlockOptions): Behaviour {
     removes: options.state === "absent",
     makesFile: options.state !== "absent",
     rewrites: false,
+    marker: begin,
     cure: "Make sure that no line of the block matches within.after or within.before.",
     targets: (line) => line === begin || line === end,
     concerns: (line) => insert.includes(line),
@@ -109,14 +110,13 @@ function compile(options: BlockOptions): Behaviour {
       const blocks = findBlocks(lines, range, begin, end);
       if (removes) return { changes: blocks.map((block) => ({ ...block, insert: [] })), found: blocks.length };
 
-      const { at, remove, endings } = blocks.at(-1) ?? placeOf(lines, range, memory);
-      const below = at + remove;
-      const changes: Change[] = [{ at, remove, insert, endings }];
-      if (options.prependNewline && at > 0 && lines.at(at - 1) !== "")
-        changes.unshift({ at, remove: 0, insert: [""], endings });
-      if (options.appendNewline && below < lines.length && lines.at(below) !== "") {
-        changes.push({ at: below, remove: 0, insert: [""] });
-      }
+      const spot: Omit<Change, "insert"> = blocks.at(-1) ?? placeOf(lines, range, memory);
+      const { at, endings } = spot;
+      const below = at + spot.remove;
+      const changes: Change[] = [{ ...spot, insert }];
+      const pad = (beside: number) => (beside >= 0 && beside < lines.length && lines.at(beside) !== "" ? [""] : []);
+      if (options.prependNewline) changes.unshift({ at, remove: 0, insert: pad(at - 1), endings, clings: spot.clings });
+      if (options.appendNewline) changes.push({ at: below, remove: 0, insert: pad(below), clings: true });
       return { changes, found: blocks.length };
     },
   };

@@ -2,7 +2,10 @@ import type { Change, Lines, Range } from "../content/lines";
 import type { Problem, Rules } from "../options/rules";
 import type { ListSyntax } from "./item-list";
 
-/** What an edit wants of a file. Lines that are already right appear as changes that change nothing: claims. */
+/**
+ * What an edit wants of a file. Lines that are already right appear as changes that change nothing: claims. An empty
+ * change marks where it would put a blank line if its neighbours were others.
+ */
 export interface Plan {
   changes: Change[];
   /** How many lines matched. */
@@ -17,8 +20,11 @@ export interface Memory {
   isDone(): boolean;
   /** Where its text stood before an update took it back. A line that was there first is still there, to `remove`. */
   place?: Omit<Change, "insert">;
-  /** Lines that an update has just put back, as they were before that. */
+  /** Lines that have just been put back, as they were before that, and the items that an update is swapping in them. */
   previous?: ReadonlyMap<number, string>;
+  successors?: ReadonlyMap<string, string>;
+  /** The first lines of the file's other blocks. */
+  markers?: ReadonlySet<string>;
 }
 
 /** One edit with its options compiled. */
@@ -29,10 +35,16 @@ export interface Behaviour {
   makesFile?: boolean;
   /** Its text is made from the text that it finds. */
   rewrites: boolean;
+  /** It has no pattern, so an update goes on owning a line that it found already there. */
+  adopts?: boolean;
+  /** The lines that it adds where nothing matches. */
+  addition?: readonly string[];
+  /** The first line of its block. */
+  marker?: string;
   /** What to try if a second apply would change the file again. */
   cure: string;
   /** A pure function of the lines. */
-  plan(lines: Lines, range: Range, memory: Memory): Plan;
+  plan: (lines: Lines, range: Range, memory: Memory) => Plan;
   /** Whether it would replace or remove this line. */
   targets(line: string): boolean;
   /** Whether this line could matter to it at all. Saying yes is always safe, only slower. */

@@ -29,13 +29,13 @@ export class ListSyntax {
   private readonly pattern: Pattern;
   private readonly group: number | string;
   private readonly between: RegExp;
+  private readonly spans = new Map<string, [start: number, end: number] | undefined>();
 
   constructor(readonly source: ListSource) {
     const { key = "", regexp, separator } = source;
-    this.pattern = new Pattern(
-      regexp ?? new RegExp(`^[ \\t]*(?:export[ \\t]+)?${escape(key)}[ \\t]*=(.*)$`, "s"),
-      "regexp",
-    );
+    this.pattern = regexp
+      ? new Pattern(regexp, "regexp")
+      : new Pattern(new RegExp(`^[ \\t]*(?:export[ \\t]+)?${escape(key)}[ \\t]*=(.*)$`, "s"), "key").trusted();
     this.name = regexp ? this.pattern.name : `key ${quote(key)}`;
     this.group = this.pattern.translation.names.has("list") ? "list" : 1;
     if (this.pattern.translation.groupCount === 0) {
@@ -57,13 +57,22 @@ export class ListSyntax {
 
   /** Gives undefined for a line with no list, and "unclosed" for a value that goes on in the next line. */
   parse(line: string): ItemList | "unclosed" | undefined {
-    const [match] = this.pattern.matchLines([line]);
-    const span = match && this.pattern.span(match, this.group);
+    const span = this.spanIn(line);
     if (!span) return undefined;
     // A pattern that took the newline for the blank before an empty list.
     if (span[0] > line.length) return { head: `${line} `, items: [], gaps: [], tail: "" };
     const list = this.source.regexp ? span : this.valueIn(line, span[0]);
     return list ? this.split(line, list[0], Math.min(list[1], line.length)) : "unclosed";
+  }
+
+  /** The same few lines are read again and again, and a search may need a watchdog. */
+  private spanIn(line: string): [start: number, end: number] | undefined {
+    if (this.spans.has(line)) return this.spans.get(line);
+    if (this.spans.size >= 200) this.spans.clear();
+    const [match] = this.pattern.matchLines([line]);
+    const span = match ? this.pattern.span(match, this.group) : undefined;
+    this.spans.set(structuredClone(line), span);
+    return span;
   }
 
   /** The value after `KEY=`, less its quotes and a comment. */

@@ -2,10 +2,10 @@ import { type Change, type Lines, splitLines } from "../content/lines";
 import { LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern, sourceOf } from "../patterns/pattern";
 import { withTimeLimit } from "../patterns/time-limit";
-import type { Behaviour, Kind } from "./edit";
+import { compileAnchor } from "./anchor";
+import type { Behaviour, Kind, Memory } from "./edit";
 import { insertItem, type ItemList, joinList, ListSyntax, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
-import { endOf } from "./scope";
 
 export const itemKind: Kind<ItemOptions> = { rules, clashes, gaps, compile };
 
@@ -20,12 +20,14 @@ function compile(options: ItemOptions): Behaviour {
       `item ${quote(compound)} holds the separator, or starts or ends with a blank. Give several items as an array.`,
     );
   }
+  const placeOf = compileAnchor({ within: options.within });
+  const isAtStart = options.position === "start";
   const removes = options.state === "absent";
   const variant = options.itemRegexp ? new Pattern(options.itemRegexp, "itemRegexp") : undefined;
   const wanted = removes ? [] : items;
   const rejects = (item: string) => !wanted.includes(item) && (items.includes(item) || (variant?.test(item) ?? false));
 
-  function edit(list: ItemList, previous: string | undefined): void {
+  function edit(list: ItemList, order: readonly string[]): void {
     const missing = wanted.filter((item) => !list.items.includes(item));
     let index = 0;
     for (const item of [...list.items]) {
@@ -33,24 +35,27 @@ function compile(options: ItemOptions): Behaviour {
       if (replacement === undefined) removeItem(list, index);
       else list.items[index++] = replacement;
     }
-    let slot = formerSlot(list, previous) ?? (options.position === "start" ? 0 : list.items.length);
-    for (const item of missing) insertItem(list, slot++, item, separator);
+    let slot: number | undefined;
+    for (const item of missing) {
+      slot = formerSlot(list, order, item, isAtStart) ?? slot ?? (isAtStart ? 0 : list.items.length);
+      insertItem(list, slot++, item, separator);
+    }
   }
 
-  /** Where the items stood that an update has just taken back. */
-  function formerSlot(list: ItemList, previous: string | undefined): number | undefined {
-    const before = previous === undefined ? undefined : syntax.parse(previous);
-    const slot = typeof before === "object" ? before.items.findIndex((item) => !list.items.includes(item)) : -1;
-    return slot < 0 ? undefined : slot;
+  /** The items of a line before it was put back, with the ones that an update swaps in. */
+  function formerOrder(at: number, { previous, successors }: Memory): string[] {
+    const line = previous?.get(at);
+    const list = line === undefined ? undefined : syntax.parse(line);
+    return typeof list === "object" ? list.items.map((item) => successors?.get(item) ?? item) : [];
   }
 
-  function changeLine(lines: Lines, at: number, previous: string | undefined): Change[] {
+  function changeLine(lines: Lines, at: number, memory: Memory): Change[] {
     const broken = (problem: string) => new LineInFileError("BROKEN_LIST", `On ${lineNumbers([at])}, ${problem}`);
     const list = syntax.parse(lines.at(at));
     if (!list) return [];
     if (list === "unclosed") throw broken("the value goes on in the next line. Join its lines, or use regexp.");
     const before = list.items.join("\n");
-    edit(list, previous);
+    edit(list, formerOrder(at, memory));
     if (before === list.items.join("\n")) return removes ? [] : [{ at, remove: 1, insert: [lines.at(at)] }];
 
     if (list.items.length === 0 && list.tail.trimStart().startsWith(separator.trim() || "\n")) {
@@ -70,6 +75,7 @@ function compile(options: ItemOptions): Behaviour {
   return {
     removes,
     rewrites: false,
+    addition: fallbackLine === undefined || removes ? undefined : splitLines(fallbackLine),
     cure: `Make fallbackLine match ${syntax.name} and hold the item.`,
     list: { syntax, wanted, rejects },
     targets(line) {
@@ -77,19 +83,16 @@ function compile(options: ItemOptions): Behaviour {
       return typeof list === "object" && list.items.some(rejects);
     },
     concerns: (line) => syntax.parse(line) !== undefined,
-    plan(lines, range, { previous }) {
+    plan(lines, range, memory) {
       const matches = syntax.search(lines, range);
       if (matches.length > 0 || removes) {
-        const changes = withTimeLimit(syntax.name, () =>
-          matches.flatMap((at) => changeLine(lines, at, previous?.get(at))),
-        );
+        const change = () => matches.flatMap((at) => changeLine(lines, at, memory));
+        // Many searches share one watchdog. A few are likely to need none.
+        const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
         return { changes, found: matches.length };
       }
       if (fallbackLine !== undefined) {
-        return {
-          changes: [{ at: endOf(lines, range, options), remove: 0, insert: splitLines(fallbackLine) }],
-          found: 0,
-        };
+        return { changes: [{ ...placeOf(lines, range, memory), insert: splitLines(fallbackLine) }], found: 0 };
       }
       if (options.ifMissing === "skip") return { changes: [], found: 0 };
       throw new LineInFileError(
@@ -98,4 +101,20 @@ function compile(options: ItemOptions): Behaviour {
       );
     },
   };
+}
+
+/** An item returns beside the nearest one that stood between it and its end of the list. */
+function formerSlot(
+  { items }: ItemList,
+  order: readonly string[],
+  item: string,
+  isAtStart: boolean,
+): number | undefined {
+  const index = order.indexOf(item);
+  if (index < 0) return undefined;
+  const placesOf = (others: readonly string[]) =>
+    others.map((other) => items.indexOf(other)).filter((place) => place >= 0);
+  return isAtStart
+    ? (placesOf(order.slice(0, index)).at(-1) ?? -1) + 1
+    : (placesOf(order.slice(index + 1))[0] ?? items.length);
 }

@@ -1,5 +1,6 @@
 import { codecNamed } from "../content/codec";
-import type { Lines } from "../content/lines";
+import { keyOf, Lines } from "../content/lines";
+import { unlessRefused } from "../error";
 import {
   flag,
   type IsUnknown,
@@ -34,9 +35,12 @@ export interface Edit extends Omit<Behaviour, "plan"> {
   /** Likewise for the options that decide where its text goes. */
   placement: string;
   plan(lines: Lines, memory: Memory): Plan;
+  /** What it would make of some lines, wherever they stood. It adds none beside them. */
+  replay(text: readonly string[]): string[];
 }
 
 const PLACEMENT = ["insertAfter", "insertBefore", "firstMatch", "position", "within"];
+const SURROUNDINGS = ["within", "after", "before", "prependNewline", "appendNewline"];
 
 export const contentRules: Rules<ContentOptions> = {
   create: flag,
@@ -76,6 +80,7 @@ export function compileEdit(kind: KindName, given: Options): Edit {
   const options = pick(given, optionNames(kind));
   const behaviour = (KINDS[kind] as Kind<object>).compile(options);
   const scope = new Scope((options as ScopeOptions).within);
+  let anywhere: Behaviour | undefined;
   return {
     ...behaviour,
     kind,
@@ -84,10 +89,20 @@ export function compileEdit(kind: KindName, given: Options): Edit {
     placement: toJson([kind, pick({ ...options, within: scope.source }, PLACEMENT)]),
     concerns: (line) => behaviour.concerns(line) || scope.concerns(line),
     plan(lines, memory) {
-      const range = scope.range(lines);
+      const range = scope.range(lines, memory.markers);
       if (range) return behaviour.plan(lines, range, memory);
       if (behaviour.removes) return { changes: [], found: 0 };
       throw scope.missing();
+    },
+    replay(text) {
+      const names = optionNames(kind).filter((name) => !SURROUNDINGS.includes(name));
+      const { plan } = (anywhere ??= (KINDS[kind] as Kind<object>).compile(pick(options, names)));
+      const lines = new Lines(keyOf(text));
+      const replayed = unlessRefused(() => {
+        const { changes, found } = plan(lines, lines.all, { isDone: () => true });
+        return lines.splice(found > 0 ? changes : []);
+      });
+      return replayed?.slice(0, replayed.length) ?? [...text];
     },
   };
 }

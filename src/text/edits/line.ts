@@ -95,6 +95,8 @@ function presentLine(options: LineOptions): Behaviour {
   return {
     removes: false,
     rewrites: backrefs,
+    adopts: !selector,
+    addition: ifMissing === "add" ? wanted : undefined,
     cure: backrefs
       ? "Make regexp miss the finished line, use otherMatches for several lines, or use ItemInLine to add to a list."
       : 'Widen regexp so that it also matches the new line, or set otherMatches to "replace" or "remove".',

@@ -25,11 +25,12 @@ export class Scope {
   }
 
   /** Gives undefined if `after` misses. */
-  range(lines: Lines): Range | undefined {
+  range(lines: Lines, markers?: ReadonlySet<string>): Range | undefined {
     const heading = this.after ? this.after.search(lines, lines.all, 1)[0] : -1;
     if (heading === undefined) return undefined;
     const start = heading + 1;
-    return { start, end: this.before?.search(lines, { start, end: lines.length }, 1)[0] ?? lines.length };
+    const [end] = this.before?.search(lines, { start, end: lines.length }, 1) ?? [];
+    return { start, end: end === undefined ? lines.length : aboveMarker(lines, { start, end }, markers) };
   }
 
   concerns(line: string): boolean {
@@ -42,6 +43,18 @@ export class Scope {
       `No line matches ${this.after?.name}. Correct the pattern, or add the section's first line with an earlier edit.`,
     );
   }
+}
+
+/** A range that ends at the first setting of a managed block must not reach into that block. */
+function aboveMarker(lines: Lines, { start, end }: Range, markers: ReadonlySet<string> | undefined): number {
+  for (let index = end - 1; index >= start; index--) {
+    const line = lines.at(index);
+    const closer = markers?.has(line) ? undefined : line.replace(/\bBEGIN\b/, "END");
+    if (closer === undefined) return index;
+    if (closer !== line && (lines.find([closer], { start: index, end: lines.length })[0] ?? 0) >= end) return index;
+    if (!/^\s*(?:[#;]|$)/.test(line) || /\bEND\b/.test(line)) break;
+  }
+  return end;
 }
 
 /** Where "the end" is: in a part of the file, that is above its trailing blank lines. */

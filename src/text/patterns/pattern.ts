@@ -22,6 +22,8 @@ export class Pattern {
   readonly name: string;
   private readonly text: string;
   private readonly regexp: RegExp;
+  private readonly steps: number[] = [];
+  private withSpans: RegExp | undefined;
 
   constructor(
     source: PatternSource,
@@ -42,6 +44,12 @@ export class Pattern {
       if (error instanceof LineInFileError) throw error;
       throw new LineInFileError("INVALID_PATTERN", `${this.name} is malformed or too large. Simplify it.`);
     }
+  }
+
+  /** For a pattern of our own, whose search is known to take linear time. */
+  trusted(): this {
+    this.translation.steps = (length) => length;
+    return this;
   }
 
   /** Fails unless the text that `group` captures is sure to be what Python would capture. */
@@ -77,20 +85,23 @@ export class Pattern {
 
   /** The match in each of `lines`, with the positions of its groups. */
   matchLines(lines: readonly string[]): (RegExpExecArray | null)[] {
-    const regexp = this.compile("d");
-    return withTimeLimit(this.name, () => lines.map((line) => next(regexp, this.python ? `${line}\n` : line, 0)));
+    const regexp = (this.withSpans ??= this.compile("d"));
+    const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
+    return this.guarded(lines.length, longest + 1, () =>
+      lines.map((line) => next(regexp, this.python ? `${line}\n` : line, 0)),
+    );
   }
 
   /** The first match in a text that starts at or after `from`. */
   find(text: string, from = 0): RegExpExecArray | null {
-    return withTimeLimit(this.name, () => next(this.regexp, text, from));
+    return this.guarded(1, text.length, () => next(this.regexp, text, from));
   }
 
   /** Visits the matches in a text that a global replacement would replace. */
   each(text: string, visit: (match: RegExpExecArray) => void): void {
     const { source, flags, retriesEmpty } = this.translation;
     const nonEmpty = retriesEmpty && new RegExp(`(?=(?<rest>[^]*))${source}(?!\\k<rest>)`, `${flags}y`);
-    withTimeLimit(this.name, () => {
+    this.guarded(2, text.length, () => {
       for (let match = this.firstIn(text); match;) {
         visit(match);
         const longer = match[0] === "" && nonEmpty && next(nonEmpty, text, match.index);
@@ -112,7 +123,10 @@ export class Pattern {
 
   /** A search that cannot take long is spared the watchdog. */
   private guarded<T>(count: number, length: number, search: () => T): T {
-    return count * this.translation.steps(length) < SAFE_STEPS ? search() : withTimeLimit(this.name, search);
+    // Rounded up, so that few estimates are made.
+    const bits = Math.ceil(Math.log2(length + 1));
+    const steps = (this.steps[bits] ??= this.translation.steps(2 ** bits));
+    return count * steps < SAFE_STEPS ? search() : withTimeLimit(this.name, search);
   }
 
   private keyOf(group: number | string): number | string {

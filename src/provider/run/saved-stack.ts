@@ -1,0 +1,49 @@
+import type { Machine } from "../../host/files/session";
+import type { Props } from "../inputs/check-inputs";
+import { idOf, load, type State } from "../state";
+
+/** The stack's resources as they were saved before this run, if the program could read them. */
+export class SavedStack {
+  private states: Map<string, State> | undefined;
+  private readonly byFile = new Map<string, State[]>();
+  private readonly met = new Set<string>();
+
+  get isKnown(): boolean {
+    return this.states !== undefined;
+  }
+
+  load(outputs: readonly Props[]): void {
+    this.states = new Map();
+    for (const one of outputs) {
+      // A state that cannot be read fails its own step, with the reason.
+      const state = attempt(() => load(one));
+      if (!state) continue;
+      this.states.set(idOf(state), state);
+      const key = `${state.undo.machine.address} ${state.undo.path}`;
+      if (!this.byFile.get(key)?.push(state)) this.byFile.set(key, [state]);
+    }
+  }
+
+  /** Clones share a host key and an id, so only the address tells whose file it is. */
+  on({ address, hostKey }: Machine, path: string): State[] {
+    return (this.byFile.get(`${address} ${path}`) ?? []).filter(({ undo }) => undo.machine.keys[address] === hostKey);
+  }
+
+  /** Notes that the program still has a resource, perhaps under another name. */
+  meet(state: State): void {
+    this.met.add(idOf(state));
+  }
+
+  /** Those of some ids, or of all, that this run has not met. */
+  unmet(ids: Iterable<string> = this.states?.keys() ?? []): State[] {
+    return [...ids].flatMap((id) => (this.met.has(id) ? [] : (this.states?.get(id) ?? [])));
+  }
+}
+
+function attempt(read: () => State): State | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,80 @@
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import * as pulumi from "@pulumi/pulumi";
+import type { Closing, Link, Opening } from "../../provider/inputs/hints";
+import type { Props } from "../prepare";
+import { hasEngine } from "../sdk";
+import { atEnd } from "./end";
+import { readSavedStack } from "./read";
+
+/**
+ * Reads the saved stack, and hands it to the provider over loopback. As an input, every resource would have to carry it,
+ * because with --target nobody knows which one Pulumi will check.
+ */
+export class Relay {
+  /** Settles once the read has ended. */
+  readonly link: Promise<Link | undefined>;
+  private declared = 0;
+  private readonly registered: string[] = [];
+  private readonly providers = new Set<Socket>();
+  private readonly token = randomBytes(16).toString("hex");
+  private readonly server = createServer((socket) => this.greet(socket)).unref();
+  private saved = new Map<string, Props>();
+
+  constructor() {
+    // A component's own process has no stack resource, and cannot know what the program declares.
+    const canRead = hasEngine() && pulumi.runtime.getStackResource() !== undefined;
+    this.link = canRead ? this.open() : Promise.resolve(undefined);
+    if (canRead) atEnd((hasFailed) => this.close(hasFailed));
+  }
+
+  /** `urn` is undefined for a resource that fails. */
+  declare(urn: Promise<string | undefined>): void {
+    this.declared++;
+    void urn.then((known) => known && this.registered.push(known));
+  }
+
+  private async open(): Promise<Link | undefined> {
+    const saved = await readSavedStack();
+    if (!saved) return undefined;
+    this.saved = saved;
+    await once(this.server.listen(0, "127.0.0.1"), "listening");
+    return { port: (this.server.address() as AddressInfo).port, token: this.token };
+  }
+
+  private greet(socket: Socket): void {
+    const expected = `${this.token}\n`;
+    let heard = "";
+    socket
+      .unref()
+      .on("error", () => {})
+      .on("close", () => this.providers.delete(socket));
+    socket.on("data", (chunk: Buffer) => {
+      heard += chunk.toString();
+      if (heard.length < expected.length) return;
+      if (heard !== expected) return void socket.destroy();
+      this.providers.add(socket);
+      send(socket, { saved: [...this.saved.values()] });
+    });
+  }
+
+  /** In a preview of a whole program, the provider prints the diffs of the resources that are leaving. */
+  private async close(hasFailed: boolean): Promise<void> {
+    const { declared, registered, saved, providers } = this;
+    const staying = new Set(registered);
+    const undeclared = [...saved].flatMap(([urn, { revision }]) => (staying.has(urn) ? [] : String(revision)));
+    const isDue = pulumi.runtime.isDryRun() && !hasFailed && registered.length === declared && undeclared.length > 0;
+    const closing = [...providers].map((socket) => {
+      if (isDue) send(socket.ref(), { declared, undeclared });
+      else socket.end();
+      return isDue ? new Promise((resolve) => socket.on("close", resolve)) : undefined;
+    });
+    this.server.close();
+    await Promise.all(closing);
+  }
+}
+
+function send(socket: Socket, message: Opening | Closing): void {
+  socket.write(`${JSON.stringify(message)}\n`);
+}

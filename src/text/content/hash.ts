@@ -1,0 +1,6 @@
+/** FNV-1a, folded to 24 bits and never 0. Hashes are saved in state, so this must not change. */
+export function hashLine(line: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < line.length; index++) hash = Math.imul(hash ^ line.charCodeAt(index), 0x01000193);
+  return ((hash >>> 24) ^ (hash & 0xffffff)) + 1;
+}

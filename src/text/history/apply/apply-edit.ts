@@ -1,0 +1,137 @@
+import type { Change, Lines } from "../../content/lines";
+import type { Plan } from "../../edits/edit";
+import type { Edit } from "../../edits/kinds";
+import { isMisfit, LineInFileError, lineNumbers } from "../../error";
+import type { Layout } from "../layout/layout";
+import { areEqual, isMade, type Place, type Use, withUse } from "../layout/place";
+import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
+import { firstOriginal } from "./drift";
+import { abandonedSpot, memoryOf, movesOf, type PlannedMove } from "./spots";
+import type { Active, Step } from "./step";
+
+export interface Applied {
+  layout: Layout;
+  /** How many lines matched. */
+  found: number;
+}
+
+/** Applies one edit to the file as it stands, and keeps track of the original. */
+export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
+  const { key, edit } = member;
+  const isSubject = step.subjects.has(key);
+  const memory = memoryOf(layout, member, step);
+  let plan = edit.plan(layout.lines, memory);
+  const offered = isSubject && !memory.place ? abandonedSpot(layout, member, plan.changes) : undefined;
+  if (offered)
+    plan = edit.plan(layout.lines, { ...memory, place: { at: offered.at, remove: 0, endings: offered.was?.endings } });
+
+  const all = movesOf(layout, key, changesOf(layout, plan), step, offered);
+  const moves = isSubject ? all : all.filter(isRecorded(layout, member, step));
+  const changes = moves.map(({ change }) => change);
+  const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
+  if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
+  step.afterEdit?.();
+  return { layout: carryOver(layout, lines, moves, member, step), found: plan.found };
+}
+
+function changesOf({ lines, places }: Layout, { changes, open = lines.open }: Plan): Change[] {
+  // A blank line that the stack has made is claimed by each block that needs it.
+  const all = changes.map((change, index) => {
+    if (change.remove + change.insert.length > 0) return change;
+    const at = index === 0 ? change.at - 1 : change.at;
+    const isOurs = places.some((place) => place.at === at && place.length === 1 && isMade(place));
+    return isOurs ? { at, remove: 1, insert: [""] } : change;
+  });
+  // An edit that changes only the final newline claims the last line.
+  const [last, end] = [all.at(-1), lines.length - 1];
+  if (open !== lines.open && end >= 0 && !(last && last.at + last.remove > end))
+    all.push({ at: end, remove: 1, insert: [lines.at(end)] });
+  // A file with no line ending left goes by the original's.
+  const ending = lines.ending(0) ? undefined : places.flatMap(({ old }) => old.endings).find(Boolean);
+  return ending ? all.map((change) => ({ endings: change.insert.map(() => ending), ...change })) : all;
+}
+
+/** Another resource's edit may change only what some record has. If it may be leaving, only what this step has touched. */
+function isRecorded({ places }: Layout, { key, turn }: Active, step: Step): (move: PlannedMove) => boolean {
+  const owners = new Map<number, Place>();
+  for (const place of places)
+    for (let offset = 0; offset < place.length; offset++) owners.set(place.at + offset, place);
+  const isOpen = (place: Place | undefined) =>
+    place !== undefined && !place.drift?.keys.includes(key) && (place.step === step || turn !== undefined);
+  return ({ at, remove, slot = -1, fills, heirOf }) => {
+    if (remove === 0) return isOpen(fills ? places[slot] : heirOf);
+    const covered = Array.from({ length: remove }, (_, offset) => owners.get(at + offset));
+    return covered.every((place) => isOpen(place) && [...(place?.uses.values() ?? [])].some((use) => !use.isStale));
+  };
+}
+
+function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], member: Active, step: Step): Layout {
+  const { key } = member;
+  const cured = new Set<string>();
+  let isOriginalChanged = false;
+
+  const merge = (cluster: Cluster<Place, PlannedMove>): Place => {
+    const { at, length, spans } = cluster;
+    const now = lines.slice(at, length);
+    const isClaim = cluster.moves.every(({ change }) => layout.lines.isClaim(change));
+    const heirOf = cluster.moves[0]?.heirOf;
+    const known = heirOf ? { ids: heirOf.ids, uses: new Map<string, Use>() } : joined(spans);
+    let place: Place = { ...known, at, length, old: originalOf(layout.lines, cluster) };
+    if (place.ids.length === 0) place.ids = [step.newId()];
+    if (spans.length === 0 && !isMade(place) && !isClaim && step.repairing.has(key)) place.byRepair = true;
+
+    const first = firstOriginal(place, member, now);
+    if (first) {
+      for (const id of place.ids) cured.add(id);
+      place = { ...place, old: first, drift: undefined };
+      isOriginalChanged = true;
+    } else if (place.drift && !member.edit.list) {
+      if (isClaim) return place;
+      // The records of this place describe an original that has gone for good.
+      place = { at, length, old: place.old, ids: [step.newId()], uses: new Map() };
+    }
+
+    const earlier = place.uses.get(key) ?? heirOf?.uses.get(key);
+    const isSpare = cluster.moves.every(({ remove, length }) => remove + length === 0);
+    if (isSpare) return withUse(place, key, { role: "would", alone: [""] });
+    const adopted =
+      earlier?.adopted ??
+      (isClaim && (areEqual(now, place.old.lines) || [...place.uses.values()].some((use) => use.adopted)));
+    const ends = lines.open !== layout.lines.open && at + length === lines.length;
+    const use: Use = {
+      role: "wrote",
+      alone: structuredClone(now),
+      ...(now.length === 0 && { removes: true }),
+      ...(adopted && member.edit.adopts && { adopted: true }),
+      ...((ends || (earlier?.ends && !earlier.isStale)) && { ends: true }),
+    };
+    const was = { lines: now, endings: [], ...place.was, placement: member.edit.placement };
+    return withUse({ ...place, ...(isMade(place) && { was }), ...(!isClaim && { step }) }, key, use);
+  };
+
+  const heirs = new Set(moves.flatMap(({ heirOf }) => heirOf?.ids ?? []));
+  const disinherit = (place: Place) =>
+    place.ids.some((id) => heirs.has(id)) ? withUse({ ...place, ids: [step.newId()] }, key, undefined) : place;
+  const places = regroup(heirs.size > 0 ? layout.places.map(disinherit) : layout.places, moves, merge);
+  if (!isOriginalChanged) return layout.with(places, lines);
+  return layout.withOriginal(
+    places,
+    layout.losses.filter(({ ids }) => !ids.some((id) => cured.has(id))),
+    lines,
+  );
+}
+
+/** Proves that once is enough. */
+function checkSettled(lines: Lines, edit: Edit, { markers }: Step): void {
+  const refusal = (how: string) =>
+    new LineInFileError("NOT_IDEMPOTENT", `The edit would ${how} when applied a second time. ${edit.cure}`);
+  let again;
+  try {
+    again = edit.plan(lines, { isDone: () => true, markers });
+  } catch (error) {
+    throw isMisfit(error) ? refusal(`fail (${error.message})`) : error;
+  }
+  if (lines.splice(again.changes, again.open).text === lines.text) return;
+  const places = again.changes.filter((change) => !lines.isClaim(change)).map(({ at }) => at);
+  throw refusal(`change the file again${places.length > 0 ? `, at ${lineNumbers(places)},` : ""}`);
+}

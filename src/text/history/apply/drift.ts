@@ -1,0 +1,22 @@
+import type { Place, Text } from "../layout/place";
+import { listIn } from "../recover/items";
+import type { Active } from "./step";
+
+/**
+ * The original of a drifted place, once an edit has turned it into `now`. It is the first one if the edit has
+ * overwritten what someone did there. Undefined if their work is still in it.
+ */
+export function firstOriginal({ old, drift }: Place, { key, edit }: Active, now: readonly string[]): Text | undefined {
+  if (!drift) return undefined;
+  const isOwn = drift.keys.includes(key);
+  if (edit.rewrites) return isOwn && drift.mends ? drift.first : undefined;
+  const { list } = edit;
+  if (!list) return isOwn || now.length > 0 ? drift.first : undefined;
+
+  const itemsOf = (lines: readonly string[]) => listIn(list.syntax, lines[0])?.items ?? [];
+  const [theirs, first, result] = [itemsOf(old.lines), itemsOf(drift.first.lines), itemsOf(now)];
+  const isOverwritten =
+    theirs.every((item) => first.includes(item) || list.wanted.includes(item) || !result.includes(item)) &&
+    first.every((item) => theirs.includes(item) || list.wanted.includes(item) || list.rejects(item));
+  return isOwn && isOverwritten ? drift.first : undefined;
+}

@@ -1,0 +1,85 @@
+import { compare, size } from "../../content/compare";
+import type { Lines } from "../../content/lines";
+import { LineInFileError, unlessRefused } from "../../error";
+import { withTimeLimit } from "../../patterns/time-limit";
+import type { Layout } from "../layout/layout";
+import { isBlank, type Member, withUse } from "../layout/place";
+import { applyEdit } from "./apply-edit";
+import type { Active, Step } from "./step";
+
+/** The text once an edit has had its way. Undefined if it is refused. */
+function outcome(lines: Lines, { edit }: Active, { markers }: Step): Lines | undefined {
+  const plan = unlessRefused(() => edit.plan(lines, { isDone: () => true, markers }));
+  return plan && lines.splice(plan.changes, plan.open);
+}
+
+export function isSettled(lines: Lines, member: Active, step: Step): boolean {
+  return outcome(lines, member, step)?.text === lines.text;
+}
+
+/** The members to which any of some lines could matter. It spares all the others a search of the file. */
+export function concerned(members: readonly Active[], texts: readonly string[]): Active[] {
+  const search = () => members.filter(({ edit }) => texts.some((text) => edit.concerns(text)));
+  // Many searches share one watchdog. A few are likely to need none.
+  return members.length * texts.length > 400 ? withTimeLimit("A pattern", search) : search();
+}
+
+/** The members that were content with `before` and are not with `after`. */
+export function upset(members: readonly Active[], before: Lines, after: Lines, step: Step): Active[] {
+  if (members.length === 0 || before === after) return [];
+  const texts = compare(before, after).flatMap((difference) => {
+    // With the neighbours, because a line put into a run of lines breaks that run.
+    const start = Math.max(difference.after.start - 1, 0);
+    const end = Math.min(difference.after.end + 1, after.length);
+    return [...before.slice(difference.before.start, size(difference.before)), ...after.slice(start, end - start)];
+  });
+  const suspects = before.open === after.open ? concerned(members, texts) : members;
+  return suspects.filter((member) => !isSettled(after, member, step) && isSettled(before, member, step));
+}
+
+/**
+ * Lets each of `losers` do the work that later edits have given it, such as the blank line below a block. It is a
+ * fight if they have overwritten its text, or if it could get its way only by undoing theirs.
+ */
+export function appease(start: Layout, losers: readonly Active[], rivals: readonly Active[], step: Step): Layout {
+  let layout = start;
+  for (const loser of losers) {
+    const { lines, places } = layout;
+    const others = rivals.filter(({ key }) => key !== loser.key);
+    const after = outcome(lines, loser, step);
+    const own = places.filter(({ uses }) => uses.get(loser.key)?.role === "wrote");
+    const sharer = others.findLast(({ key }) => own.some(({ uses }) => uses.get(key)?.role === "wrote"));
+    const added = after && compare(lines, after).filter(({ before }) => size(before) === 0);
+    const addsAgain = added?.some((one) => after && !isBlank(after.slice(one.after.start, size(one.after))));
+    const rival = after
+      ? (upset(others, lines, after, step)[0] ?? (addsAgain ? sharer : undefined))
+      : (sharer ?? others.at(-1));
+    if (rival) throw fight(rival, loser);
+    layout = leanOnWork(layout, applyEdit(layout, loser, step).layout, others, step);
+  }
+  return layout;
+}
+
+/** Work that is done only for the subject's sake is taken back with it. */
+function leanOnWork(before: Layout, after: Layout, rivals: readonly Member[], step: Step): Layout {
+  const cause = rivals.findLast(({ key }) => step.subjects.has(key));
+  const isDone = new Set(
+    before.places.filter((place) => place.step === step && place.length > 0).map(({ ids }) => ids[0]),
+  );
+  if (!cause) return after;
+  return after.with(
+    after.places.map((place) =>
+      place.step === step && place.length > 0 && !isDone.has(place.ids[0]) && !place.uses.has(cause.key)
+        ? withUse(place, cause.key, { role: "leans" })
+        : place,
+    ),
+  );
+}
+
+export function fight(one: Pick<Member, "label">, other: Pick<Member, "label">): LineInFileError {
+  return new LineInFileError(
+    "CONFLICT",
+    `${one.label} and ${other.label} fight over the same text: each would undo the other's work. ` +
+      "Make them agree, narrow their patterns, give blocks their own markers, or drop one.",
+  );
+}

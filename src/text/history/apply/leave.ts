@@ -1,0 +1,52 @@
+import type { Layout } from "../layout/layout";
+import { isMade, type Member, NO_TEXT, type Place, textAt, withUse } from "../layout/place";
+import { listIn, withoutItems } from "../recover/items";
+import { lost, NO_WHOLE_LINE, type Warning } from "./warnings";
+
+/** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
+export type OnDrop = "restore" | "remove" | "keep";
+
+export interface Leaver {
+  member: Member;
+  onDrop: OnDrop;
+}
+
+/** Makes the original what each leaver is to leave behind, so that leaving is always a restore. */
+export function prepareToLeave(start: Layout, leavers: readonly Leaver[]): Layout {
+  return leavers.reduce((layout, { member, onDrop }) => {
+    if (onDrop === "restore") return layout;
+    const stays = onDrop === "keep" || member.edit?.kind === "replace";
+    const change = (place: Place) => (stays ? keeping(layout, place, member) : removing(place, member));
+    const places = layout.places.map((place) => (place.uses.has(member.key) ? change(place) : place));
+    return layout.withOriginal(places).pruned();
+  }, start);
+}
+
+export function leavingWarnings({ losses }: Layout, { member, onDrop }: Leaver): Warning[] {
+  if (onDrop === "keep") return [];
+  if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
+  return lost(losses.filter(({ keys }) => keys.includes(member.key)));
+}
+
+/** Forgets the uses that a step has not confirmed. */
+export function withoutStale(layout: Layout): Layout {
+  const places = layout.places.map((place) =>
+    [...place.uses].reduce((rest, [key, use]) => (use.isStale ? withUse(rest, key, undefined) : rest), place),
+  );
+  return layout.with(places).pruned();
+}
+
+function keeping({ lines }: Layout, place: Place, { key, edit }: Member): Place {
+  const use = place.uses.get(key);
+  const rest = withUse(place, key, undefined);
+  if (use?.role !== "wrote") return rest;
+  const alone = use.alone ?? edit?.replay(place.old.lines) ?? place.old.lines;
+  return { ...rest, old: rest.uses.size === 0 ? textAt(lines, place) : { ...place.old, lines: alone } };
+}
+
+function removing(place: Place, { key, edit }: Member): Place {
+  if (place.uses.get(key)?.role !== "wrote" || isMade(place)) return place;
+  if (!edit?.list) return place.drift ? place : { ...place, old: NO_TEXT };
+  const list = listIn(edit.list.syntax, edit.replay(place.old.lines)[0]);
+  return list ? { ...place, old: { ...place.old, lines: [withoutItems(list, edit.list.wanted)] } } : place;
+}

@@ -1,0 +1,143 @@
+import { isMisfit, LineInFileError } from "../../error";
+import type { Layout } from "../layout/layout";
+import { isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
+import { withoutShare } from "../recover/items";
+import { applyEdit } from "./apply-edit";
+import { isActive, type Step } from "./step";
+
+export interface Job {
+  /** The members whose work is taken back, with all that shares a place with it. They may be leaving, or have changed. */
+  undone: readonly Member[];
+  /** The members that stay, in the order in which they apply. */
+  order: readonly Member[];
+}
+
+export interface Rebuilt {
+  layout: Layout;
+  /** How many lines each subject matched. */
+  found: Map<string, number>;
+  /** The members that were taken back or applied again. */
+  involved: Set<string>;
+  /** Those for whose sake a place was not taken back. */
+  dependants: Set<Member>;
+}
+
+/** The one operation: gives places their original, and applies the edits that remain, in order. */
+export function rebuild(start: Layout, { undone, order }: Job, step: Step): Rebuilt {
+  const isOwnDeleted = ({ drift, length }: Place) =>
+    length === 0 && drift !== undefined && drift.keys.some((key) => step.subjects.has(key));
+  const revived = new Set(start.places.filter(isOwnDeleted));
+  const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
+  const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));
+  const dependants = new Set<Member>();
+
+  attempts: for (;;) {
+    const { involved, chosen } = entangled(start, undone, pinned);
+    let layout = takeBack(start, { chosen, revived, pinned, undone }, step);
+    const found = new Map<string, number>();
+    for (const member of order.filter(isActive)) {
+      const isSubject = step.subjects.has(member.key);
+      if (!isSubject && !involved.has(member.key)) continue;
+      try {
+        const applied = applyEdit(layout, member, step);
+        layout = applied.layout;
+        if (isSubject) found.set(member.key, applied.found);
+      } catch (error) {
+        if (!isMisfit(error)) throw error;
+        // What an edit cannot do without stays for as long as that edit does.
+        const needed = [...chosen].filter((place) => isChanged(start.lines, place) && buildsOn(place, member.key));
+        for (const place of needed) pinned.add(place);
+        if (needed.length > 0 && dependants.add(member)) continue attempts;
+        if (isSubject) throw named(error, member);
+      }
+    }
+    // A line that someone has deleted comes back only to be overwritten.
+    const isIdle = (place: Place) =>
+      layout.places.some(
+        (now) =>
+          now.ids[0] === place.ids[0] &&
+          !isMade(now) &&
+          ![...now.uses].some(([key, use]) => step.subjects.has(key) && !use.isStale),
+      );
+    const idle = [...revived].filter(isIdle);
+    if (idle.length === 0) return { layout, found, involved, dependants };
+    for (const place of idle) revived.delete(place);
+  }
+}
+
+function entangled({ places }: Layout, undone: readonly Member[], pinned: ReadonlySet<Place>) {
+  const involved = new Set(undone.map(({ key }) => key));
+  const chosen = new Set<Place>();
+  for (let size = 0; size !== involved.size;) {
+    size = involved.size;
+    for (const place of places) {
+      const keys = [...place.uses.keys()];
+      if (chosen.has(place) || pinned.has(place) || !keys.some((key) => involved.has(key))) continue;
+      chosen.add(place);
+      for (const key of keys) involved.add(key);
+    }
+  }
+  return { involved, chosen };
+}
+
+interface Selection {
+  chosen: ReadonlySet<Place>;
+  revived: ReadonlySet<Place>;
+  pinned: ReadonlySet<Place>;
+  undone: readonly Member[];
+}
+
+/** Every use that has to be confirmed anew becomes stale. */
+function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection, step: Step): Layout {
+  const undoneKeys = new Set(undone.map(({ key }) => key));
+  const targets = new Set<Place>();
+  const places = start.places.map((original) => {
+    let place = original;
+    const isTaken = chosen.has(original) || revived.has(original);
+    for (const [key, use] of original.uses) {
+      const isOpen =
+        step.subjects.has(key) &&
+        (isTaken || (use.role === "would" && !isMade(original)) || original.drift?.keys.includes(key));
+      if (isOpen || undoneKeys.has(key)) place = withUse(place, key, { ...use, isStale: true });
+    }
+    if (revived.has(original) && place.drift) place = { ...place, old: place.drift.first, drift: undefined };
+    if (isTaken) targets.add(place);
+    return place;
+  });
+  const ids = new Set(
+    [...revived].flatMap((place) => (isMade({ ...place, old: place.drift?.first ?? place.old }) ? [] : place.ids)),
+  );
+  const losses = start.losses.filter((loss) => !loss.ids.some((id) => ids.has(id)));
+  const layout = (revived.size > 0 ? start.withOriginal(places, losses) : start.with(places)).putBack(
+    (place) => targets.has(place),
+    step,
+  );
+  return pinned.size > 0 ? withoutItems(layout, pinned, undone) : layout;
+}
+
+/** A list that must stay still loses the items of the edits that are taken back. */
+function withoutItems(layout: Layout, pinned: ReadonlySet<Place>, undone: readonly Member[]): Layout {
+  const ids = new Set([...pinned].map((place) => place.ids[0]));
+  const changes = layout.places
+    .filter((place) => ids.has(place.ids[0]) && place.length === 1)
+    .map(({ at, old, uses }) => {
+      const line = undone.reduce((text, { key, edit }) => {
+        const use = uses.get(key);
+        return use && edit?.list
+          ? withoutShare(text, { ...edit.list, old: old.lines[0], alone: use.alone?.[0] })
+          : text;
+      }, layout.lines.at(at));
+      return { at, remove: 1, insert: [line] };
+    });
+  return layout.with(layout.places, layout.lines.splice(changes));
+}
+
+function buildsOn({ uses }: Place, key: string): boolean {
+  const use = uses.get(key);
+  return use !== undefined && !use.alone;
+}
+
+function named(error: LineInFileError, { key, resource }: Member): LineInFileError {
+  const name = key.slice(resource.length + 1);
+  return name === "" ? error : new LineInFileError(error.code, `edits.${name}: ${error.message}`);
+}

@@ -1,0 +1,108 @@
+// Lets text that has been taken back return to the spot that it had.
+import type { Change } from "../../content/lines";
+import type { Memory } from "../../edits/edit";
+import type { Layout } from "../layout/layout";
+import { areEqual, isBlank, isChanged, isMade, type Place } from "../layout/place";
+import type { Move } from "../layout/regroup";
+import type { Active, Step } from "./step";
+
+export interface PlannedMove extends Move {
+  change: Change;
+  /** A made place elsewhere, whose ids the new one takes over. */
+  heirOf?: Place;
+}
+
+export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step: Step): Memory {
+  const own = places.filter(({ uses }) => uses.has(key) && !uses.get(key)?.isMisplaced);
+  const previous = own.flatMap(({ at, was, length, step: last }) =>
+    last === step && length === 1 && was?.lines[0] !== undefined ? [[at, was.lines[0]] as const] : [],
+  );
+  const adopted =
+    edit.adopts && own.find((place) => place.uses.get(key)?.adopted && !isChanged(lines, place) && !place.drift);
+  const made = own.filter((place) => isMade(place) && (edit.kind === "line" || !isPadding(place, key)));
+  // Another edit may have filled the spot a moment ago. Then ours is right below.
+  const vacated = made.find(({ length }) => length === 0) ?? made.find((place) => place.step === step);
+  const place = adopted
+    ? { at: adopted.at, remove: adopted.length }
+    : vacated && { at: vacated.at + vacated.length, remove: 0, endings: vacated.was?.endings, clings: true };
+  return {
+    isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
+    markers: step.markers,
+    place,
+    previous: new Map(previous),
+    successors: step.successors,
+  };
+}
+
+/** The spot that an equal text has just left, as when an edit moves to another resource. */
+export function abandonedSpot({ places }: Layout, { edit }: Active, changes: readonly Change[]): Place | undefined {
+  const isFor = ({ was }: Place) =>
+    was?.placement === edit.placement &&
+    changes.some(({ remove, insert }) => remove === 0 && areEqual(insert, was.lines));
+  return places.find((place) => place.uses.size === 0 && place.length === 0 && isFor(place));
+}
+
+/** Says where among the empty places each change goes, and which of them it fills. */
+export function movesOf(
+  { places }: Layout,
+  key: string,
+  changes: readonly Change[],
+  step: Step,
+  offered?: Place,
+): PlannedMove[] {
+  const moves = changes.map((change): PlannedMove => ({
+    change,
+    at: change.at,
+    remove: change.remove,
+    length: change.insert.length,
+  }));
+  const insertions = moves.filter(({ remove }) => remove === 0);
+  if (insertions.length === 0) return moves;
+  const free = new Map<Place, number>();
+  const firstAt = new Map<number, number>();
+  for (const [index, place] of places.entries()) {
+    if (!firstAt.has(place.at)) firstAt.set(place.at, index);
+    const isOurs = place === offered || place.uses.has(key);
+    if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
+      free.set(place, index);
+  }
+  const take = (move: PlannedMove, test: (place: Place, index: number) => boolean) => {
+    for (const [place, index] of free) {
+      if (isPadding(place, key) !== isBlank(move.change.insert) || !test(place, index)) continue;
+      free.delete(place);
+      return { place, index };
+    }
+    return undefined;
+  };
+
+  // A block goes first, so that its blank lines stay on their sides of it.
+  for (const move of insertions.toSorted(
+    (a, b) => Number(isBlank(a.change.insert)) - Number(isBlank(b.change.insert)),
+  )) {
+    const nth = insertions.indexOf(move);
+    const [before, after] = [insertions[nth - 1], insertions[nth + 1]].map((other) =>
+      other?.at === move.at ? other.slot : undefined,
+    );
+    const own = take(
+      move,
+      ({ at, length }, index) =>
+        at === move.at && length === 0 && index >= (before ?? 0) && index < (after ?? Infinity),
+    );
+    if (own) Object.assign(move, { slot: own.index, fills: true });
+    else move.slot = after ?? before ?? (move.change.clings ? firstAt.get(move.at) : undefined);
+  }
+  const isSubject = step.subjects.has(key);
+  for (const move of insertions.filter(({ fills }) => !fills)) {
+    // The subject saves a new id. Any other member's record has the old one, which must follow its text.
+    const isOthers = ({ uses }: Place) => [...uses.keys()].some((other) => other !== key && !step.subjects.has(other));
+    move.heirOf = take(move, (place) =>
+      isSubject ? place.length === 0 && !isOthers(place) : place.length === 0 || !isOthers(place),
+    )?.place;
+  }
+  return moves;
+}
+
+function isPadding({ uses, was }: Place, key: string): boolean {
+  const text = uses.get(key)?.alone ?? was?.lines;
+  return text !== undefined && isBlank(text);
+}

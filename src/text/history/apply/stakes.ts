@@ -1,0 +1,95 @@
+import type { Change } from "../../content/lines";
+import { unlessRefused } from "../../error";
+import type { Layout } from "../layout/layout";
+import { isBlank, isChanged, isMade, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
+import {
+  type Cluster,
+  flip,
+  flipBack,
+  type Flipped,
+  joined,
+  lengthInFile,
+  type Move,
+  regroup,
+} from "../layout/regroup";
+import type { Active, Step } from "./step";
+
+/**
+ * Notes what an edit alone would make of the original. Neighbours leave without its record being saved again, so that
+ * must already have every place that the edit can come to touch.
+ */
+export function noteStakes(layout: Layout, member: Active, step: Step): { layout: Layout; matches?: number } {
+  const { key, edit } = member;
+  const isOthers = (place: Place) =>
+    isChanged(layout.lines, place) && [...place.uses.keys()].some((other) => other !== key);
+  if (!layout.places.some(isOthers)) return { layout };
+
+  const { original } = layout;
+  const plan = unlessRefused(() => edit.plan(original, { isDone: () => true, markers: step.markers }));
+  const changes = plan?.changes.filter(({ remove, insert }) => remove + insert.length > 0) ?? [];
+  const additions = changes.filter(({ remove }) => remove === 0);
+  const isAdopting = layout.places.some(({ uses }) => uses.get(key)?.adopted);
+
+  const places = layout.places.map((place) => {
+    const use = place.uses.get(key);
+    if (!use || use.isStale || use.role === "leans") return place;
+    const nth = isMade(place)
+      ? additions.findIndex(({ insert }) => isBlank(insert) === isBlank(use.alone ?? ["text"]))
+      : -1;
+    const alone = nth < 0 ? undefined : additions.splice(nth, 1)[0]?.insert;
+    return alone || (place.uses.size > 1 && use.role === "wrote") ? withUse(place, key, { ...use, alone }) : place;
+  });
+  const moves = changes
+    .filter((change) => change.remove > 0 || (additions.includes(change) && !isAdopting))
+    .map((change) => ({ change, at: change.at, remove: change.remove, length: change.remove }));
+
+  const merge = (cluster: Cluster<Flipped, Move & { change: Change }>): Flipped => {
+    const known = joined(cluster.spans.map(({ place }) => place));
+    const [only] = cluster.spans;
+    const old =
+      only?.length === cluster.length && cluster.spans.length === 1 ? only.place.old : textAt(original, cluster);
+    const place: Place = {
+      ...known,
+      at: 0,
+      length: lengthInFile(cluster),
+      old,
+      ids: known.ids.length > 0 ? known.ids : [step.newId()],
+    };
+    const alone = [...old.lines];
+    for (const { at, remove, change } of cluster.moves.toReversed())
+      alone.splice(at - cluster.start, remove, ...change.insert);
+    const earlier = place.uses.get(key);
+    const use: Use = { ...(earlier?.role === "wrote" && !earlier.isStale ? earlier : { role: "would" }), alone };
+    return {
+      at: cluster.at,
+      length: cluster.length,
+      place: place.drift && !edit.list ? place : withUse(place, key, use),
+    };
+  };
+  const staked = flipBack(regroup(flip(places), moves, merge));
+  return {
+    layout: layout.with(leanOnHeading(layout, withSpareSpot(staked, member, step), member)),
+    matches: plan?.found,
+  };
+}
+
+/** A neighbour may come to take the edit's match away. Its own line then goes right below. */
+function withSpareSpot(places: Place[], { key, edit }: Active, step: Step): Place[] {
+  const own = places.filter(({ uses }) => uses.has(key) && !uses.get(key)?.isStale && uses.get(key)?.role !== "leans");
+  const shared = own.findLast(({ uses }) => uses.size > 1);
+  if (!edit.addition || !shared || own.some(isMade)) return places;
+  const uses = new Map<string, Use>([[key, { role: "would", alone: edit.addition }]]);
+  const spare: Place = { at: shared.at + shared.length, length: 0, old: NO_TEXT, ids: [step.newId()], uses };
+  return places.toSpliced(places.indexOf(shared) + 1, 0, spare);
+}
+
+/** A heading that the stack made goes with its last user. */
+function leanOnHeading({ lines }: Layout, places: Place[], { key, edit }: Active): Place[] {
+  const start = edit.scope.source?.after && !edit.removes ? edit.scope.range(lines)?.start : undefined;
+  const isHeading = (place: Place) =>
+    place.at + 1 === start &&
+    place.length === 1 &&
+    isChanged(lines, place) &&
+    (place.uses.get(key)?.isStale ?? !place.uses.has(key));
+  return start ? places.map((place) => (isHeading(place) ? withUse(place, key, { role: "leans" }) : place)) : places;
+}

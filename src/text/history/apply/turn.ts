@@ -1,0 +1,151 @@
+import { isMisfit, unlessRefused } from "../../error";
+import type { Layout } from "../layout/layout";
+import { isChanged, type Member, type Place, withUse } from "../layout/place";
+import { appease, concerned, fight, isSettled, upset } from "./fights";
+import { withoutStale } from "./leave";
+import { rebuild } from "./rebuild";
+import { noteStakes } from "./stakes";
+import { type Active, isActive, type Step } from "./step";
+import { forgotten, unfinished, type Warning } from "./warnings";
+
+export interface Turn {
+  /** The resource's edits, in order. */
+  subjects: readonly Active[];
+  /** Its former edits that have changed or been dropped. */
+  undone: readonly Member[];
+  /** The edits of the other resources, the ones that this run has not met first. */
+  others: readonly Member[];
+}
+
+export interface Turned {
+  layout: Layout;
+  found: number;
+  /** How many lines of the original each subject matches. */
+  matches: Map<string, number>;
+  involved: Set<string>;
+  warnings: Warning[];
+}
+
+/** Brings a file in line with one resource's edits: a create, an update and a repair are all this. */
+export function takeTurn(start: Layout, turn: Turn, step: Step): Turned {
+  const { subjects, others } = turn;
+  const onTop = [...others, ...subjects];
+  const stamp = Math.min(...[...subjects, ...turn.undone].map((member) => member.stamp));
+  // A resource that this run has not met may be leaving. It stays on top only if it gets in nobody's way.
+  const later = others.filter((other) => other.turn === undefined && other.stamp > stamp);
+  const unmet = others.filter((other) => other.turn === undefined);
+  const below = (above: readonly Member[]) => [
+    ...others.filter((other) => !above.includes(other)),
+    ...subjects,
+    ...above,
+  ];
+
+  if (later.length > 0 && turn.undone.length > 0) {
+    const asSaved = unlessRefused(() => inOrder(start, turn, below(later), step));
+    if (asSaved && subjects.every((member) => isSettled(asSaved.layout.lines, member, step)))
+      return finish(start, asSaved, turn, step);
+  }
+  try {
+    return finish(start, inOrder(start, turn, onTop, step), turn, step);
+  } catch (error) {
+    // What the edit needs may have been used up by one that is leaving.
+    if (!isMisfit(error) || unmet.length === 0) throw error;
+    const staked = subjects.reduce((layout, member) => noteStakes(layout, member, step).layout, start);
+    const beneath = unlessRefused(() =>
+      inOrder(staked, { ...turn, undone: [...turn.undone, ...subjects] }, below(unmet), step),
+    );
+    if (!beneath || !subjects.every((member) => isSettled(beneath.layout.lines, member, step))) throw error;
+    return finish(start, beneath, turn, step);
+  }
+}
+
+function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step): Turned {
+  const first = rebuild(start, { undone: turn.undone, order }, step);
+  const matches = new Map(first.found);
+  const staked = (layout: Layout) =>
+    withoutStale(
+      turn.subjects.reduce((current, member) => {
+        const noted = noteStakes(current, member, step);
+        if (noted.matches !== undefined) matches.set(member.key, noted.matches);
+        return noted.layout;
+      }, layout),
+    );
+  const bounded = forgetRepairs(start, staked(first.layout), order, step);
+  let { layout } = bounded;
+
+  const undone = outOfOrder(layout, turn, step);
+  const second = undone.length > 0 ? rebuild(layout, { undone, order }, step) : undefined;
+  if (second) layout = staked(second.layout);
+  const found = [...first.found.values()].reduce((sum, count) => sum + count, 0);
+  return {
+    layout,
+    found,
+    matches,
+    involved: new Set([...first.involved, ...(second?.involved ?? [])]),
+    warnings: bounded.warnings,
+  };
+}
+
+/**
+ * The subjects whose result may depend on the order of the program, now that all that they share a place with have
+ * been met, or on what an earlier edit has changed in this run.
+ */
+function outOfOrder({ lines, places }: Layout, { subjects, others }: Turn, step: Step): Active[] {
+  const members = new Map([...others, ...subjects].map((member) => [member.key, member]));
+  const keys = new Set<string>();
+  const news: Place[] = [];
+  for (const place of places) {
+    if (place.step && place.length > 0) news.push(place);
+    if (place.uses.size < 2) continue;
+    const users = [...place.uses].flatMap(([key, use]) => (use.role === "leans" ? [] : (members.get(key) ?? [])));
+    const isDue =
+      users.length > 1 && users.every(({ turn }) => turn !== undefined) && !users.every(({ edit }) => edit?.list);
+    if (isDue) for (const { key } of users) keys.add(key);
+  }
+  const isEarlier = (place: Place, { turn = 0 }: Member) =>
+    [...place.uses.keys()].every((key) => (members.get(key)?.turn ?? Infinity) < turn);
+  return subjects.filter((member) => {
+    if (keys.has(member.key)) return true;
+    if (!step.repairing.has(member.key) || member.edit.rewrites) return false;
+    const texts = news.flatMap((place) => (isEarlier(place, member) ? lines.slice(place.at, place.length) : []));
+    return concerned([member], texts).length > 0;
+  });
+}
+
+/** A record keeps the first original and what the latest repair displaced. An earlier line comes back if it can. */
+function forgetRepairs(start: Layout, layout: Layout, order: readonly Member[], step: Step) {
+  const earlier = new Set(start.places.filter(({ byRepair }) => byRepair).map(({ ids }) => ids[0]));
+  const latest = layout.places.filter(({ byRepair, ids }) => byRepair && !earlier.has(ids[0]));
+  const keys = new Set(latest.flatMap(({ uses }) => [...uses.keys()].filter((key) => step.repairing.has(key))));
+  const isOld = ({ ids, uses }: Place) => earlier.has(ids[0]) && [...uses.keys()].every((key) => keys.has(key));
+  if (!layout.places.some(isOld)) return { layout, warnings: [] };
+
+  const again = rebuild(layout.putBack(isOld, step), { undone: [], order }, step).layout;
+  const places = again.places.map((place) =>
+    isOld(place) ? [...keys].reduce((rest, key) => withUse(rest, key, undefined), place) : place,
+  );
+  const gone = again.places.filter((place) => isOld(place) && isChanged(again.lines, place));
+  return { layout: again.with(places).pruned(), warnings: forgotten(gone) };
+}
+
+/** Refuses fights, and does the work that later edits have given to earlier ones. */
+function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step: Step): Turned {
+  const { lines } = turned.layout;
+  if (lines === start.lines) return turned;
+  const met = others.filter(isActive).filter(({ turn }) => turn !== undefined);
+  const isRestless = (text: typeof lines) => (member: Active) => !isSettled(text, member, step);
+  const [theirs, own] = [upset(met, start.lines, lines, step), subjects.slice(0, -1).filter(isRestless(lines))];
+  if (theirs.length + own.length === 0) return turned;
+
+  let layout = appease(
+    turned.layout,
+    [...theirs, ...own],
+    [...met.filter(({ key }) => turned.involved.has(key)), ...subjects],
+    step,
+  );
+  const restless = subjects.find(isRestless(layout.lines));
+  if (restless) throw fight(restless, { label: "a later edit" });
+  layout = withoutStale(own.reduce((current, member) => noteStakes(current, member, step).layout, layout));
+  const warnings = [...turned.warnings, ...theirs.filter(isRestless(layout.lines)).map(unfinished)];
+  return { ...turned, layout, warnings };
+}

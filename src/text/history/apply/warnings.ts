@@ -1,0 +1,46 @@
+import { lineNumbers, quote } from "../../error";
+import type { Loss, Member, Place } from "../layout/place";
+
+export interface Warning {
+  message: string;
+  /** The file's text that it is about. It is as private as a diff. */
+  text?: readonly string[];
+}
+
+export function lost(losses: readonly Loss[]): Warning[] {
+  if (losses.length === 0) return [];
+  const where = lineNumbers([...new Set(losses.map(({ at }) => at))].sort((a, b) => a - b));
+  const message = `Someone has changed or removed what the edit wrote, or its place (${where} of the original), so that is left alone.`;
+  return [{ message, text: [...new Set(losses)].flatMap(({ old }) => old) }];
+}
+
+export function forgotten(places: readonly Place[]): Warning[] {
+  const message = "Only what the latest repair displaced is remembered, so what an earlier one did will stay.";
+  return places.length > 0 ? [{ message, text: places.flatMap(({ old }) => old.lines) }] : [];
+}
+
+export function stillNeeded({ label }: Member): Warning {
+  return { message: `Some of the text stays, because ${label} needs it. It goes when that does.` };
+}
+
+export function unfinished({ label }: Member): Warning {
+  return { message: `This leaves ${label} with work to do. Run up again.` };
+}
+
+export function notInherited({ label }: Member): Warning {
+  return {
+    message: `The text is now managed by ${label}, whose record is of an older format, so the original is forgotten.`,
+  };
+}
+
+export const NO_WHOLE_LINE: Warning = {
+  message: 'A replacement owns no whole line, so onDestroy: "remove" left it in place. "restore" takes it back.',
+};
+
+const SHOWN_LINES = 10;
+
+export function wordsOf({ message, text = [] }: Warning, mayShowText: boolean): string {
+  if (!mayShowText || text.length === 0) return message;
+  const more = text.length > SHOWN_LINES ? `, and ${text.length - SHOWN_LINES} more lines` : "";
+  return `${message} Not put back: ${text.slice(0, SHOWN_LINES).map(quote).join(", ")}${more}.`;
+}

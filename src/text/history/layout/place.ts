@@ -1,0 +1,114 @@
+import { keyOf, type Lines } from "../../content/lines";
+import type { Edit } from "../../edits/kinds";
+
+/** Lines with their endings. An empty ending is filled in from the neighbours. */
+export interface Text {
+  lines: readonly string[];
+  endings: readonly string[];
+}
+
+export const NO_TEXT: Text = { lines: [], endings: [] };
+
+export interface Span {
+  at: number;
+  length: number;
+}
+
+/** One edit of one resource. */
+export interface Member {
+  /** Unique in the file. */
+  key: string;
+  resource: string;
+  label: string;
+  /** Missing if only its record is known, so that it can be taken back but not applied again. */
+  edit: Edit | undefined;
+  /** When it was first applied. */
+  stamp: number;
+  /** Its place in the program, once this run has met it. Until then it may be leaving. */
+  turn?: number;
+  /** Its work is to outlive it. */
+  keeps?: boolean;
+}
+
+/** What one edit has to do with one place. */
+export interface Use {
+  /** It wrote the place or found it right; or would, were the other edits gone; or needs another's work there. */
+  role: "wrote" | "would" | "leans";
+  /** What it alone makes of the original there. Missing if it only builds on another edit. */
+  alone?: readonly string[];
+  removes?: true;
+  /** The line was already right when the edit first met it. */
+  adopted?: true;
+  /** It has added or taken off the file's final newline. */
+  ends?: true;
+  /** An update has changed where the edit's text goes. */
+  isMisplaced?: true;
+  /** From before the present step, which has yet to confirm it. */
+  isStale?: true;
+}
+
+/** Someone has changed or removed our text. The place's `old` is theirs, unless an edit overwrites it. */
+export interface Drift {
+  /** The first original. */
+  first: Text;
+  /** The members whose work is missing. */
+  keys: readonly string[];
+  /** Whether those that rework what they find would get the same result from the changed text. */
+  mends: boolean;
+}
+
+/** A run of the file's lines, and the original lines that it stands for. Either may be empty. */
+export interface Place extends Span {
+  old: Text;
+  /** They link the records that describe this place. */
+  ids: readonly string[];
+  /** By `Member.key`. */
+  uses: ReadonlyMap<string, Use>;
+  /** What stood here before it was last put back, and the options that had put it here. */
+  was?: Text & { placement?: string };
+  drift?: Drift;
+  /** It holds a line that someone added later, and that a repair displaced. */
+  byRepair?: true;
+  /** The last step of this run that worked on it. */
+  step?: object;
+}
+
+/** A place that could not be taken back. */
+export interface Loss {
+  ids: readonly string[];
+  keys: readonly string[];
+  at: number;
+  old: readonly string[];
+}
+
+export function textAt(lines: Lines, { at, length }: Span): Text {
+  // Copies, because a slice would keep this whole version of the file in memory.
+  return structuredClone({
+    lines: lines.slice(at, length),
+    endings: Array.from({ length }, (_, offset) => lines.ending(at + offset)),
+  });
+}
+
+export function isChanged(lines: Lines, { at, length, old }: Place): boolean {
+  return length !== old.lines.length || !lines.holds(old.lines, at);
+}
+
+/** Whether the original has nothing there. */
+export function isMade({ old }: Place): boolean {
+  return old.lines.length === 0;
+}
+
+export function isBlank(lines: readonly string[]): boolean {
+  return lines.every((line) => line.trim() === "");
+}
+
+export function areEqual(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && keyOf(a) === keyOf(b);
+}
+
+export function withUse(place: Place, key: string, use: Use | undefined): Place {
+  const uses = new Map(place.uses);
+  if (use) uses.set(key, use);
+  else uses.delete(key);
+  return { ...place, uses };
+}

@@ -1,0 +1,108 @@
+import { createHash } from "node:crypto";
+import { hashLine } from "../../content/hash";
+import type { Lines, Range } from "../../content/lines";
+import type { Span } from "../layout/place";
+import type { Context } from "./record";
+
+/** Stands for the top or the end of the file among a place's neighbours, and for no heading. */
+export const EDGE = 0;
+const NEIGHBOURS = [0, 1, 2, 3];
+/** What opens a section in ini files, ssh's, iptables-save's, Apache's, and those with braces. */
+const HEADING = /^\s*(?:\[[^\]]+\]+\s*(?:[#;].*)?$|(?:Match|Host)\s+[^\s=]|\*[a-z]+$|<[A-Z]\w* .*>\s*$|[^\s#].*\{\s*$)/;
+
+const outlines = new WeakMap<Lines, Outline>();
+
+/** A text as hashes and headings, by which places are described and found again. */
+export class Outline {
+  private readonly hashes: Uint32Array;
+  private found: number[] | undefined;
+  private sum: string | undefined;
+
+  private constructor(private readonly lines: Lines) {
+    this.hashes = new Uint32Array(lines.length);
+  }
+
+  static of(lines: Lines): Outline {
+    const outline = outlines.get(lines) ?? new Outline(lines);
+    outlines.set(lines, outline);
+    return outline;
+  }
+
+  /** The number of lines and a checksum, less the final newline, which is judged apart. */
+  get fingerprint(): string {
+    const { text, length } = this.lines;
+    const body = () => text.slice(0, text.length - this.lines.ending(length - 1).length);
+    return (this.sum ??= `${length}:${createHash("sha256").update(body()).digest("base64url").slice(0, 12)}`);
+  }
+
+  get headings(): readonly number[] {
+    if (this.found) return this.found;
+    this.found = [];
+    for (let index = 0; index < this.lines.length; index++) {
+      const line = this.lines.at(index);
+      if (line.length < 300 && HEADING.test(line)) this.found.push(index);
+    }
+    return this.found;
+  }
+
+  hash(index: number): number | undefined {
+    if (index === -1 || index === this.lines.length) return EDGE;
+    if (index < 0 || index > this.lines.length) return undefined;
+    return (this.hashes[index] ||= hashLine(this.lines.at(index)));
+  }
+
+  around(span: Span): Context {
+    const section = this.sectionOf(span);
+    return {
+      above: NEIGHBOURS.flatMap((distance) => this.hash(span.at - 1 - distance) ?? []),
+      below: NEIGHBOURS.flatMap((distance) => this.hash(span.at + span.length + distance) ?? []),
+      ...(section.some(Boolean) && { section }),
+    };
+  }
+
+  sectionOf({ at, length }: Span): NonNullable<Context["section"]> {
+    const heading = (nth: number) => this.hash(this.headings[nth] ?? -1) ?? EDGE;
+    const above = countBelow(this.headings, at);
+    return [heading(above - 2), heading(above - 1), heading(countBelow(this.headings, at + length))];
+  }
+
+  /** From the heading above an index down to the next, which is included. */
+  sectionRange(at: number): Range {
+    const above = countBelow(this.headings, at);
+    return { start: (this.headings[above - 1] ?? -1) + 1, end: (this.headings[above] ?? this.lines.length) + 1 };
+  }
+
+  /** Where the lines with each of `wanted` hashes stand. */
+  index(wanted: Iterable<number>): Map<number, number[]> {
+    const places = new Map([...wanted].map((hash) => [hash, [] as number[]]));
+    for (let index = -1; index <= this.lines.length; index++) places.get(this.hash(index) ?? EDGE)?.push(index);
+    return places;
+  }
+}
+
+/** How many of some ascending numbers are less than `target`. */
+export function countBelow(sorted: readonly number[], target: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] ?? 0) < target) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function countIn(sorted: readonly number[], { start, end }: Range): number {
+  return countBelow(sorted, end) - countBelow(sorted, start);
+}
+
+/** The offset of the line by which a text is looked for. */
+export function signatureOf(text: readonly string[]): number {
+  return Math.max(
+    text.findIndex((line) => line.trim() !== ""),
+    0,
+  );
+}
+
+export function signatureHash(text: readonly string[]): number {
+  return hashLine(text[signatureOf(text)] ?? "");
+}

@@ -1,0 +1,60 @@
+// These types are saved in users' state. A change to them needs a new format version and a migration.
+import type { ListSource } from "../../edits/item-list";
+import type { KindName } from "../../edits/kinds";
+import type { ScopeSource } from "../../edits/scope";
+import type { Use } from "../layout/place";
+
+/** A place's surroundings in the original, as hashes: their text is not ours to keep. */
+export interface Context {
+  /** Nearest first. */
+  above: number[];
+  below: number[];
+  /** The heading before the place's own, its own, and the next. Missing if there are none, or that is not known. */
+  section?: [previous: number, own: number, next: number];
+}
+
+/** One place, as one edit saw it. */
+export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplaced"> {
+  ids: readonly string[];
+  /** The index in the original. */
+  at: number;
+  old: readonly string[];
+  /** The line ending in use there, and those of the old lines where they differ from it. */
+  eol: string;
+  endings?: readonly string[];
+  /** Missing for `"wrote"`. */
+  role?: Use["role"];
+  /** What stood there after all edits, if that is not `alone`. */
+  seen?: readonly string[];
+  /** How many untouched lines of the section looked like this one. */
+  twins?: number;
+  byRepair?: true;
+}
+
+/** What one edit has to do with a file. */
+export interface Entry {
+  name: string;
+  stamp: number;
+  kind: KindName;
+  marks: Mark[];
+  /** How many lines of the original it matched. */
+  matches: number;
+  within?: ScopeSource;
+  list?: ListSource & { wanted: string[] };
+}
+
+/** What one resource knows of a file's original. */
+export interface FileRecord {
+  /** When it was made. Where records disagree, the latest wins. */
+  time: number;
+  entries: Entry[];
+  encoding?: string;
+  /** The original is no file at all. */
+  created?: true;
+  /** A checksum of the original, as `fingerprint` gives it. */
+  origin?: string;
+  /** The original had no final newline: hashes of the lines that may end it. */
+  open?: number[];
+  /** It comes from format 1, so its marks describe whatever the edit before had left. */
+  isLayered?: true;
+}

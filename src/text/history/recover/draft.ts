@@ -1,0 +1,82 @@
+import { hashLine } from "../../content/hash";
+import type { Lines } from "../../content/lines";
+import { type Loss, type Place, type Span, textAt } from "../layout/place";
+import { flipBack, type Flipped, joined, lengthInFile, regroup } from "../layout/regroup";
+import type { Mark } from "../record/record";
+import type { Reading, Site } from "./site";
+
+/** A site, found at some lines of the draft. */
+export interface Find extends Span, Reading {
+  site: Site;
+}
+
+/** The original as far as it has been recovered, with the places that are in it. */
+export class Draft {
+  readonly losses: Loss[] = [];
+  private spans: Flipped[] = [];
+  private readonly marks = new Map<string | undefined, Mark>();
+
+  constructor(public text: Lines) {}
+
+  get places(): Place[] {
+    return flipBack(this.spans);
+  }
+
+  /** The indexes of the lines that places have put there. */
+  get taken(): Set<number> {
+    return new Set(this.spans.flatMap(({ at, length }) => Array.from({ length }, (_, offset) => at + offset)));
+  }
+
+  /** The indexes where made text has been taken out. */
+  get vacated(): Set<number> {
+    return new Set(this.spans.filter(({ length, place }) => length === 0 && place.length > 0).map(({ at }) => at));
+  }
+
+  /** Puts the originals of some finds in. They must not overlap, and those at one index must be in order. */
+  add(finds: readonly Find[]): void {
+    if (finds.length === 0) return;
+    let [index, floor] = [0, 0];
+    const moves = finds
+      .toSorted((a, b) => a.at - b.at || a.length - b.length)
+      .map((find) => {
+        while ((this.spans[index]?.at ?? Infinity) < find.at) index++;
+        let slot = Math.max(index, floor);
+        for (let span = this.spans[slot]; span?.at === find.at && span.length === 0; span = this.spans[++slot])
+          if (find.length === 0 && !this.isAbove(span.place, find.site)) break;
+        floor = slot;
+        return { find, at: find.at, remove: find.length, length: find.old.lines.length, slot };
+      });
+    const changes = moves.map(({ at, remove, find: { old } }) => ({
+      at,
+      remove,
+      insert: old.lines,
+      endings: old.endings,
+    }));
+    const text = (this.text = this.text.splice(changes, this.text.open));
+    this.spans = regroup(this.spans, moves, (cluster) => {
+      const { at, length } = cluster;
+      const fresh = cluster.moves.map(({ find }) => find.site.placeOf(0, lengthInFile(cluster), find));
+      const all = [...fresh, ...cluster.spans.map(({ place }) => place)];
+      if (fresh[0] && all.length === 1) return { at, length, place: fresh[0] };
+      return {
+        at,
+        length,
+        place: { ...joined(all), at: 0, length: lengthInFile(cluster), old: textAt(text, cluster) },
+      };
+    });
+    for (const { site, losers } of finds) {
+      this.marks.set(site.witnesses[0]?.mark.ids[0], site.mark);
+      this.losses.push(...site.lossOf(losers));
+    }
+  }
+
+  /** Whether a made place stood above a site that has the same spot now. It knows the original lines beside it. */
+  private isAbove(made: Place, { mark, old }: Site): boolean {
+    const other = this.marks.get(made.ids[0]);
+    if (!other) return true;
+    const distance = (hashes: number[], line: string | undefined) =>
+      line === undefined ? 0 : 1 / (hashes.indexOf(hashLine(line)) + 1 || Infinity);
+    const [below, above] = [distance(other.below, old.lines[0]), distance(other.above, old.lines.at(-1))];
+    return below === above ? other.at <= mark.at : below > above;
+  }
+}

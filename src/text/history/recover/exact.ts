@@ -1,0 +1,87 @@
+import type { Lines } from "../../content/lines";
+import { Layout } from "../layout/layout";
+import { areEqual, type Place } from "../layout/place";
+import { Outline } from "../record/outline";
+import { listIn } from "./items";
+import type { Site } from "./site";
+
+/** One way to read the next lines: as a site, or as the end of the sites that are made at one index. */
+interface Choice {
+  site: Site;
+  length: number;
+}
+
+interface Frame {
+  options: Iterator<Choice>;
+  cursor: number;
+  choice?: Choice;
+}
+
+const MAX_CHECKSUMS = 12;
+
+/**
+ * Finds every site, provided that nobody else has changed the file. Then the records' indexes are exact, and the
+ * original's checksum proves the reading, however many equal lines there are. `sites` are in order, made ones first.
+ */
+export function readExactly(lines: Lines, sites: readonly Site[], origin: string): Place[] | undefined {
+  const outline = Outline.of(lines);
+  const taken = new Set<Site>();
+  const stack: Frame[] = [];
+  let [steps, checksums] = [2000 + 20 * sites.length, MAX_CHECKSUMS];
+
+  /** The sites at one index of the original can be made in any order, and any of them may be empty. */
+  function* optionsAt(cursor: number): Generator<Choice> {
+    const next = sites[stack.length - 1];
+    if (!next) return;
+    const group = next.isMade ? (groups.get(next.mark.at) ?? []).filter((site) => !taken.has(site)) : [next];
+    const isLast =
+      stack.at(-2)?.choice?.length === 0 &&
+      next.isMade &&
+      stack.at(-2)?.choice?.site.isMade &&
+      stack.at(-2)?.choice?.site.mark.at === next.mark.at;
+    for (const site of isLast ? [] : group) for (const length of lengthsAt(lines, site, cursor)) yield { site, length };
+    if (group[0] && (next.isMade || next.mayBeEmpty)) yield { site: group[0], length: 0 };
+  }
+  const groups = new Map<number, Site[]>();
+  for (const site of sites.filter(({ isMade }) => isMade).sort((a, b) => b.writers.length - a.writers.length))
+    groups.set(site.mark.at, (groups.get(site.mark.at) ?? []).concat(site));
+
+  const descend = (cursor: number, end: number): Place[] | undefined => {
+    const next = sites[stack.length];
+    const gap = (next?.mark.at ?? parseInt(origin)) - end;
+    const previous = sites[stack.length - 1];
+    if (gap < 0 || (gap > 0 && previous && outline.hash(cursor) !== previous.mark.below[0])) return undefined;
+    if (next) {
+      if (gap === 0 || outline.hash(cursor + gap - 1) === next.mark.above[0])
+        stack.push({ options: optionsAt(cursor + gap), cursor: cursor + gap });
+      return undefined;
+    }
+    if (cursor + gap !== lines.length || checksums-- <= 0) return undefined;
+    const places = stack.flatMap(
+      ({ choice, cursor: at }) => choice?.site.placeOf(at, choice.length, choice.site) ?? [],
+    );
+    return Outline.of(new Layout(lines, places).original).fingerprint === origin ? places : undefined;
+  };
+
+  let places = descend(0, 0);
+  for (let frame = stack.at(-1); frame && !places && steps-- > 0; frame = stack.at(-1)) {
+    if (frame.choice) taken.delete(frame.choice.site);
+    const choice = (frame.choice = frame.options.next().value as Choice | undefined);
+    if (!choice) stack.pop();
+    else {
+      taken.add(choice.site);
+      places = descend(frame.cursor + choice.length, choice.site.mark.at + choice.site.old.lines.length);
+    }
+  }
+  return places;
+}
+
+function lengthsAt(lines: Lines, site: Site, at: number): Set<number> {
+  const texts = [...site.texts, ...(site.isMade ? [] : [site.old.lines])];
+  const lengths = new Set(texts.filter((text) => lines.holds(text, at)).map((text) => text.length));
+  const line = at < lines.length ? lines.at(at) : undefined;
+  if (!lengths.has(1) && line !== undefined && site.syntax && listIn(site.syntax, line)) {
+    if (areEqual(site.readList(line).old.lines, site.old.lines)) lengths.add(1);
+  }
+  return lengths;
+}

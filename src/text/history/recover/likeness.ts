@@ -1,0 +1,155 @@
+import { hashLine } from "../../content/hash";
+import type { Lines } from "../../content/lines";
+import type { Span } from "../layout/place";
+import { countBelow, EDGE, Outline } from "../record/outline";
+import type { Context } from "../record/record";
+
+/** How well a place's surroundings fit at one spot. */
+export interface Fit extends Span {
+  score: number;
+  /** How many of the neighbours are there, however far they have shifted. */
+  count: number;
+  /** A neighbour was found that is neither blank nor an edge of the file. */
+  isProved: boolean;
+  /** Both direct neighbours are there; or all of them are, each at its distance. */
+  isBetween: boolean;
+  isPerfect: boolean;
+}
+
+const WEIGHTS = [6, 4, 3, 2];
+/** How far off a neighbour is looked for, and what is left of its weight for each line that it has shifted. */
+const WINDOW = 14;
+const DECAY = Array.from({ length: WINDOW }, (_, shift) => 0.9 ** shift);
+const WEAK = new Set([EDGE, hashLine(""), hashLine("#"), hashLine(" ")]);
+/** Bounds the work on a file of many equal lines. */
+const NEAREST = 8;
+
+export function isTelling(hash: number): boolean {
+  return !WEAK.has(hash);
+}
+
+/** Judges spots in a text that others have edited. */
+export class Likeness {
+  readonly outline: Outline;
+  private readonly index: Map<number, number[]>;
+
+  constructor(
+    readonly lines: Lines,
+    wanted: Iterable<number>,
+    /** For the hash of a line that an edit may have written, those of the originals that it may stand for. */
+    private readonly aliases: ReadonlyMap<number, ReadonlySet<number>>,
+    /** The hashes of lines that may be missing only because they are still to be put back. */
+    private readonly hidden: ReadonlySet<number>,
+  ) {
+    this.outline = Outline.of(lines);
+    this.index = this.outline.index(wanted);
+  }
+
+  all(hash: number): readonly number[] {
+    return this.index.get(hash) ?? [];
+  }
+
+  near(hash: number, expected: number): number[] {
+    return nearest(this.all(hash), expected);
+  }
+
+  /** The spots beside the neighbours, where a place with no text could be. */
+  gaps({ above, below }: Context, expected: number): number[] {
+    const spots = new Set([Math.min(Math.max(expected, 0), this.lines.length)]);
+    const add = (hashes: number[], beside: (at: number, skipped: number) => number) =>
+      hashes.forEach((hash, distance) => {
+        for (const at of this.near(hash, expected)) for (let n = 0; n <= distance; n++) spots.add(beside(at, n));
+      });
+    add(above, (at, skipped) => at + 1 + skipped);
+    add(below, (at, skipped) => at - skipped);
+    return [...spots].filter((at) => at >= 0 && at <= this.lines.length);
+  }
+
+  isPerfect({ above, below }: Context, { at, length }: Span): boolean {
+    return (
+      above.every((hash, distance) => this.is(at - 1 - distance, hash)) &&
+      below.every((hash, distance) => this.is(at + length + distance, hash))
+    );
+  }
+
+  fit(context: Context, { at, length }: Span): Fit {
+    const [up, down] = [this.side(context.above, at - 1, -1), this.side(context.below, at + length, 1)];
+    return {
+      at,
+      length,
+      score: up.score + down.score,
+      count: up.count + down.count,
+      isProved: up.isProved || down.isProved || this.spansFile(context, { at, length }),
+      isBetween: this.is(at - 1, context.above[0]) && this.is(at + length, context.below[0]),
+      isPerfect: this.isPerfect(context, { at, length }),
+    };
+  }
+
+  /** Whether a spot is in the place's own section, even if renamed; in one that has been put in since; or elsewhere. */
+  section({ section }: Context, span: Span): "own" | "new" | "other" {
+    const [previous, own, next] = section ?? [EDGE, EDGE, EDGE];
+    const found = this.outline.sectionOf(span);
+    if (found[1] === own) return "own";
+    if (own !== EDGE && this.all(own).length === 0) {
+      const isRenamed = found[0] === previous && found[2] === next && ![previous, next, EDGE].includes(found[1]);
+      return isRenamed ? "own" : "other";
+    }
+    const heading = own === EDGE ? -1 : this.all(own).findLast((at) => at < span.at);
+    if (heading === undefined) return "other";
+    return next !== EDGE && this.all(next).some((at) => at > heading && at < span.at) ? "other" : "new";
+  }
+
+  /** A small file whose lines have all been changed where they stood still shows its shape. */
+  private spansFile({ above, below }: Context, { at, length }: Span): boolean {
+    return (
+      above.indexOf(EDGE) === at &&
+      below.indexOf(EDGE) === this.lines.length - at - length &&
+      above.length + below.length <= 4
+    );
+  }
+
+  /** Aligns neighbours with the lines from `start` on. Either may have gaps: lines are removed, and lines are added. */
+  private side(hashes: readonly number[], start: number, direction: number) {
+    const matches = hashes.map((hash) => DECAY.map((_, step) => this.is(start + direction * step, hash)));
+    const align = (worth: (distance: number, step: number) => number) => {
+      const best = new Float64Array(WINDOW + 1);
+      for (const [distance, row] of matches.entries()) {
+        for (let [step, diagonal] = [0, 0]; step < WINDOW; step++) {
+          const matched = row[step] ? diagonal + worth(distance, step) : 0;
+          diagonal = best[step + 1] ?? 0;
+          best[step + 1] = Math.max(diagonal, best[step] ?? 0, matched);
+        }
+      }
+      return best[WINDOW] ?? 0;
+    };
+    const weights = hashes.map((hash, distance) => (WEIGHTS[distance] ?? 0) * (isTelling(hash) ? 1 : 0.4));
+    const isMissing = (hash: number, distance: number) => this.hidden.has(hash) && !matches[distance]?.[distance];
+    const steps = hashes.map((_, distance) => distance - hashes.slice(0, distance).filter(isMissing).length);
+    return {
+      score: align(
+        (distance, step) => (weights[distance] ?? 0) * (DECAY[Math.abs(step - (steps[distance] ?? 0))] ?? 0),
+      ),
+      count: align(() => 1),
+      isProved: hashes.some((hash, distance) => isTelling(hash) && matches[distance]?.includes(true)),
+    };
+  }
+
+  private is(index: number, hash: number | undefined): boolean {
+    const found = this.outline.hash(index);
+    return (
+      found !== undefined && hash !== undefined && (found === hash || (this.aliases.get(found)?.has(hash) ?? false))
+    );
+  }
+}
+
+export function nearest(sorted: readonly number[], target: number): number[] {
+  const middle = countBelow(sorted, target);
+  return sorted.slice(Math.max(middle - NEAREST, 0), middle + NEAREST);
+}
+
+/** The best fit, and of equal ones the nearest. */
+export function best<F extends Fit>(fits: readonly F[], expected: number): F | undefined {
+  const distance = ({ at }: Fit) => Math.abs(at - expected);
+  const isBetter = (a: F, b: F) => (Math.abs(a.score - b.score) > 1e-9 ? a.score > b.score : distance(a) < distance(b));
+  return fits.reduce<F | undefined>((chosen, fit) => (!chosen || isBetter(fit, chosen) ? fit : chosen), undefined);
+}

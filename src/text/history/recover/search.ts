@@ -1,0 +1,180 @@
+import type { Lines } from "../../content/lines";
+import { areEqual, NO_TEXT, type Span, textAt } from "../layout/place";
+import type { Draft, Find } from "./draft";
+import type { Site } from "./site";
+import { type Sighting, Survey } from "./survey";
+
+type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
+
+/**
+ * Finds sites in a file that others have edited. It goes in rounds, surest first, because each site that is put back
+ * is a neighbour by which the next can be recognised.
+ */
+export class Search {
+  constructor(
+    private readonly draft: Draft,
+    private readonly file: Lines,
+    /** In the order of the original. */
+    private pending: readonly Site[],
+  ) {}
+
+  /** Finds all that stand where they were. */
+  findSure(mayOverlap: boolean): void {
+    const ours: Look = (survey, site, at) => survey.standing(site, site.texts, at, mayOverlap);
+    const original =
+      (overlaps: boolean): Look =>
+      (survey, site, at) =>
+        site.isMade ? undefined : survey.standing(site, [site.old.lines], at, overlaps);
+    // Where an edit only built on another, the original text is likelier than what it once saw.
+    const first: Look = (survey, site, at) =>
+      (site.writers.length === 0 || !site.mark.alone ? original(false)(survey, site, at) : undefined) ??
+      (site.writers.length > 0 || !site.isMade ? ours(survey, site, at) : undefined);
+    const parted: Look = (survey, site, at) => (site.mayBeEmpty ? undefined : survey.moved(site, at, true));
+    while (this.pending.length > 0) {
+      if (!(
+        this.sight(first) ||
+        this.sight(original(true)) ||
+        this.sight(ours) ||
+        this.sight(parted) ||
+        this.findChanged() ||
+        this.fillGaps()
+      ))
+        return;
+    }
+  }
+
+  /** Finds those that someone has moved, and gives up on the rest. */
+  findRest(): void {
+    this.findSure(true);
+    const moved: Look = (survey, site, at) => (this.isSuperseded(site) ? undefined : survey.moved(site, at, false));
+    while (this.pending.length > 0 && this.sight(moved)) this.findSure(true);
+    if (this.pending.length === 0) return;
+
+    const survey = this.survey();
+    const used = new Set<number>();
+    const finds = this.pending.flatMap((site): Find[] => {
+      const { at } = site.mark;
+      const gap = survey.gap(site, site.mark, at);
+      if ((site.writers.length === 0 && site.isMade) || this.isSuperseded(site))
+        return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
+      const theirs = survey.changed(site, at) ?? (gap && survey.replaced(site, gap.at));
+      const span = theirs && claim(used, theirs) ? theirs : gap && { at: gap.at, length: 0 };
+      if (span) return [{ site, at: span.at, length: span.length, ...site.readChanged(textAt(this.draft.text, span)) }];
+      this.draft.losses.push(...site.lossOf(site.writers));
+      return [];
+    });
+    this.draft.add(
+      finds.filter(
+        ({ at, length }) => length > 0 || !finds.some((other) => other.at < at && at < other.at + other.length),
+      ),
+    );
+  }
+
+  /** A line that an edit added goes when a neighbour's leaving gives it a line of the original, and the reverse. */
+  private isSuperseded({ isMade, witnesses, texts }: Site): boolean {
+    const holdsOurText = (key: string) =>
+      this.draft.places.some(
+        ({ at, length, uses }) => uses.has(key) && texts.some((text) => areEqual(text, this.file.slice(at, length))),
+      );
+    return isMade && witnesses.every(({ member }) => holdsOurText(member.key));
+  }
+
+  private survey(): Survey {
+    return new Survey(this.draft, this.file, this.pending);
+  }
+
+  private sight(look: Look): boolean {
+    const survey = this.survey();
+    let shift = 0;
+    const sightings = this.pending.flatMap((site) => {
+      const seen = look(survey, site, site.mark.at + shift);
+      const length = seen?.length ?? (site.mayBeEmpty ? 0 : (site.texts[0]?.length ?? 0));
+      shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
+      return seen ? [{ site, seen }] : [];
+    });
+    const used = new Set<number>();
+    const finds = sightings
+      .sort((a, b) => b.seen.score - a.seen.score)
+      .filter(({ seen }) => claim(used, seen))
+      .map(({ site, seen: { at, length, isKnown } }) => ({
+        ...{ site, at, length },
+        ...(isKnown ? { old: site.old } : site.readList(this.draft.text.at(at))),
+      }));
+    return this.take(finds);
+  }
+
+  /** Finds someone's version of our text, which tells the removed lines beside it where they belong. */
+  private findChanged(): boolean {
+    const survey = this.survey();
+    const used = new Set<number>();
+    const finds = this.pending.flatMap((site) => {
+      const span = site.wasSeen && site.writers.length > 0 ? survey.changed(site, site.mark.at) : undefined;
+      const theirs = span && textAt(this.draft.text, span);
+      const isKnown = [site.old.lines, ...site.texts].some((text) => areEqual(text, theirs?.lines ?? text));
+      return span && theirs && !isKnown && claim(used, span)
+        ? [{ site, at: span.at, length: span.length, ...site.readChanged(theirs) }]
+        : [];
+    });
+    return this.take(finds);
+  }
+
+  /** Puts removed lines back. Only one run goes into a gap in a round, so that the next knows its side. */
+  private fillGaps(): boolean {
+    if (!this.pending.some((site) => site.mayBeEmpty)) return false;
+    const survey = this.survey();
+    const runs = runsOf(this.pending.filter((site) => site.mayBeEmpty));
+    let shift = 0;
+    const gaps = runs.flatMap(({ first, last, sites }) => {
+      const gap = survey.gap(first, { ...first.mark, below: last.mark.below }, first.mark.at + shift);
+      shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
+      return gap ? [{ sites, gap }] : [];
+    });
+    const [filled, copies] = [new Set<number>(), new Set<number>()];
+    const finds = gaps
+      .sort((a, b) => b.gap.score - a.gap.score)
+      .filter(({ gap }) => claim(filled, { at: gap.at, length: 1 }))
+      .flatMap(({ sites, gap: { at } }) =>
+        sites.flatMap((site): Find[] => {
+          const copy = site.writers.length > 0 ? survey.returned(site, at, copies) : undefined;
+          if (!copy || !claim(copies, copy)) return [{ site, at, length: 0, old: site.old }];
+          // It is there once. If an edit takes it out again, it returns to its first place.
+          const { drift } = site.readChanged(NO_TEXT);
+          const second = {
+            site,
+            ...copy,
+            old: textAt(this.draft.text, copy),
+            drift: drift && { ...drift, first: NO_TEXT },
+          };
+          return [{ site, at, length: 0, old: NO_TEXT, drift }, second];
+        }),
+      );
+    return this.take(finds);
+  }
+
+  private take(finds: readonly Find[]): boolean {
+    const done = new Set(finds.map(({ site }) => site));
+    this.draft.add(finds);
+    this.pending = this.pending.filter((site) => !done.has(site));
+    return done.size > 0;
+  }
+}
+
+/** Sites of one record that follow each other in the original. */
+function runsOf(sites: readonly Site[]) {
+  const runs: { first: Site; last: Site; sites: Site[] }[] = [];
+  for (const site of sites) {
+    const run = runs.at(-1);
+    if (run?.last.main.record === site.main.record && run.last.mark.at + run.last.old.lines.length === site.mark.at) {
+      run.last = site;
+      run.sites.push(site);
+    } else runs.push({ first: site, last: site, sites: [site] });
+  }
+  return runs;
+}
+
+function claim(used: Set<number>, { at, length }: Span): boolean {
+  const indexes = Array.from({ length }, (_, offset) => at + offset);
+  if (indexes.some((index) => used.has(index))) return false;
+  for (const index of indexes) used.add(index);
+  return true;
+}

@@ -1,0 +1,165 @@
+import { keyOf } from "../../content/lines";
+import type { ListSyntax } from "../../edits/item-list";
+import {
+  areEqual,
+  type Drift,
+  type Loss,
+  type Member,
+  NO_TEXT,
+  type Place,
+  type Text,
+  type Use,
+} from "../layout/place";
+import { isWork } from "../record/describe";
+import type { Entry, FileRecord, Mark } from "../record/record";
+import { haveSameList, listIn, type Share, withoutShare } from "./items";
+
+/** One mark, and whose it is. */
+export interface Witness {
+  member: Member;
+  record: FileRecord;
+  entry: Entry;
+  mark: Mark;
+  syntax: ListSyntax | undefined;
+}
+
+/** What some lines of the file turn out to stand for. */
+export interface Reading {
+  old: Text;
+  drift?: Drift;
+  /** The members whose work cannot be taken back. */
+  losers?: string[];
+}
+
+const MAX_TEXTS = 40;
+
+/** A place that is being looked for: all that the records say of it. */
+export class Site {
+  readonly mark: Mark;
+  /** What may stand there now, likeliest first. A record does not learn that a neighbour has left, so edits are replayed. */
+  readonly texts: (readonly string[])[];
+  /** Whether an edit may have left nothing there. */
+  readonly mayBeEmpty: boolean;
+  /** The members that must have left their text there, unless someone has changed it. */
+  readonly writers: string[];
+  readonly syntax: ListSyntax | undefined;
+  private readonly uses = new Map<string, Use>();
+
+  constructor(
+    /** The one that describes the place best. */
+    readonly main: Witness,
+    /** All of them, oldest edit first. */
+    readonly witnesses: readonly Witness[],
+    /** The edits that rework whatever they find. */
+    rewriters: readonly Member[],
+    readonly old: Text,
+  ) {
+    this.mark = main.mark;
+    for (const { member, mark } of witnesses) {
+      const { role = "wrote", alone, removes, adopted, ends } = mark;
+      if (this.uses.get(member.key)?.role !== "wrote")
+        this.uses.set(member.key, { role, alone, removes, adopted, ends });
+    }
+    this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
+    this.syntax = old.lines.length <= 1 ? witnesses.find(({ syntax }) => syntax)?.syntax : undefined;
+    const all = this.replay(rewriters);
+    this.texts = all.filter((text) => text.length > 0);
+    this.mayBeEmpty = !this.isMade && (all.length > this.texts.length || witnesses.some(({ mark }) => mark.removes));
+  }
+
+  get isMade(): boolean {
+    return this.old.lines.length === 0;
+  }
+
+  /** Whether the latest record that had a hand in it saw text there. */
+  get wasSeen(): boolean {
+    const [latest] = this.witnesses
+      .filter(({ mark }) => mark.role !== "would")
+      .sort((a, b) => b.record.time - a.record.time);
+    return ((latest?.mark.seen ?? latest?.mark.alone)?.length ?? 0) > 0;
+  }
+
+  /** Reads a line that has this site's list, which others may have added to. */
+  readList(line: string): Reading {
+    const { syntax } = this;
+    const isOurs = (text: string) => {
+      const rest = this.withoutShares(text);
+      if (!syntax || (this.isMade && listIn(syntax, rest)?.items.length === 0)) return true;
+      const fits = (known: readonly string[]) =>
+        known.length === 1 && haveSameList(syntax, rest, this.withoutShares(known[0] ?? ""));
+      return [this.old.lines, ...this.texts].some(fits);
+    };
+    const originalOf = (text: string): Text =>
+      isOurs(text) ? this.old : { ...NO_TEXT, lines: [this.withoutShares(text)] };
+    const lacking = this.witnesses.filter(
+      ({ mark, entry, syntax }) =>
+        !mark.role && syntax && entry.list?.wanted.some((item) => !listIn(syntax, line)?.items.includes(item)),
+    );
+    const old = originalOf(line);
+    const changers = this.witnesses.filter(({ syntax }) => !syntax).map(({ member }) => member.key);
+    const lost = old === this.old ? [] : [...changers, ...lacking.map(({ member }) => member.key)];
+    const mended = lacking.reduce((text, { member }) => member.edit?.replay([text])[0] ?? text, line);
+    const drift = { first: originalOf(mended), keys: lacking.map(({ member }) => member.key), mends: true };
+    return {
+      old,
+      losers: lost.filter((key) => this.writers.includes(key)),
+      ...(old !== this.old && mended !== line && { drift }),
+    };
+  }
+
+  /** Reads someone's text, or none, that stands where ours did. */
+  readChanged(theirs: Text): Reading {
+    const known = new Set(this.texts.map(keyOf));
+    const replayed = this.witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, theirs.lines);
+    const keys = this.witnesses.filter(({ mark }) => !mark.role).map(({ member }) => member.key);
+    return { old: theirs, drift: { first: this.old, keys, mends: known.has(keyOf(replayed)) }, losers: this.writers };
+  }
+
+  placeOf(at: number, length: number, { old, drift }: Reading): Place {
+    const ids = [...new Set(this.witnesses.flatMap(({ mark }) => mark.ids))];
+    // Neighbours have left since the marks were made, so their roles may have turned.
+    const isVacant = length === 0 && this.isMade && !drift;
+    const isInherited = !drift && !isVacant && ![...this.uses.values()].some(({ role }) => role === "wrote");
+    const turned = (use: Use): Use => (use.role === "leans" ? use : { ...use, role: isVacant ? "would" : "wrote" });
+    const uses = isVacant || isInherited ? new Map([...this.uses].map(([key, use]) => [key, turned(use)])) : this.uses;
+    return { at, length, old, drift, ids, uses, byRepair: this.mark.byRepair };
+  }
+
+  lossOf(keys: readonly string[] = []): Loss[] {
+    return keys.length > 0 ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }] : [];
+  }
+
+  private withoutShares(line: string): string {
+    const shareOf = ({ syntax, entry, mark }: Witness): Share[] =>
+      syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: this.old.lines[0], alone: mark.alone?.[0] }] : [];
+    return this.witnesses.flatMap(shareOf).reduceRight(withoutShare, line);
+  }
+
+  private replay(rewriters: readonly Member[]): (readonly string[])[] {
+    const texts = new Map<string, readonly string[]>();
+    const add = (text: readonly string[] | undefined) => text && texts.size < MAX_TEXTS && texts.set(keyOf(text), text);
+    const whole = this.witnesses.filter(({ mark }) => areEqual(mark.old, this.old.lines));
+    const isListed = this.syntax && listIn(this.syntax, this.old.lines[0]);
+    // What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs.
+    for (const { mark, syntax } of [this.main, ...whole])
+      if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
+    for (const { mark } of whole) add(mark.alone);
+
+    const users = this.witnesses.length > 1 || !this.mark.alone ? this.witnesses.map(({ member }) => member) : [];
+    const strangers = rewriters.filter(({ key }) => !this.uses.has(key));
+    if (users.length + strangers.length === 0 || this.main.record.isLayered) return [...texts.values()];
+    if (!this.isMade) add(users.reduce((text, { edit }) => edit?.replay(text) ?? text, this.old.lines));
+    const editors = users.filter(({ edit }) => !edit?.list);
+    for (const { edit } of this.isMade ? [] : editors) add(edit?.replay(this.old.lines));
+    // The map grows while it is read, so each result is replayed in its turn.
+    for (const text of texts.values()) {
+      for (const { key, edit } of strangers) {
+        if (this.uses.has(key) || !text.some((line) => edit?.targets(line))) continue;
+        this.uses.set(key, { role: "leans" });
+        editors.push(...strangers.filter((member) => member.key === key));
+      }
+      for (const { edit } of text.length > 0 ? editors : []) add(edit?.replay(text));
+    }
+    return [...texts.values()];
+  }
+}

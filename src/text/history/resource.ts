@@ -1,0 +1,71 @@
+import type { Document } from "../content/document";
+import type { Edit } from "../edits/kinds";
+import type { OnDrop } from "./apply/leave";
+import type { Member } from "./layout/place";
+import type { FileRecord, Mark } from "./record/record";
+import type { Recorded } from "./recover/recover";
+
+/** A list of edits with one record. */
+export interface Resource {
+  id: string;
+  /** By name, in order. A resource with only one edit names it "". */
+  edits: ReadonlyMap<string, Edit>;
+  /** Names an edit in messages. */
+  label(name: string): string;
+  create?: boolean;
+  encoding?: string;
+  onDrop?: OnDrop;
+}
+
+/** A resource that has been applied. `turn` is set once the present run has met it. */
+export interface Saved extends Resource {
+  record: FileRecord;
+  turn?: number;
+}
+
+export function keyFor({ id }: Resource, name: string): string {
+  return `${id}/${name}`;
+}
+
+/** A saved resource's edits, as they apply to a document that may be read with another encoding. */
+export function membersOf(saved: Saved, document: Document): Member[] {
+  const { record, turn } = saved;
+  return record.entries.map(({ name, stamp }, index) => {
+    const edit = saved.edits.get(name);
+    const isReadable = edit && document.recode(edit.key, saved.encoding) === edit.key;
+    return {
+      key: keyFor(saved, name),
+      resource: saved.id,
+      label: saved.label(name),
+      edit: isReadable ? edit : undefined,
+      stamp,
+      turn: turn === undefined ? undefined : turn + index / record.entries.length,
+      keeps: saved.onDrop === "keep",
+    };
+  });
+}
+
+export function recordedOf(saved: Saved, document: Document): Recorded[] {
+  const { record } = saved;
+  const recode = (lines: readonly string[] | undefined) => lines?.map((line) => document.recode(line, record.encoding));
+  const recoded = (mark: Mark): Mark => ({
+    ...mark,
+    old: recode(mark.old) ?? [],
+    alone: recode(mark.alone),
+    seen: recode(mark.seen),
+  });
+  return membersOf(saved, document).flatMap((member, index) => {
+    const entry = record.entries[index];
+    if (!entry) return [];
+    return {
+      member,
+      record,
+      entry: record.encoding === document.encoding ? entry : { ...entry, marks: entry.marks.map(recoded) },
+    };
+  });
+}
+
+/** The edits that this run has not met come first, oldest first, and then the program's so far. */
+export function inOrder(members: readonly Member[]): Member[] {
+  return members.toSorted((a, b) => (a.turn ?? -1) - (b.turn ?? -1) || a.stamp - b.stamp);
+}

@@ -1,0 +1,147 @@
+// One generated life of a stack on one file, judged against the laws at every step.
+import assert from "node:assert/strict";
+import { LineInFileError } from "pulumi-lineinfile/text";
+import { PureStack } from "../support/pure-stack.mjs";
+import { FILES } from "./files.mjs";
+import { changeProgram, programOf } from "./programs.mjs";
+import { linesOf, Strangers, THEIRS } from "./strangers.mjs";
+
+/** mulberry32 */
+export function randomOf(seed) {
+  const next = () => {
+    let t = (seed = (seed + 0x6d2b79f5) | 0);
+    t = Math.imul(t ^ (t >>> 15), t | 1);
+    t ^= t + Math.imul(t ^ (t >>> 7), t | 61);
+    return ((t ^ (t >>> 14)) >>> 0) / 2 ** 32;
+  };
+  const below = (n) => Math.floor(next() * n);
+  const shuffle = (all) =>
+    all
+      .map((one) => [next(), one])
+      .sort(([a], [b]) => a - b)
+      .map(([, one]) => one);
+  return { below, shuffle, pick: (all) => all[below(all.length)] };
+}
+
+/** `start` gives a stack like `PureStack` for a file's content. A failure carries the life as a story. */
+export async function live(seed, start) {
+  const random = randomOf(seed);
+  const file = random.pick(Object.values(FILES));
+  const text = random.below(4) ? file.text : file.text.replaceAll("\n", "\r\n");
+  const original = random.below(4) ? text : text.replace(/\r?\n$/, "");
+  const life = new Life(random, file, original, await start(original));
+  try {
+    await life.run();
+  } catch (error) {
+    error.message += `\nLife ${seed}: ${JSON.stringify({ file: original, steps: life.steps })}`;
+    throw error;
+  }
+}
+
+class Life {
+  steps = [];
+  edits = [];
+  /** Someone has destroyed a place, so a warning may be true. */
+  mayWarn = false;
+
+  constructor(random, file, original, stack) {
+    Object.assign(this, { random, file, stack, strangers: new Strangers(random, file, original) });
+  }
+
+  async run() {
+    const { random, strangers } = this;
+    const isAlone = random.below(3) === 0;
+    for (let count = 5 + random.below(11); count > 0; count--) {
+      const event = isAlone || this.edits.length === 0 ? Infinity : random.below(24);
+      if (event < 7) this.someone(strangers.edit(this.stack.content));
+      else if (event < 10) await this.drift();
+      else if (event === 10) await this.lose(strangers.deleteSection(this.stack.content));
+      else if (event === 11 && random.below(3) === 0) await this.lose(strangers.replaceFile());
+      else if (event === 12) await this.stack.refresh?.();
+      else await this.up(changeProgram(random, this.file, this.edits));
+    }
+    if (random.below(2)) {
+      for (const edit of random.shuffle(this.edits)) await this.up(this.edits.filter((other) => other !== edit));
+    }
+    this.steps.push("destroy");
+    await this.stack.destroy(random.shuffle);
+    this.checkWarnings();
+    strangers.checkRestored(this.stack.content);
+  }
+
+  someone(content) {
+    if (content === undefined) return;
+    this.steps.push({ someone: content });
+    this.stack.content = content;
+  }
+
+  /** Someone changes or deletes a line of ours, and the next up mends it, with or without an update. */
+  async drift() {
+    const edit = this.random.pick(this.edits);
+    const [pattern, text] = this.file.slots[edit.slot].drift ?? [];
+    const { line } = this.file.slots[edit.slot].versions[edit.version];
+    const lines = linesOf(this.stack.content);
+    const ours = lines.filter((raw) => raw.trimEnd() === line && pattern?.test(line));
+    if (ours.length !== 1 || !ours[0].endsWith("\n") || this.fresh(this.edits) === undefined) return;
+    const theirs = this.random.below(2) ? ours[0].replace(line, text) : "";
+    this.someone(lines.map((raw) => (raw === ours[0] ? theirs : raw)).join(""));
+    await this.up(this.edits);
+  }
+
+  /** The program drops the edits that no longer fit. */
+  async lose(content) {
+    if (content === undefined) return;
+    this.someone(content);
+    this.mayWarn = true;
+    const fitting = [];
+    for (const edit of this.edits) if (this.fresh([...fitting, edit]) !== undefined) fitting.push(edit);
+    await this.up(fitting);
+  }
+
+  /** What a first apply on the original gives, unless it is refused or leaves work for a second. */
+  fresh(edits) {
+    const stack = new PureStack(this.strangers.original);
+    try {
+      const content = stack.up(programOf(this.file, edits));
+      return stack.preview(programOf(this.file, edits)) === content && stack.changes.length === 0 ? stack : undefined;
+    } catch (error) {
+      if (error instanceof LineInFileError) return undefined;
+      throw error;
+    }
+  }
+
+  async up(edits) {
+    const fresh = this.fresh(edits);
+    if (!fresh) return;
+    const { stack, random } = this;
+    const program = programOf(this.file, (this.edits = edits));
+    this.steps.push({ up: program });
+    const previewed = await stack.preview(program);
+    await stack.up(program, random.shuffle);
+    assert.equal(stack.content, previewed, "the preview was not the truth");
+    this.checkWarnings();
+    assert.deepEqual(shapeOf(stack.content), shapeOf(fresh.content), "a fresh apply gives other lines");
+    this.strangers.checkUntouched(stack.content);
+    assert.ok(this.mayWarn || stack.marks <= 2 * fresh.marks + 2 * edits.length, "the state has grown");
+    await stack.preview(program);
+    assert.deepEqual(stack.changes, [], "a second preview is not empty");
+  }
+
+  checkWarnings() {
+    if (!this.mayWarn) assert.deepEqual(this.stack.warnings, [], "a warning is false");
+  }
+}
+
+/** The lines apart from their positions, and from those of the items in them. A blank line depends on position. */
+function shapeOf(content) {
+  const lines = linesOf(content).map((line) => line.trimEnd());
+  return lines
+    .filter((line) => line && !THEIRS.test(line))
+    .map((line) =>
+      line
+        .split(/[ ,"=]/)
+        .sort()
+        .join(" "),
+    )
+    .sort();
+}

@@ -1,0 +1,87 @@
+// Generated lives of a stack. MODEL_RUNS and MODEL_SEED search further.
+import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
+import { test } from "node:test";
+import { applyPatch } from "diff";
+import { Hosts } from "../../dist/host/hosts.js";
+import { Deployment } from "../support/deployment.mjs";
+import { PureStack } from "../support/pure-stack.mjs";
+import { scratch } from "../support/scratch.mjs";
+import { live } from "./life.mjs";
+
+const RUNS = Number(process.env.MODEL_RUNS ?? 300);
+const FIRST = Number(process.env.MODEL_SEED ?? 1) * 1_000_000;
+
+test("lives of a stack, in the engine alone", async () => {
+  for (let n = 0; n < RUNS; n++) await live(FIRST + n, (content) => new PureStack(content));
+});
+
+test("lives of a stack, through the provider and on a real file", async (t) => {
+  const [files, hosts] = [scratch(t), new Hosts()];
+  t.after(() => hosts.close());
+  for (let n = 0; n < RUNS / 15; n++) {
+    await live(FIRST + RUNS + n, (content) => new FileStack(files, hosts, content));
+    rmSync(files.path("f"));
+  }
+});
+
+/** A `Deployment` with the interface of a `PureStack`. What a preview would do is read from the diffs that it prints. */
+class FileStack {
+  #deployment = new Deployment();
+
+  constructor(files, hosts, content) {
+    this.#deployment.hosts = hosts;
+    Object.assign(this, { files, content });
+  }
+
+  get content() {
+    return this.files.read("f");
+  }
+
+  set content(text) {
+    this.files.write("f", text);
+  }
+
+  get warnings() {
+    return this.#deployment.output.match(/^warning:.*/gm) ?? [];
+  }
+
+  get changes() {
+    return Object.keys(this.#deployment.steps).filter((name) => this.#deployment.steps[name] !== "same");
+  }
+
+  get marks() {
+    const records = [...this.#deployment.state.values()].map(({ outputs }) => JSON.parse(outputs.undo).record);
+    return records.flatMap(({ entries }) => entries.flatMap(({ marks }) => marks)).length;
+  }
+
+  async preview(program) {
+    const { output } = await this.#deployment.preview(this.#placed(program));
+    const diffs = output
+      .replace(/^warning:.*\n/gm, "")
+      .split(/^\S+ \(local:.*\n/m)
+      .slice(1);
+    const patched = diffs.reduce((text, diff) => applyPatch(text, diff), this.content.replaceAll("\r\n", "\n"));
+    assert.equal(typeof patched, "string", `These diffs do not apply:\n${output}`);
+    return this.content.includes("\r\n") ? patched.replaceAll("\n", "\r\n") : patched;
+  }
+
+  up(program, arrange) {
+    return this.#deployment.up(this.#placed(program), arrange);
+  }
+
+  async refresh() {
+    const before = this.content;
+    await this.#deployment.refresh();
+    assert.equal(this.content, before);
+  }
+
+  destroy(arrange) {
+    return this.#deployment.destroy(arrange);
+  }
+
+  #placed(program) {
+    const at = { connection: "local", path: this.files.path("f"), diffContext: 1 };
+    return Object.fromEntries(Object.entries(program).map(([name, args]) => [name, { ...at, ...args }]));
+  }
+}

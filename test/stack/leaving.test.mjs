@@ -1,0 +1,85 @@
+// Law 5 for the resources that leave a program.
+import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { describe, test } from "node:test";
+import { promisify } from "node:util";
+import * as pulumi from "@pulumi/pulumi";
+import { LineInFile } from "pulumi-lineinfile";
+import { ROOT } from "../../tools/scratch-stack.mjs";
+import { scratch } from "../support/scratch.mjs";
+import { failure, startProject, startStack, urnOf } from "../support/stack.mjs";
+
+// It is also run from its text, so it captures nothing.
+const declare = (path, names, hasFault) => {
+  const all = {
+    stays: { regexp: "^a=", line: "a=2" },
+    changed: { regexp: "^a=", line: "a=3" },
+    leaves: { regexp: "^b=", line: "b=2" },
+    kept: { line: "kept", onDestroy: "keep" },
+    secret: { path: `${path}.2`, line: pulumi.secret("hunter2") },
+  };
+  for (const name of names)
+    new LineInFile(name.replace("changed", "stays"), { connection: "local", path, ...all[name] });
+  if (hasFault) throw new Error("a fault of the program");
+};
+
+const WAYS = {
+  inline: [
+    startStack,
+    (...args) =>
+      () =>
+        declare(...args),
+  ],
+  "under the CLI": [startProject, (...args) => `(${declare})(...${JSON.stringify(args)});`],
+};
+
+describe("a resource that leaves the program", { concurrency: true }, () => {
+  for (const [way, [start, programOf]] of Object.entries(WAYS)) {
+    test(`prints its diff in the preview, ${way}`, async (t) => {
+      const [stack, files] = [await start(t), scratch(t)];
+      const path = files.write("f", "a=1\nb=1\n");
+      files.write("f.2", "");
+      assert.doesNotMatch(
+        (await stack.up(programOf(path, ["stays", "leaves", "kept", "secret"]))).output,
+        /could not read/,
+      );
+
+      const { output, changes } = await stack.preview(programOf(path, ["changed"]));
+      assert.deepEqual([changes, files.read("f")], [{ update: 1, delete: 3 }, "a=2\nb=2\nkept\n"]);
+      assert.match(output, /-a=2\n\+a=3\n[^]*leaves \(.*\)\n@@ -2 \+2 @@\n-b=2\n\+b=1\n/);
+      assert.match(output, /secret \(.*\)\n1 changed line \(\+0 -1\), not shown/);
+      assert.doesNotMatch(output, /kept|hunter2|left alone/);
+
+      assert.doesNotMatch(await failure(stack.preview(programOf(path, ["stays"], true))), /b=1/);
+      const targeted = await stack.preview(programOf(path, ["changed", "kept"]), { target: [urnOf("stays")] });
+      assert.doesNotMatch(targeted.output, /b=1/);
+    });
+  }
+
+  test("and preview-destroy prints what destroy then does", async (t) => {
+    const [stack, files] = [await startStack(t), scratch(t)];
+    const path = files.write("f", "a=1\nb=1\n");
+    files.write("f.2", "");
+    await stack.up(() => declare(path, ["stays", "leaves", "secret"]));
+    files.write("f", "a=2\nb=theirs\n");
+    const { workDir: cwd, envVars } = stack.raw.workspace;
+    const cli = (...args) =>
+      promisify(execFile)(join(ROOT, "dist/cli/main.js"), args, { cwd, env: { ...process.env, ...envVars } });
+
+    const { stdout } = await cli("preview-destroy", "--stack", "dev");
+    assert.match(stdout, /stays \(.*\)\n@@ -1 \+1 @@\n-a=2\n\+a=1\n/);
+    assert.match(stdout, /warning: leaves .*left alone\. Not put back: “b=1”/);
+    assert.doesNotMatch(stdout, /hunter2/);
+    assert.deepEqual([files.read("f"), files.read("f.2")], ["a=2\nb=theirs\n", "hunter2\n"]);
+    await assert.rejects(cli("preview-destroy", "--stack", "other"), { code: 1, stderr: /check --stack/ });
+    await assert.rejects(cli("destroy"), { code: 2, stderr: /Usage/ });
+
+    const linesOf = (text) =>
+      text
+        .split("\n")
+        .filter((line) => /^([-+@]\S|warning|\d+ changed)/.test(line))
+        .sort();
+    assert.deepEqual(linesOf((await stack.destroy()).output), linesOf(stdout));
+  });
+});
