@@ -2,12 +2,14 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { noCircles } from "./tools/no-circles.mjs";
 
 const folders = (...names) => names.map((name) => `**/${name}/**`).concat(names.map((name) => `**/${name}`));
 const forbid = (files, ...patterns) => ({
   files: [files],
   rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
 });
+const PROVIDER = ["inputs", "plan", "report", "run", "steps"];
 
 export default defineConfig(
   { ignores: ["**/dist/"] },
@@ -18,7 +20,9 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { "no-circles": noCircles } } },
     rules: {
+      "local/no-circles": "error",
       "@typescript-eslint/no-non-null-assertion": "error",
       "@typescript-eslint/consistent-type-imports": "error",
     },
@@ -43,10 +47,20 @@ export default defineConfig(
     group: [...folders("text", "provider", "resources"), "@pulumi/*"],
     message: "The host layer knows nothing of lines or Pulumi.",
   }),
-  forbid("src/provider/**", {
-    group: [...folders("resources"), "ssh2"],
-    message: "The provider builds on text and host.",
-  }),
+  ...["", ...PROVIDER].map((folder, index) =>
+    forbid(
+      `src/provider/${folder && `${folder}/`}**`,
+      { group: [...folders("resources", "cli"), "ssh2"], message: "The provider builds on text and host." },
+      ...(folder
+        ? [
+            {
+              group: ["none", ...PROVIDER.slice(index).map((later) => `../${later}/*`)],
+              message: `The provider's folders build on each other: ${PROVIDER.join(", ")}.`,
+            },
+          ]
+        : []),
+    ),
+  ),
   forbid("src/{resources/**,index.ts}", {
     group: [...folders("text", "host", "provider"), "ssh2"],
     allowTypeImports: true,

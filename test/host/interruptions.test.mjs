@@ -102,6 +102,28 @@ test("an interrupted write", needs("root", "sshd"), async (t) => {
     assertClean(path, `${OLD}theirs\n`);
   });
 
+  for (const next of ["up", "destroy"]) {
+    await t.test(
+      `an update that was rolled back is known for that after a neighbour's write, in ${next}`,
+      async (inner) => {
+        const files = scratch(inner);
+        const path = files.write("f", "a\n");
+        for (const owned of [files.root, path]) chownSync(owned, UID, UID);
+        const at = { connection: host.connection, path };
+        const program = (b, r) => ({ b: { ...at, line: b }, r: { ...at, line: r, afterWrite: "sync" } });
+        const deployment = await new Deployment().up(program("b1", "allow old"));
+        const fault = { when: `/usr/bin/grep -q new ${path}`, blow: BLOWS.KILL, staysDown: true };
+        assert.ok((await host.strike(fault, () => deployment.up(program("b1", "allow new")))).error);
+        if (next === "up") {
+          await deployment.up(program("b2", "allow new"));
+          assertClean(path, "a\nb2\nallow new\n");
+        }
+        assert.doesNotMatch((await deployment.destroy()).output, /left alone/);
+        assertClean(path, "a\n");
+      },
+    );
+  }
+
   for (const hook of ["validate", "afterWrite"]) {
     await t.test(`${hook} that kills its shell every time fails, and does not wedge the file`, async (inner) => {
       const files = scratch(inner);

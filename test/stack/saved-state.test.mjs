@@ -16,26 +16,28 @@ const ORIGINALS = {
   "new/file": null,
 };
 
-const program = (connection, files) => () => {
-  const at = (name) => ({ connection, path: files.path(name) });
-  new LineInFile("set", {
-    ...at("conf"),
-    regexp: /^k=/,
-    line: pulumi.secret("k=é"),
-    within: { after: "^\\[a", before: "^\\[" },
-    mode: "0600",
-  });
-  new LineInFile("cut", { ...at("conf"), line: "gone", state: "absent" });
-  new ItemInLine("item", { ...at("conf"), key: "L", item: "z", separator: ",", itemRegexp: "^y" });
-  new ReplaceInFile("replace", { ...at("conf"), regexp: "3389", replace: "3391" });
-  new BlockInFile("block", { ...at("conf"), block: "one\ntwo", prependNewline: true });
-  new EditsInFile("edits", {
-    ...at("plain"),
-    connection: "local",
-    edits: { z: { line: "found" }, a: { regexp: "^k=", line: "k=2" } },
-  });
-  new LineInFile("create", { ...at("new/file"), line: "x", create: true });
-};
+const program =
+  (connection, files, item = "z") =>
+  () => {
+    const at = (name) => ({ connection, path: files.path(name) });
+    new LineInFile("set", {
+      ...at("conf"),
+      regexp: /^k=/,
+      line: pulumi.secret("k=é"),
+      within: { after: "^\\[a", before: "^\\[" },
+      mode: "0600",
+    });
+    new LineInFile("cut", { ...at("conf"), line: "gone", state: "absent" });
+    new ItemInLine("item", { ...at("conf"), key: "L", item, separator: ",", itemRegexp: "^y" });
+    new ReplaceInFile("replace", { ...at("conf"), regexp: "3389", replace: "3391" });
+    new BlockInFile("block", { ...at("conf"), block: "one\ntwo", prependNewline: true });
+    new EditsInFile("edits", {
+      ...at("plain"),
+      connection: "local",
+      edits: { z: { line: "found" }, a: { regexp: "^k=", line: "k=2" } },
+    });
+    new LineInFile("create", { ...at("new/file"), line: "x", create: true });
+  };
 
 async function setUp(t) {
   const [server, stack, files] = [await startServer(t), await startStack(t), scratch(t)];
@@ -51,7 +53,15 @@ async function setUp(t) {
   const write = (contents) =>
     Object.entries(contents).forEach(([name, text]) => text !== null && files.write(name, text));
   const read = () => Object.fromEntries(Object.keys(ORIGINALS).map((name) => [name, files.read(name)]));
-  return { stack, files, particulars, write, read, program: program(server.connection, files) };
+  return {
+    stack,
+    files,
+    particulars,
+    write,
+    read,
+    program: program(server.connection, files),
+    updated: program(server.connection, files, "w"),
+  };
 }
 
 if (process.env.LINEINFILE_SAVE_FIXTURE) {
@@ -69,8 +79,8 @@ if (process.env.LINEINFILE_SAVE_FIXTURE) {
 }
 
 for (const name of readdirSync(FIXTURES)) {
-  test(`${name} previews clean and destroys exactly`, async (t) => {
-    const { stack, files, particulars, write, read, program } = await setUp(t);
+  test(`${name} previews clean, updates and destroys exactly`, async (t) => {
+    const { stack, files, particulars, write, read, program, updated } = await setUp(t);
     const fixture = JSON.parse(
       readFileSync(new URL(name, FIXTURES), "utf8").replace(/@([A-Z_]+)@/g, (_, key) => particulars[key]),
     );
@@ -82,7 +92,8 @@ for (const name of readdirSync(FIXTURES)) {
     const { changes, output } = await stack.preview(program);
     assert.deepEqual(changes, {});
     assert.doesNotMatch(output, /warning/);
-    await stack.destroy();
+    assert.deepEqual((await stack.up(updated)).changes, { update: 1 });
+    assert.doesNotMatch((await stack.destroy()).output, /warning/);
     assert.deepEqual(
       [read(), files.list(), statSync(files.path("conf")).mode & 0o777],
       [ORIGINALS, ["conf", "plain"], 0o644],

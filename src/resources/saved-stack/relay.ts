@@ -68,7 +68,7 @@ export class Relay {
     const closing = [...providers].map((socket) => {
       if (isDue) send(socket.ref(), { declared, undeclared });
       else socket.end();
-      return isDue ? new Promise((resolve) => socket.on("close", resolve)) : undefined;
+      return isDue ? new Promise((resolve) => socket.on("close", resolve)) : Promise.resolve();
     });
     this.server.close();
     await Promise.all(closing);

@@ -103,7 +103,7 @@ function compile(options: ItemOptions): Behaviour {
   };
 }
 
-/** An item returns beside the nearest one that stood between it and its end of the list. */
+/** An item that was first is first again. Any other returns before the nearest one that came after it. */
 function formerSlot(
   { items }: ItemList,
   order: readonly string[],
@@ -112,9 +112,8 @@ function formerSlot(
 ): number | undefined {
   const index = order.indexOf(item);
   if (index < 0) return undefined;
-  const placesOf = (others: readonly string[]) =>
-    others.map((other) => items.indexOf(other)).filter((place) => place >= 0);
-  return isAtStart
-    ? (placesOf(order.slice(0, index)).at(-1) ?? -1) + 1
-    : (placesOf(order.slice(index + 1))[0] ?? items.length);
+  const [next] = order.slice(index + 1).filter((other) => items.includes(other));
+  const isBehindNone = !order.slice(0, index).some((other) => items.includes(other));
+  if (isAtStart && isBehindNone && (index === 0 || index < order.length - 1)) return 0;
+  return next === undefined ? items.length : items.indexOf(next);
 }

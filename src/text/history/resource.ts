@@ -3,7 +3,7 @@ import type { Edit } from "../edits/kinds";
 import type { OnDrop } from "./apply/leave";
 import type { Member } from "./layout/place";
 import type { FileRecord, Mark } from "./record/record";
-import type { Recorded } from "./recover/recover";
+import type { Recorded } from "./recover/sites";
 
 /** A list of edits with one record. */
 export interface Resource {
@@ -36,11 +36,13 @@ export function membersOf(saved: Saved, document: Document): Member[] {
     return {
       key: keyFor(saved, name),
       resource: saved.id,
+      name,
       label: saved.label(name),
       edit: isReadable ? edit : undefined,
       stamp,
       turn: turn === undefined ? undefined : turn + index / record.entries.length,
       keeps: saved.onDrop === "keep",
+      isLayered: record.isLayered,
     };
   });
 }
@@ -63,9 +65,4 @@ export function recordedOf(saved: Saved, document: Document): Recorded[] {
       entry: record.encoding === document.encoding ? entry : { ...entry, marks: entry.marks.map(recoded) },
     };
   });
-}
-
-/** The edits that this run has not met come first, oldest first, and then the program's so far. */
-export function inOrder(members: readonly Member[]): Member[] {
-  return members.toSorted((a, b) => (a.turn ?? -1) - (b.turn ?? -1) || a.stamp - b.stamp);
 }

@@ -41,7 +41,15 @@ export function succeed(
       unmatched.get(key) ?? [...unmatched.values()].find((one) => !newKeys.has(one.key) && one.edit?.key === edit.key);
     const label = resource.label(name);
     const stamp = former?.stamp ?? time + index;
-    result.subjects.push({ key, resource: resource.id, label, edit, stamp, turn: turn + index / resource.edits.size });
+    result.subjects.push({
+      key,
+      resource: resource.id,
+      name,
+      label,
+      edit,
+      stamp,
+      turn: turn + index / resource.edits.size,
+    });
     if (!former) continue;
     unmatched.delete(former.key);
     if (former.key !== key) renames.set(former.key, key);

@@ -3,7 +3,7 @@ import type { Lines } from "../../content/lines";
 import { LineInFileError, unlessRefused } from "../../error";
 import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
-import { isBlank, type Member, withUse } from "../layout/place";
+import { isBlank, type Member } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import type { Active, Step } from "./step";
 
@@ -55,25 +55,9 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
       ? (upset(others, lines, after, step)[0] ?? (addsAgain ? sharer : undefined))
       : (sharer ?? others.at(-1));
     if (rival) throw fight(rival, loser);
-    layout = leanOnWork(layout, applyEdit(layout, loser, step).layout, others, step);
+    layout = applyEdit(layout, loser, step).layout;
   }
   return layout;
-}
-
-/** Work that is done only for the subject's sake is taken back with it. */
-function leanOnWork(before: Layout, after: Layout, rivals: readonly Member[], step: Step): Layout {
-  const cause = rivals.findLast(({ key }) => step.subjects.has(key));
-  const isDone = new Set(
-    before.places.filter((place) => place.step === step && place.length > 0).map(({ ids }) => ids[0]),
-  );
-  if (!cause) return after;
-  return after.with(
-    after.places.map((place) =>
-      place.step === step && place.length > 0 && !isDone.has(place.ids[0]) && !place.uses.has(cause.key)
-        ? withUse(place, cause.key, { role: "leans" })
-        : place,
-    ),
-  );
 }
 
 export function fight(one: Pick<Member, "label">, other: Pick<Member, "label">): LineInFileError {

@@ -1,6 +1,7 @@
 import { isMisfit, LineInFileError } from "../../error";
 import type { Layout } from "../layout/layout";
 import { isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
+import { withSparePlaces } from "../layout/spare";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
 import { isActive, type Step } from "./step";
@@ -23,7 +24,14 @@ export interface Rebuilt {
 }
 
 /** The one operation: gives places their original, and applies the edits that remain, in order. */
-export function rebuild(start: Layout, { undone, order }: Job, step: Step): Rebuilt {
+export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebuilt {
+  const { involved: concerned } = entangled(given, undone, new Set());
+  const start = given.with(
+    withSparePlaces(
+      given.places,
+      order.filter(({ key }) => concerned.has(key) && !step.subjects.has(key)),
+    ),
+  );
   const isOwnDeleted = ({ drift, length }: Place) =>
     length === 0 && drift !== undefined && drift.keys.some((key) => step.subjects.has(key));
   const revived = new Set(start.places.filter(isOwnDeleted));
@@ -137,7 +145,6 @@ function buildsOn({ uses }: Place, key: string): boolean {
   return use !== undefined && !use.alone;
 }
 
-function named(error: LineInFileError, { key, resource }: Member): LineInFileError {
-  const name = key.slice(resource.length + 1);
+function named(error: LineInFileError, { name }: Member): LineInFileError {
   return name === "" ? error : new LineInFileError(error.code, `edits.${name}: ${error.message}`);
 }

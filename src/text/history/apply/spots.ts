@@ -60,8 +60,12 @@ export function movesOf(
   if (insertions.length === 0) return moves;
   const free = new Map<Place, number>();
   const firstAt = new Map<number, number>();
+  // The text that has just left a spot belongs to a later edit, so new text goes above it.
+  const firstDue = new Map<number, number>();
   for (const [index, place] of places.entries()) {
     if (!firstAt.has(place.at)) firstAt.set(place.at, index);
+    if (!firstDue.has(place.at) && place.step === step && place.length === 0 && isMade(place) && place.uses.size > 0)
+      firstDue.set(place.at, index);
     const isOurs = place === offered || place.uses.has(key);
     if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
       free.set(place, index);
@@ -89,7 +93,7 @@ export function movesOf(
         at === move.at && length === 0 && index >= (before ?? 0) && index < (after ?? Infinity),
     );
     if (own) Object.assign(move, { slot: own.index, fills: true });
-    else move.slot = after ?? before ?? (move.change.clings ? firstAt.get(move.at) : undefined);
+    else move.slot = after ?? before ?? (move.change.clings ? firstAt : firstDue).get(move.at);
   }
   const isSubject = step.subjects.has(key);
   for (const move of insertions.filter(({ fills }) => !fills)) {

@@ -1,7 +1,7 @@
 import type { Change } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isBlank, isChanged, isMade, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
+import { isBlank, isChanged, isMade, type Place, textAt, type Use, withUse } from "../layout/place";
 import {
   type Cluster,
   flip,
@@ -63,24 +63,15 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     return {
       at: cluster.at,
       length: cluster.length,
-      place: place.drift && !edit.list ? place : withUse(place, key, use),
+      place:
+        place.drift && !edit.list ? place : withUse({ ...place, ...(!step.repairing.has(key) && { step }) }, key, use),
     };
   };
   const staked = flipBack(regroup(flip(places), moves, merge));
   return {
-    layout: layout.with(leanOnHeading(layout, withSpareSpot(staked, member, step), member)),
+    layout: layout.with(leanOnHeading(layout, staked, member)),
     matches: plan?.found,
   };
-}
-
-/** A neighbour may come to take the edit's match away. Its own line then goes right below. */
-function withSpareSpot(places: Place[], { key, edit }: Active, step: Step): Place[] {
-  const own = places.filter(({ uses }) => uses.has(key) && !uses.get(key)?.isStale && uses.get(key)?.role !== "leans");
-  const shared = own.findLast(({ uses }) => uses.size > 1);
-  if (!edit.addition || !shared || own.some(isMade)) return places;
-  const uses = new Map<string, Use>([[key, { role: "would", alone: edit.addition }]]);
-  const spare: Place = { at: shared.at + shared.length, length: 0, old: NO_TEXT, ids: [step.newId()], uses };
-  return places.toSpliced(places.indexOf(shared) + 1, 0, spare);
 }
 
 /** A heading that the stack made goes with its last user. */

@@ -1,6 +1,6 @@
 import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isChanged, type Member, type Place, withUse } from "../layout/place";
+import { areEqual, isBlank, isChanged, type Member, type Place, withUse } from "../layout/place";
 import { appease, concerned, fight, isSettled, upset } from "./fights";
 import { withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
@@ -28,6 +28,11 @@ export interface Turned {
 
 /** Brings a file in line with one resource's edits: a create, an update and a repair are all this. */
 export function takeTurn(start: Layout, turn: Turn, step: Step): Turned {
+  const turned = inBestOrder(start, turn, step);
+  return { ...turned, layout: leanOnWork(start, turned.layout, turn, step) };
+}
+
+function inBestOrder(start: Layout, turn: Turn, step: Step): Turned {
   const { subjects, others } = turn;
   const onTop = [...others, ...subjects];
   const stamp = Math.min(...[...subjects, ...turn.undone].map((member) => member.stamp));
@@ -98,8 +103,8 @@ function outOfOrder({ lines, places }: Layout, { subjects, others }: Turn, step:
     if (place.step && place.length > 0) news.push(place);
     if (place.uses.size < 2) continue;
     const users = [...place.uses].flatMap(([key, use]) => (use.role === "leans" ? [] : (members.get(key) ?? [])));
-    const isDue =
-      users.length > 1 && users.every(({ turn }) => turn !== undefined) && !users.every(({ edit }) => edit?.list);
+    const mayDiffer = place.step ? !users.every(({ edit }) => edit?.list) : users.some(({ edit }) => edit?.rewrites);
+    const isDue = users.length > 1 && mayDiffer && users.every(({ turn }) => turn !== undefined);
     if (isDue) for (const { key } of users) keys.add(key);
   }
   const isEarlier = (place: Place, { turn = 0 }: Member) =>
@@ -148,4 +153,25 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   layout = withoutStale(own.reduce((current, member) => noteStakes(current, member, step).layout, layout));
   const warnings = [...turned.warnings, ...theirs.filter(isRestless(layout.lines)).map(unfinished)];
   return { ...turned, layout, warnings };
+}
+
+/** Other resources save nothing in this step. What they have done for the subject's sake is in its record, and goes with it. */
+function leanOnWork(start: Layout, end: Layout, { subjects }: Turn, step: Step): Layout {
+  const cause = subjects.at(-1);
+  const isOthers = ({ uses, step: last }: Place) =>
+    last === step && ![...uses.keys()].some((key) => step.subjects.has(key));
+  if (!cause || !end.places.some(isOthers)) return end;
+  const before = new Map(start.places.map((place) => [place.ids[0], place]));
+  const isWork = (place: Place) => {
+    const earlier = before.get(place.ids[0]);
+    const text = earlier ? start.lines.slice(earlier.at, earlier.length) : place.old.lines;
+    const now = end.lines.slice(place.at, place.length);
+    // Any other text can be told by replaying their edits.
+    return isChanged(end.lines, place) && !areEqual(text, now) && isBlank(now);
+  };
+  return end.with(
+    end.places.map((place) =>
+      isOthers(place) && isWork(place) ? withUse(place, cause.key, { role: "leans" }) : place,
+    ),
+  );
 }

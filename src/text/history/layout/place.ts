@@ -19,6 +19,7 @@ export interface Member {
   /** Unique in the file. */
   key: string;
   resource: string;
+  name: string;
   label: string;
   /** Missing if only its record is known, so that it can be taken back but not applied again. */
   edit: Edit | undefined;
@@ -28,6 +29,8 @@ export interface Member {
   turn?: number;
   /** Its work is to outlive it. */
   keeps?: boolean;
+  /** Its record is of format 1. */
+  isLayered?: boolean;
 }
 
 /** What one edit has to do with one place. */
@@ -79,6 +82,10 @@ export interface Loss {
   keys: readonly string[];
   at: number;
   old: readonly string[];
+}
+
+export function indexesOf(spans: readonly Span[]): Set<number> {
+  return new Set(spans.flatMap(({ at, length }) => Array.from({ length }, (_, offset) => at + offset)));
 }
 
 export function textAt(lines: Lines, { at, length }: Span): Text {

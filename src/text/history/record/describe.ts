@@ -1,55 +1,50 @@
+import type { Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, type Member, type Place, type Use } from "../layout/place";
+import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
 import { flip } from "../layout/regroup";
+import { placesToDescribe } from "./format-1";
 import { countIn, Outline, signatureHash } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 
-export interface Described {
-  name: string;
-  member: Member;
-  edit: Edit;
-  matches: number;
+export interface Company {
+  /** The other edits whose work will stay. */
+  keepers: readonly Member[];
+  /** Those whose records are of format 1. */
+  layered: readonly Member[];
 }
 
-/** Describes the original of every place that some edits use. `keepers` are the other edits whose work will stay. */
-export function describe(layout: Layout, edits: readonly Described[], keepers: readonly Member[]) {
+/** Describes the original of every place that some edits use. `matches` counts each one's lines there. */
+export function describe(
+  layout: Layout,
+  members: readonly (Member & { edit: Edit })[],
+  matches: ReadonlyMap<string, number>,
+  { keepers, layered }: Company,
+) {
   const { lines, original } = layout;
   const outline = Outline.of(original);
   const spans = flip(layout.places);
-  const mine = new Map(edits.map(({ member }) => [member.key, [] as { mark: Mark; place: Place }[]]));
-  let isLayered = false;
+  const mine = new Map(members.map(({ key }) => [key, [] as { mark: Mark; place: Place }[]]));
+  const others = placesToDescribe(layout.places, layered);
+  const onBehalf: Mark[] = [];
+  let isOverKept = false;
 
-  for (const { at, length, place } of spans) {
+  for (const span of spans) {
+    const { place } = span;
+    const located = (mark: Mark): Mark => ({ ...mark, at: span.at, ...outline.around(span) });
+    if (others.has(place)) onBehalf.push(located(markOf(lines, place, { role: "leans" })));
     for (const [key, use] of place.uses) {
       if (!mine.has(key)) continue;
-      const mark = markOf(
-        place,
-        use,
-        lines.slice(place.at, place.length),
-        lines.ending(place.at) || lines.ending(place.at - 1),
-      );
+      const mark = markOf(lines, place, use);
       const kept = overKept(mark, place, keepers);
-      isLayered ||= kept !== mark;
-      if (kept) mine.get(key)?.push({ place, mark: { ...kept, at, ...outline.around({ at, length }) } });
+      isOverKept ||= kept !== mark;
+      if (kept) mine.get(key)?.push({ place, mark: located(kept) });
     }
   }
+  countTwins([...onBehalf, ...[...mine.values()].flat().map(({ mark }) => mark)], spans, outline);
 
-  const marks = [...mine.values()].flat().map(({ mark }) => mark);
-  const touched = new Set(spans.flatMap(({ at, length }) => Array.from({ length }, (_, offset) => at + offset)));
-  const alike = marks.length > 0 ? outline.index(marks.map(looksOf)) : new Map<number, number[]>();
-  for (const [hash, all] of alike)
-    alike.set(
-      hash,
-      all.filter((index) => !touched.has(index)),
-    );
-  for (const mark of marks) {
-    const twins = countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
-    if (twins > 0) mark.twins = twins;
-  }
-
-  const entries = edits.map(({ name, member, edit, matches }): Entry => {
-    const own = mine.get(member.key) ?? [];
+  const entries = members.map(({ key, name, stamp, edit }): Entry => {
+    const own = mine.get(key) ?? [];
     const range = edit.scope.source && edit.scope.range(lines);
     // An edit can move its section's bounds past its own text, which must then be looked for further off.
     const isConfined =
@@ -57,17 +52,18 @@ export function describe(layout: Layout, edits: readonly Described[], keepers: r
       own.every(({ place, mark }) => mark.role || (place.at >= range.start && place.at + place.length <= range.end));
     return {
       name,
-      stamp: member.stamp,
+      stamp,
       kind: edit.kind,
       marks: own.map(({ mark }) => mark),
-      matches,
+      matches: matches.get(key) ?? 0,
       ...(isConfined && { within: edit.scope.source }),
       ...(edit.list && { list: { ...edit.list.syntax.source, wanted: edit.list.wanted } }),
     };
   });
   const record: Omit<FileRecord, "time"> = {
     entries,
-    ...(!isLayered && { origin: outline.fingerprint }),
+    ...(onBehalf.length > 0 && { onBehalf }),
+    ...(!isOverKept && { origin: outline.fingerprint }),
     ...(original.open && { open: [outline.hash(original.length - 1) ?? 0] }),
   };
   return record;
@@ -84,7 +80,23 @@ export function looksOf({ seen, alone, old }: Mark): number {
   return signatureHash(text.length > 0 ? text : old);
 }
 
-function markOf({ ids, old, byRepair }: Place, use: Use, now: string[], eol: string): Mark {
+function countTwins(marks: readonly Mark[], spans: readonly Span[], outline: Outline): void {
+  if (marks.length === 0) return;
+  const touched = indexesOf(spans);
+  const alike = outline.index(marks.map(looksOf));
+  for (const [hash, all] of alike)
+    alike.set(
+      hash,
+      all.filter((index) => !touched.has(index)),
+    );
+  for (const mark of marks) {
+    const twins = countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
+    if (twins > 0) mark.twins = twins;
+  }
+}
+
+function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Use): Mark {
+  const [now, eol] = [lines.slice(at, length), lines.ending(at) || lines.ending(at - 1)];
   const { role, alone, removes, adopted, ends } = use;
   const endings = old.lines.map((_, index) => old.endings[index] ?? "");
   const seen = role === "would" || (alone && areEqual(alone, now)) ? undefined : structuredClone(now);

@@ -1,4 +1,6 @@
 // All that only the records of format 1 need. They hold each change against whatever the edit before had left.
+import type { Layout } from "../layout/layout";
+import { isChanged, isMade, type Member, type Place } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "./record";
 
 interface Hunk extends Pick<Mark, "at" | "eol" | "above" | "below" | "twins" | "adopted"> {
@@ -18,26 +20,42 @@ export interface Ledger {
   facts: { created?: true; addedFinalNewline?: number; lastLines?: number[] };
 }
 
+const MAX_ON_BEHALF = 100;
+
 export function fromLedger({ encoding, entries, facts }: Ledger): FileRecord {
   const named = entries.flatMap(({ name, trace: { hunks, ...trace } }, nth): Entry[] => {
     const marks = marksOf(hunks, nth, facts.addedFinalNewline);
     const stamp = hunks.reduce((first, hunk) => Math.min(first, hunk.stamp), hunks[0]?.stamp ?? 0);
     return name === undefined ? [] : [{ ...trace, name, stamp, marks }];
   });
-  // What a dropped edit left for another edit's sake still has an original. What someone had changed is forgotten.
   for (const [nth, { name, trace }] of entries.entries()) {
     if (name !== undefined) continue;
     const heir =
       named.find(({ marks }) => marks.some(({ old }) => trace.hunks.some((hunk) => hunk.new[0] === old[0]))) ??
       named[0];
-    const isWanted = ({ alone = [] }: Mark) => alone.length === 0 || heir?.marks.some(({ old }) => old[0] === alone[0]);
-    heir?.marks.push(
-      ...marksOf(trace.hunks, nth)
-        .filter(isWanted)
-        .map((mark): Mark => ({ ...mark, role: "leans" })),
-    );
+    heir?.marks.push(...marksOf(trace.hunks, nth).map((mark): Mark => ({ ...mark, role: "leans" })));
   }
   return { time: 0, entries: named, encoding, created: facts.created, open: facts.lastLines, isLayered: true };
+}
+
+/** What a dropped edit could not take back, unless that was for the sake of an edit that is still there. */
+export function isLeftover(record: FileRecord, { role, alone = [] }: Mark, members: readonly Member[]): boolean {
+  if (!record.isLayered || role !== "leans" || alone.length === 0) return false;
+  return !members.some(({ edit }) => edit && !edit.rewrites && alone.some((line) => edit.concerns(line)));
+}
+
+/** By id: the latest description that a record of a later format gives of a hunk's place. */
+export function descriptionsIn(records: readonly FileRecord[]): Map<string, { record: FileRecord; mark: Mark }> {
+  const descriptions = new Map<string, { record: FileRecord; mark: Mark }>();
+  for (const record of [...new Set(records)].sort((a, b) => a.time - b.time))
+    for (const mark of record.onBehalf ?? []) for (const id of mark.ids) descriptions.set(id, { record, mark });
+  return descriptions;
+}
+
+/** Hunks fit only together. Once one resource no longer has its own, it describes the others' places for them. */
+export function placesToDescribe(places: readonly Place[], layered: readonly Member[]): Set<Place> {
+  const theirs = layered.length > 0 ? places.filter(({ uses }) => layered.some(({ key }) => uses.has(key))) : [];
+  return new Set(theirs.filter(({ drift }) => !drift).slice(0, MAX_ON_BEHALF));
 }
 
 /** The stamp of the layer that a mark belongs to. */
@@ -58,4 +76,26 @@ function marksOf(hunks: readonly Hunk[], nth: number, addedFinalNewline?: number
       ...((wasOpen === false || stamp === addedFinalNewline) && { ends: true }),
     };
   });
+}
+
+/** A record of format 1 previews clean. But once a step has reworked a place that it shares, it no longer describes that. */
+export function isUpgradeDue(own: readonly Place[], step: object): boolean {
+  return own.some((place) => place.uses.size > 1 && place.step !== undefined && place.step !== step);
+}
+
+/** The edits with records of format 1 that now hold a place whose original only the leavers knew. */
+export function heirsWithoutOriginal(
+  before: Layout,
+  after: Layout,
+  leavers: readonly Member[],
+  layered: readonly Member[],
+): Member[] {
+  if (layered.length === 0) return [];
+  const left = new Set(
+    before.places.filter(({ uses }) => leavers.some(({ key }) => uses.has(key))).flatMap(({ ids }) => ids),
+  );
+  const held = after.places.filter((place) => place.ids.some((id) => left.has(id)) && isChanged(after.lines, place));
+  return layered.filter(({ key, edit }) =>
+    held.some((place) => place.uses.get(key)?.role === "wrote" && (!edit?.list || isMade(place))),
+  );
 }

@@ -55,6 +55,8 @@ export interface FileRecord {
   origin?: string;
   /** The original had no final newline: hashes of the lines that may end it. */
   open?: number[];
+  /** Places of other resources whose records are of format 1, and do not describe the original themselves. */
+  onBehalf?: Mark[];
   /** It comes from format 1, so its marks describe whatever the edit before had left. */
   isLayered?: true;
 }

@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { type Loss, type Place, type Span, textAt } from "../layout/place";
+import { indexesOf, type Loss, type Place, type Span, textAt } from "../layout/place";
 import { flipBack, type Flipped, joined, lengthInFile, regroup } from "../layout/regroup";
 import type { Mark } from "../record/record";
 import type { Reading, Site } from "./site";
@@ -24,12 +24,18 @@ export class Draft {
 
   /** The indexes of the lines that places have put there. */
   get taken(): Set<number> {
-    return new Set(this.spans.flatMap(({ at, length }) => Array.from({ length }, (_, offset) => at + offset)));
+    return indexesOf(this.spans);
   }
 
   /** The indexes where made text has been taken out. */
   get vacated(): Set<number> {
     return new Set(this.spans.filter(({ length, place }) => length === 0 && place.length > 0).map(({ at }) => at));
+  }
+
+  /** Whether one of a site's own edits has put the line at an index there, from another place. */
+  isOwn({ witnesses }: Site, index: number): boolean {
+    const uses = this.spans.find(({ at, length }) => at <= index && index < at + length)?.place.uses;
+    return witnesses.some(({ member }) => uses?.has(member.key));
   }
 
   /** Puts the originals of some finds in. They must not overlap, and those at one index must be in order. */

@@ -11,8 +11,9 @@ export interface Fit extends Span {
   count: number;
   /** A neighbour was found that is neither blank nor an edge of the file. */
   isProved: boolean;
-  /** Both direct neighbours are there; or all of them are, each at its distance. */
+  /** Both direct neighbours are there; one is; or all of them are, each at its distance. */
   isBetween: boolean;
+  isBeside: boolean;
   isPerfect: boolean;
 }
 
@@ -28,6 +29,9 @@ export function isTelling(hash: number): boolean {
   return !WEAK.has(hash);
 }
 
+/** For the hash of a line that an edit may have written: those of the originals that it may stand for, and where. */
+export type Aliases = Map<number, Map<number, Context[]>>;
+
 /** Judges spots in a text that others have edited. */
 export class Likeness {
   readonly outline: Outline;
@@ -36,8 +40,7 @@ export class Likeness {
   constructor(
     readonly lines: Lines,
     wanted: Iterable<number>,
-    /** For the hash of a line that an edit may have written, those of the originals that it may stand for. */
-    private readonly aliases: ReadonlyMap<number, ReadonlySet<number>>,
+    private readonly aliases: Aliases,
     /** The hashes of lines that may be missing only because they are still to be put back. */
     private readonly hidden: ReadonlySet<number>,
   ) {
@@ -65,22 +68,24 @@ export class Likeness {
     return [...spots].filter((at) => at >= 0 && at <= this.lines.length);
   }
 
-  isPerfect({ above, below }: Context, { at, length }: Span): boolean {
+  isPerfect(context: Context, { at, length }: Span): boolean {
+    const { above, below } = context;
     return (
-      above.every((hash, distance) => this.is(at - 1 - distance, hash)) &&
-      below.every((hash, distance) => this.is(at + length + distance, hash))
+      above.every((hash, distance) => this.is(at - 1 - distance, hash, context)) &&
+      below.every((hash, distance) => this.is(at + length + distance, hash, context))
     );
   }
 
   fit(context: Context, { at, length }: Span): Fit {
-    const [up, down] = [this.side(context.above, at - 1, -1), this.side(context.below, at + length, 1)];
+    const [up, down] = [this.side(context, at - 1, -1), this.side(context, at + length, 1)];
     return {
       at,
       length,
       score: up.score + down.score,
       count: up.count + down.count,
       isProved: up.isProved || down.isProved || this.spansFile(context, { at, length }),
-      isBetween: this.is(at - 1, context.above[0]) && this.is(at + length, context.below[0]),
+      isBetween: this.is(at - 1, context.above[0], context) && this.is(at + length, context.below[0], context),
+      isBeside: this.is(at - 1, context.above[0], context) || this.is(at + length, context.below[0], context),
       isPerfect: this.isPerfect(context, { at, length }),
     };
   }
@@ -109,8 +114,13 @@ export class Likeness {
   }
 
   /** Aligns neighbours with the lines from `start` on. Either may have gaps: lines are removed, and lines are added. */
-  private side(hashes: readonly number[], start: number, direction: number) {
-    const matches = hashes.map((hash) => DECAY.map((_, step) => this.is(start + direction * step, hash)));
+  private side(context: Context, start: number, direction: number) {
+    const hashes = direction < 0 ? context.above : context.below;
+    // Beyond a heading that was not among them, equal lines are another section's.
+    const isBound = (hash: number | undefined) => hash && context.section?.includes(hash) && !hashes.includes(hash);
+    const bound = DECAY.findIndex((_, step) => isBound(this.outline.hash(start + direction * step)));
+    const reach = DECAY.slice(0, bound < 0 ? WINDOW : bound);
+    const matches = hashes.map((hash) => reach.map((_, step) => this.is(start + direction * step, hash, context)));
     const align = (worth: (distance: number, step: number) => number) => {
       const best = new Float64Array(WINDOW + 1);
       for (const [distance, row] of matches.entries()) {
@@ -134,10 +144,17 @@ export class Likeness {
     };
   }
 
-  private is(index: number, hash: number | undefined): boolean {
+  /** A place's own text is never its neighbour. */
+  private is(index: number, hash: number | undefined, { above }: Context): boolean {
     const found = this.outline.hash(index);
+    if (found === undefined || hash === undefined) return false;
     return (
-      found !== undefined && hash !== undefined && (found === hash || (this.aliases.get(found)?.has(hash) ?? false))
+      found === hash ||
+      (this.aliases
+        .get(found)
+        ?.get(hash)
+        ?.some((other) => other.above !== above) ??
+        false)
     );
   }
 }

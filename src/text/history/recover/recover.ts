@@ -1,19 +1,13 @@
 import type { Lines } from "../../content/lines";
-import { ListSyntax } from "../../edits/item-list";
 import { Layout } from "../layout/layout";
-import type { Loss, Member, Place, Text } from "../layout/place";
+import type { Loss, Place, Text } from "../layout/place";
 import { layerOf } from "../record/format-1";
-import type { Entry, FileRecord, Mark } from "../record/record";
+import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
 import { Search } from "./search";
-import { Site, type Witness } from "./site";
-
-export interface Recorded {
-  member: Member;
-  record: FileRecord;
-  entry: Entry;
-}
+import type { Site } from "./site";
+import { type Recorded, sitesOf } from "./sites";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
@@ -48,30 +42,6 @@ function search(lines: Lines, sites: readonly Site[]): { places: Place[]; losses
     });
   for (const one of searches) one.findRest();
   return draft;
-}
-
-/** Marks that share an id describe one place. The widest has the say, and then the latest. */
-function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text): Site[] {
-  const groups = new Map<string, Witness[]>();
-  for (const recorded of edits.toSorted((a, b) => a.member.stamp - b.member.stamp)) {
-    const { list, marks } = recorded.entry;
-    const syntax = list && (recorded.member.edit?.list?.syntax ?? new ListSyntax(list));
-    for (const mark of marks) {
-      const group = [...new Set(mark.ids.map((id) => groups.get(id) ?? [])), [{ ...recorded, mark, syntax }]].flat();
-      for (const id of new Set(group.flatMap((witness) => witness.mark.ids))) groups.set(id, group);
-    }
-  }
-  const rewriters = edits.map(({ member }) => member).filter(({ edit }) => edit?.rewrites);
-  const rank = ({ mark: a, record: x }: Witness, { mark: b, record: y }: Witness) =>
-    Number(x.isLayered ?? 0) - Number(y.isLayered ?? 0) || b.old.length - a.old.length || y.time - x.time;
-  return [...new Set(groups.values())]
-    .flatMap((group) =>
-      group
-        .toSorted(rank)
-        .slice(0, 1)
-        .map((main) => new Site(main, group, rewriters, oldOf(main.mark))),
-    )
-    .sort((a, b) => a.mark.at - b.mark.at || a.old.lines.length - b.old.lines.length);
 }
 
 function asRecorded({ old, eol, endings = old.map(() => eol) }: Mark): Text {

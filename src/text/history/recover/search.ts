@@ -1,8 +1,9 @@
 import type { Lines } from "../../content/lines";
-import { areEqual, NO_TEXT, type Span, textAt } from "../layout/place";
+import { areEqual, isBlank, NO_TEXT, type Span, textAt } from "../layout/place";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
-import { type Sighting, Survey } from "./survey";
+import { Ground, type Sighting } from "./ground";
+import { Survey } from "./survey";
 
 type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
 
@@ -23,8 +24,10 @@ export class Search {
     const ours: Look = (survey, site, at) => survey.standing(site, site.texts, at, mayOverlap);
     const original =
       (overlaps: boolean): Look =>
-      (survey, site, at) =>
-        site.isMade ? undefined : survey.standing(site, [site.old.lines], at, overlaps);
+      (survey, site, at) => {
+        const seen = site.isMade ? undefined : survey.standing(site, [site.old.lines], at, overlaps);
+        return seen && overlaps && this.draft.isOwn(site, seen.at) ? undefined : seen;
+      };
     // Where an edit only built on another, the original text is likelier than what it once saw.
     const first: Look = (survey, site, at) =>
       (site.writers.length === 0 || !site.mark.alone ? original(false)(survey, site, at) : undefined) ??
@@ -33,9 +36,9 @@ export class Search {
     while (this.pending.length > 0) {
       if (!(
         this.sight(first) ||
+        this.sight(parted) ||
         this.sight(original(true)) ||
         this.sight(ours) ||
-        this.sight(parted) ||
         this.findChanged() ||
         this.fillGaps()
       ))
@@ -53,11 +56,14 @@ export class Search {
     const survey = this.survey();
     const used = new Set<number>();
     const finds = this.pending.flatMap((site): Find[] => {
+      if (site.isLeftover) return [];
       const { at } = site.mark;
       const gap = survey.gap(site, site.mark, at);
-      if ((site.writers.length === 0 && site.isMade) || this.isSuperseded(site))
+      const isSuperseded = this.isSuperseded(site);
+      const mayBeTheirs = !isSuperseded && !(site.isMade && isBlank(site.texts.flat()));
+      const theirs = mayBeTheirs ? (survey.changed(site, at) ?? (gap && survey.replaced(site, gap.at))) : undefined;
+      if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
         return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
-      const theirs = survey.changed(site, at) ?? (gap && survey.replaced(site, gap.at));
       const span = theirs && claim(used, theirs) ? theirs : gap && { at: gap.at, length: 0 };
       if (span) return [{ site, at: span.at, length: span.length, ...site.readChanged(textAt(this.draft.text, span)) }];
       this.draft.losses.push(...site.lossOf(site.writers));
@@ -80,17 +86,19 @@ export class Search {
   }
 
   private survey(): Survey {
-    return new Survey(this.draft, this.file, this.pending);
+    return new Survey(new Ground(this.draft, this.file, this.pending));
   }
 
   private sight(look: Look): boolean {
     const survey = this.survey();
+    const { taken } = this.draft;
     let shift = 0;
     const sightings = this.pending.flatMap((site) => {
       const seen = look(survey, site, site.mark.at + shift);
       const length = seen?.length ?? (site.mayBeEmpty ? 0 : (site.texts[0]?.length ?? 0));
       shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
-      return seen ? [{ site, seen }] : [];
+      const isTheirs = seen && site.isLeftover && !taken.has(seen.at);
+      return seen && !isTheirs ? [{ site, seen }] : [];
     });
     const used = new Set<number>();
     const finds = sightings
@@ -125,7 +133,12 @@ export class Search {
     const runs = runsOf(this.pending.filter((site) => site.mayBeEmpty));
     let shift = 0;
     const gaps = runs.flatMap(({ first, last, sites }) => {
-      const gap = survey.gap(first, { ...first.mark, below: last.mark.below }, first.mark.at + shift);
+      const gap = survey.gap(
+        first,
+        { ...first.mark, below: last.mark.below },
+        first.mark.at + shift,
+        first.main.record.isLayered,
+      );
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
       return gap ? [{ sites, gap }] : [];
     });

@@ -53,6 +53,8 @@ export class Site {
     /** The edits that rework whatever they find. */
     rewriters: readonly Member[],
     readonly old: Text,
+    /** It counts only where another site has covered it. */
+    readonly isLeftover: boolean,
   ) {
     this.mark = main.mark;
     for (const { member, mark } of witnesses) {
@@ -64,7 +66,10 @@ export class Site {
     this.syntax = old.lines.length <= 1 ? witnesses.find(({ syntax }) => syntax)?.syntax : undefined;
     const all = this.replay(rewriters);
     this.texts = all.filter((text) => text.length > 0);
-    this.mayBeEmpty = !this.isMade && (all.length > this.texts.length || witnesses.some(({ mark }) => mark.removes));
+    this.mayBeEmpty =
+      !this.isMade &&
+      (all.length > this.texts.length ||
+        witnesses.some(({ mark }) => mark.removes || (mark.role && mark.seen?.length === 0)));
   }
 
   get isMade(): boolean {
@@ -111,7 +116,9 @@ export class Site {
   readChanged(theirs: Text): Reading {
     const known = new Set(this.texts.map(keyOf));
     const replayed = this.witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, theirs.lines);
-    const keys = this.witnesses.filter(({ mark }) => !mark.role).map(({ member }) => member.key);
+    const keys = this.witnesses
+      .filter(({ mark }) => !mark.role || (this.isMade && mark.role === "would"))
+      .map(({ member }) => member.key);
     return { old: theirs, drift: { first: this.old, keys, mends: known.has(keyOf(replayed)) }, losers: this.writers };
   }
 

@@ -1,0 +1,134 @@
+import { LineInFileError } from "../error";
+import { type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
+import type { Step } from "./apply/step";
+import { takeTurn } from "./apply/turn";
+import { lost } from "./apply/warnings";
+import type { Layout } from "./layout/layout";
+import { isChanged, type Member } from "./layout/place";
+import { isSpare } from "./layout/spare";
+import { describe } from "./record/describe";
+import { isUpgradeDue } from "./record/format-1";
+import type { FileRecord } from "./record/record";
+import type { Resource } from "./resource";
+import { documentWith, type Effect, membersIn, resourcesOf, type Situation, stepAmong } from "./situation";
+import { succeed } from "./succession";
+
+export interface Applied extends Effect {
+  record: FileRecord;
+  /** How many lines matched. */
+  found: number;
+  /** The saved record lacks a place that the resource has now, so it should be saved even if nothing else changes. */
+  isOutdated: boolean;
+}
+
+export interface Moment {
+  /** The resource's place in the program. */
+  turn: number;
+  /** The clock, in microseconds. */
+  now: number;
+  afterEdit?: () => void;
+}
+
+/** Creates, updates or repairs a resource. */
+export function applyResource(situation: Situation, resource: Resource, { turn, now, afterEdit }: Moment): Applied {
+  const { document, resources } = situation;
+  checkFile(situation, resource);
+  // Later than every record, in case one came from a machine whose clock is ahead.
+  const time = [...resources.values()].reduce(
+    (latest, { record }) => Math.max(latest, record.time + record.entries.length + 1),
+    now,
+  );
+  const others = membersIn(situation, (id) => id !== resource.id);
+  const formers = membersIn(situation, (id) => id === resource.id);
+  const { subjects, changed, dropped, repairing, successors, ...start } = succeed(
+    situation.layout,
+    resource,
+    formers,
+    turn,
+    time,
+  );
+  const keys = new Set(subjects.map(({ key }) => key));
+  const step = { ...stepAmong([...others, ...subjects], time, afterEdit), subjects: keys, repairing, successors };
+  const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
+  const turned = takeTurn(
+    prepareToLeave(start.layout, leavers),
+    { subjects, undone: [...changed, ...dropped], others },
+    step,
+  );
+
+  const { lines, places, losses } = turned.layout;
+  const touched = places.filter((place) => place.step === step);
+  for (const { at, length } of touched) for (const line of lines.slice(at, length)) document.checkWritable(line);
+  // A line that we had added, and have added again, has cost nobody anything.
+  const own = losses.filter((loss) =>
+    loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || !repairing.has(key))),
+  );
+  const warnings = [
+    ...lost(own),
+    ...leavers.flatMap((leaver) => leavingWarnings(turned.layout, leaver)),
+    ...turned.warnings,
+  ];
+  const layout = withoutLosses(turned.layout, [...subjects, ...dropped]);
+
+  const after = documentWith(situation, lines, [...others, ...subjects]);
+  const isCreated = after.exists && (situation.isCreated || !document.exists);
+  const keepers = others.filter(({ keeps }) => keeps);
+  const record: FileRecord = {
+    time,
+    ...describe(layout, subjects, turned.matches, { keepers, layered: others.filter(({ isLayered }) => isLayered) }),
+    ...(resource.encoding !== undefined && { encoding: resource.encoding }),
+    ...(isCreated && { created: true }),
+  };
+  return {
+    situation: {
+      document: after,
+      resources: new Map(resources).set(resource.id, { ...resource, record, turn }),
+      layout,
+      isCreated,
+    },
+    record,
+    found: turned.found,
+    warnings,
+    isOutdated: isOutdated(resources.get(resource.id)?.record, layout, keepers, step),
+    involved: resourcesOf(others, [...turned.involved, ...touched.flatMap(({ uses }) => [...uses.keys()])]),
+  };
+}
+
+function checkFile({ document }: Situation, { edits, create }: Resource): void {
+  if (!document.exists && !create && [...edits.values()].some((edit) => !edit.removes)) {
+    throw new LineInFileError(
+      "FILE_MISSING",
+      "The file does not exist. Correct the path, or set create: true to make it.",
+    );
+  }
+  for (const edit of edits.values()) document.checkComparable(edit.key);
+}
+
+/** A loss is forgotten once it has been reported. */
+function withoutLosses(layout: Layout, members: readonly Member[]): Layout {
+  if (layout.losses.length === 0) return layout;
+  const told = new Set(members.map(({ key }) => key));
+  return layout.withOriginal(
+    layout.places,
+    layout.losses.map((loss) => ({ ...loss, keys: loss.keys.filter((key) => !told.has(key)) })),
+  );
+}
+
+function isOutdated(
+  saved: FileRecord | undefined,
+  { lines, places }: Layout,
+  keepers: readonly Member[],
+  step: Step,
+): boolean {
+  const own = places.filter(
+    (place) =>
+      [...place.uses].some(([key, { role }]) => step.subjects.has(key) && role !== "leans") && isChanged(lines, place),
+  );
+  if (!saved || own.length === 0) return false;
+  if (saved.isLayered) return isUpgradeDue(own, step);
+  const known = new Set(saved.entries.flatMap(({ marks }) => marks.flatMap(({ ids }) => ids)));
+  return own.some(
+    (place) =>
+      !place.ids.some((id) => known.has(id)) && !isSpare(place) && !keepers.some(({ key }) => place.uses.has(key)),
+  );
+}

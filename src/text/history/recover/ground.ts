@@ -1,0 +1,132 @@
+import { hashLine } from "../../content/hash";
+import type { Lines, Range } from "../../content/lines";
+import { Scope } from "../../edits/scope";
+import { unlessRefused } from "../../error";
+import { type Span } from "../layout/place";
+import { looksOf } from "../record/describe";
+import { countIn, EDGE, signatureHash, signatureOf } from "../record/outline";
+import type { Context, Entry } from "../record/record";
+import type { Draft } from "./draft";
+import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
+import type { Site } from "./site";
+
+/** A spot that may be a site. Unless it is `isKnown`, it is a list that someone has changed. */
+export interface Sighting extends Fit {
+  isKnown?: boolean;
+}
+
+/** One state of the text, indexed for the sites that are still to be found. */
+export class Ground {
+  readonly text: Lines;
+  private readonly taken: ReadonlySet<number>;
+  readonly vacated: ReadonlySet<number>;
+  readonly likeness: Likeness;
+  private readonly ranges = new Map<Entry, Range | undefined>();
+  private readonly lists = new Map<unknown, number[]>();
+  private readonly untaken = new Map<number, number[]>();
+  /** The hashes of lines that may be missing only because their own sites are still to be found. */
+  private readonly hidden: Set<number>;
+  /** How many sites may show each line. */
+  readonly shown = new Map<number, number>();
+
+  constructor(
+    draft: Draft,
+    private readonly file: Lines,
+    sites: readonly Site[],
+  ) {
+    const { text } = draft;
+    [this.text, this.taken, this.vacated] = [text, draft.taken, draft.vacated];
+    const aliases: Aliases = new Map();
+    const wanted = new Set<number>();
+    for (const { mark, old, texts } of sites) {
+      const hashes = [...mark.above, ...mark.below, ...(mark.section ?? []), looksOf(mark)];
+      for (const hash of [...hashes, ...[old.lines, ...texts].map(signatureHash)]) wanted.add(hash);
+      for (const hash of new Set(texts.map(signatureHash))) this.shown.set(hash, (this.shown.get(hash) ?? 0) + 1);
+      for (const now of old.lines.length > 0 ? texts : []) {
+        for (const end of [0, -1]) {
+          const [shown, original] = [hashLine(now.at(end) ?? ""), hashLine(old.lines.at(end) ?? "")];
+          const originals = aliases.get(shown) ?? new Map<number, Context[]>();
+          if (!originals.get(original)?.push(mark)) originals.set(original, [mark]);
+          aliases.set(shown, originals);
+        }
+      }
+    }
+    this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
+    this.likeness = new Likeness(text, wanted, aliases, this.hidden);
+  }
+
+  planned({ main: { member, entry } }: Site): { spans: Span[]; found: number } {
+    const isSingle = entry.marks.length <= 8 && !member.edit?.list;
+    const plan = isSingle ? unlessRefused(() => member.edit?.plan(this.text, { isDone: () => true })) : undefined;
+    const changes = plan?.changes.filter(({ remove, insert }) => remove > 0 && insert.length > 0) ?? [];
+    return { spans: changes.map(({ at, remove }) => ({ at, length: remove })), found: plan?.found ?? 0 };
+  }
+
+  sightings(site: Site, texts: Site["texts"], expected: number, mayOverlap: boolean, isAnywhere = false): Sighting[] {
+    const known = texts.flatMap((text) => {
+      const starts = this.likeness.near(signatureHash(text), expected).map((at) => at - signatureOf(text));
+      return starts.filter((at) => this.text.holds(text, at)).map((at) => ({ at, length: text.length, isKnown: true }));
+    });
+    const isWanted = site.syntax && texts === site.texts;
+    const lists = isWanted
+      ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))
+      : [];
+    return [...known, ...lists.map((at) => ({ at, length: 1, isKnown: false }))]
+      .filter((span) => (mayOverlap || this.isFree(span)) && (isAnywhere || this.section(site, span) !== "other"))
+      .map((span) => ({ ...span, ...this.likeness.fit(site.mark, span) }))
+      .filter((fit) => this.isInScope(site, fit));
+  }
+
+  private listsOf({ syntax }: Site): number[] {
+    const key = JSON.stringify(syntax?.source);
+    const found = this.lists.get(key) ?? syntax?.search(this.text, this.text.all) ?? [];
+    this.lists.set(key, found);
+    return found;
+  }
+
+  /** How many more untouched copies of a line a section has than it had. */
+  surplus({ mark, main }: Site, hash: number, at: number): number {
+    const free = this.untaken.get(hash) ?? this.likeness.all(hash).filter((index) => !this.taken.has(index));
+    this.untaken.set(hash, free);
+    const range = main.record.isLayered
+      ? (this.rangeOf(main.entry) ?? this.text.all)
+      : this.likeness.outline.sectionRange(at);
+    return countIn(free, range) - (mark.twins ?? 0);
+  }
+
+  section({ mark, main }: Site, span: Span) {
+    return main.record.isLayered ? "own" : this.likeness.section(mark, span);
+  }
+
+  /** Lines that are put back can move the bounds of `within`, so a spot between its own neighbours is inside too. */
+  isInScope({ main: { entry, mark } }: Site, { at, length, isBetween }: Span & Partial<Fit>): boolean {
+    const range = this.rangeOf(entry);
+    if (!range) return false;
+    return mark.role !== undefined || isBetween === true || (at >= range.start && at + length <= range.end);
+  }
+
+  private rangeOf(entry: Entry): Range | undefined {
+    if (!entry.within) return this.text.all;
+    if (!this.ranges.has(entry)) {
+      const scope = new Scope(entry.within);
+      // The heading may be an edit's own, and have been taken back already.
+      this.ranges.set(entry, scope.range(this.text) ?? (scope.range(this.file) && this.text.all));
+    }
+    return this.ranges.get(entry);
+  }
+
+  /** In a tiny file, a place may have no neighbour to show. */
+  needsNoProof({ above, below }: Context): boolean {
+    const all = [...above, ...below];
+    const isTiny = (above.includes(EDGE) && below.includes(EDGE)) || this.text.length === 0;
+    return all.every((hash) => !isTelling(hash) || (isTiny && this.hidden.has(hash)));
+  }
+
+  isFree({ at, length }: Span): boolean {
+    return Array.from({ length }).every((_, offset) => !this.taken.has(at + offset));
+  }
+
+  hashAt({ at, length }: Span): number {
+    return signatureHash(this.text.slice(at, length));
+  }
+}

@@ -1,0 +1,67 @@
+import { hashLine } from "../../content/hash";
+import { ListSyntax } from "../../edits/item-list";
+import type { Text } from "../layout/place";
+import { spareId } from "../layout/spare";
+import { descriptionsIn, isLeftover } from "../record/format-1";
+import type { Mark } from "../record/record";
+import { Site, type Witness } from "./site";
+
+export type Recorded = Pick<Witness, "member" | "record" | "entry">;
+
+/** The places that some edits' records describe, in the order of the original. Marks that share an id are one place. */
+export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text): Site[] {
+  const descriptions = descriptionsIn(edits.map(({ record }) => record));
+  const groups = new Map<string, Witness[]>();
+  for (const recorded of edits.toSorted((a, b) => a.member.stamp - b.member.stamp)) {
+    const { list, marks } = recorded.entry;
+    const syntax = list && (recorded.member.edit?.list?.syntax ?? new ListSyntax(list));
+    for (const mark of marks) {
+      const ids = mark.ids.flatMap((id) => descriptions.get(id)?.mark.ids ?? id);
+      const group = [...new Set(ids.map((id) => groups.get(id) ?? [])), [{ ...recorded, mark, syntax }]].flat();
+      for (const id of new Set([...ids, ...group.flatMap((witness) => witness.mark.ids)])) groups.set(id, group);
+    }
+  }
+  const members = edits.map(({ member }) => member);
+  const rewriters = members.filter(({ edit }) => edit?.rewrites);
+  const siteOf = (group: readonly Witness[]): Site[] => {
+    const [best] = group.toSorted(byAuthority);
+    if (!best) return [];
+    const main = { ...best, ...(best.record.isLayered && descriptions.get(best.mark.ids[0] ?? "")) };
+    return [new Site(main, group, rewriters, oldOf(main.mark), isLeftover(main.record, main.mark, members))];
+  };
+  const sites = [...new Set(groups.values())].flatMap(siteOf);
+  return [...sites, ...sparesOf(sites).flatMap((spare) => siteOf([spare]))].sort(
+    (a, b) => a.mark.at - b.mark.at || a.old.lines.length - b.old.lines.length,
+  );
+}
+
+/** The widest mark has the say, and then the latest. */
+function byAuthority({ mark: a, record: x }: Witness, { mark: b, record: y }: Witness): number {
+  return Number(x.isLayered ?? 0) - Number(y.isLayered ?? 0) || b.old.length - a.old.length || y.time - x.time;
+}
+
+/** See layout/spare.ts. */
+function sparesOf(sites: readonly Site[]): Witness[] {
+  const spares = new Map<string, Witness>();
+  for (const { witnesses, main, mayBeEmpty } of sites) {
+    if (witnesses.length < 2 || !mayBeEmpty || main.record.isLayered) continue;
+    const { ids, at, old, eol, above, below, section } = main.mark;
+    for (const witness of witnesses) {
+      const { member, entry } = witness;
+      const alone = member.edit?.addition;
+      if (!alone || entry.marks.some((mark) => mark.old.length === 0 && mark.role !== "leans")) continue;
+      const context = { above: [...old.map(hashLine).reverse(), ...above].slice(0, 4), below, section };
+      const mark: Mark = {
+        ids: [spareId(ids[0], member)],
+        at: at + old.length,
+        old: [],
+        eol,
+        role: "would",
+        alone,
+        ...context,
+      };
+      spares.set(member.key, { ...witness, record: main.record, mark });
+    }
+  }
+  return [...spares.values()];
+}

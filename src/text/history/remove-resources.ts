@@ -1,0 +1,38 @@
+import { type Leaver, leavingWarnings } from "./apply/leave";
+import { notInherited, type Warning } from "./apply/warnings";
+import { withdraw } from "./apply/withdraw";
+import { heirsWithoutOriginal } from "./record/format-1";
+import { documentWith, type Effect, membersIn, resourcesOf, type Situation, stepAmong } from "./situation";
+
+export interface Removed extends Effect {
+  /** By resource: what could not be taken back. */
+  losses: Map<string, Warning[]>;
+}
+
+/** Deletes resources, all at once. */
+export function removeResources(situation: Situation, ids: readonly string[], afterEdit?: () => void): Removed {
+  const { resources, layout: before } = situation;
+  const leaving = new Set(ids);
+  const others = membersIn(situation, (id) => !leaving.has(id));
+  const members = membersIn(situation, (id) => leaving.has(id));
+  const leavers = members.map((member): Leaver => ({
+    member,
+    onDrop: resources.get(member.resource)?.onDrop ?? "restore",
+  }));
+  const { layout, involved, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
+
+  const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
+  for (const leaver of leavers) losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver));
+  const layered = others.filter(({ isLayered }) => isLayered);
+  return {
+    situation: {
+      ...situation,
+      document: documentWith(situation, layout.lines, others),
+      resources: new Map([...resources].filter(([id]) => !leaving.has(id))),
+      layout,
+    },
+    losses,
+    warnings: [...warnings, ...heirsWithoutOriginal(before, layout, members, layered).map(notInherited)],
+    involved: resourcesOf(others, involved),
+  };
+}

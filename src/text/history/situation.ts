@@ -1,0 +1,58 @@
+import type { Document } from "../content/document";
+import { Lines } from "../content/lines";
+import type { Step } from "./apply/step";
+import type { Warning } from "./apply/warnings";
+import type { Layout } from "./layout/layout";
+import type { Member } from "./layout/place";
+import { membersOf, type Saved } from "./resource";
+
+/** A file, the resources on it, and its original. */
+export interface Situation {
+  document: Document;
+  resources: ReadonlyMap<string, Saved>;
+  layout: Layout;
+  /** The original is no file at all. */
+  isCreated: boolean;
+}
+
+/** What a step makes of a situation. */
+export interface Effect {
+  situation: Situation;
+  warnings: Warning[];
+  /** The other resources whose text the change may show. */
+  involved: Set<string>;
+}
+
+/** The edits of some resources: those that this run has not met, oldest first, and then the program's so far. */
+export function membersIn({ resources, document }: Situation, isChosen: (id: string) => boolean): Member[] {
+  return [...resources.values()]
+    .flatMap((saved) => (isChosen(saved.id) ? membersOf(saved, document) : []))
+    .sort((a, b) => (a.turn ?? -1) - (b.turn ?? -1) || a.stamp - b.stamp);
+}
+
+/** A file that the stack made goes when nothing is left in it. */
+export function documentWith({ document, isCreated }: Situation, lines: Lines, staying: readonly Member[]): Document {
+  const isWanted = staying.some(({ edit, turn }) => edit?.makesFile && (document.exists || turn !== undefined));
+  if (!document.exists) return lines.length > 0 || isWanted ? document.with(new Lines(lines.text)) : document;
+  if (isCreated && lines.length === 0 && !isWanted && (document.lines.length > 0 || staying.length === 0))
+    return document.removed();
+  return document.with(lines.text === document.lines.text ? document.lines : lines);
+}
+
+/** A step with no subject. `time` makes its ids unique. */
+export function stepAmong(members: readonly Member[], time: number, afterEdit?: () => void): Step {
+  let count = 0;
+  return {
+    subjects: new Set(),
+    repairing: new Set(),
+    successors: new Map(),
+    markers: new Set(members.flatMap(({ edit }) => edit?.marker ?? [])),
+    newId: () => `${time.toString(36)}.${count++}`,
+    afterEdit,
+  };
+}
+
+export function resourcesOf(members: readonly Member[], keys: Iterable<string>): Set<string> {
+  const chosen = new Set(keys);
+  return new Set(members.filter(({ key }) => chosen.has(key)).map(({ resource }) => resource));
+}
