@@ -1,6 +1,7 @@
 // All that only the records of format 1 need. They hold each change against whatever the edit before had left.
+import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { isChanged, isMade, type Member, type Place } from "../layout/place";
+import { isChanged, isMade, type Member, type Place, textAt, type Use } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "./record";
 
 interface Hunk extends Pick<Mark, "at" | "eol" | "above" | "below" | "twins" | "adopted"> {
@@ -35,7 +36,15 @@ export function fromLedger({ encoding, entries, facts }: Ledger): FileRecord {
       named[0];
     heir?.marks.push(...marksOf(trace.hunks, nth).map((mark): Mark => ({ ...mark, role: "leans" })));
   }
-  return { time: 0, entries: named, encoding, created: facts.created, open: facts.lastLines, isLayered: true };
+  return {
+    time: 0,
+    entries: named,
+    encoding,
+    created: facts.created,
+    open: facts.lastLines,
+    isLayered: true,
+    addedNewline: facts.addedFinalNewline !== undefined,
+  };
 }
 
 /** What a dropped edit could not take back, unless that was for the sake of an edit that is still there. */
@@ -50,6 +59,19 @@ export function descriptionsIn(records: readonly FileRecord[]): Map<string, { re
   for (const record of [...new Set(records)].sort((a, b) => a.time - b.time))
     for (const mark of record.onBehalf ?? []) for (const id of mark.ids) descriptions.set(id, { record, mark });
   return descriptions;
+}
+
+/** A replacement that only added the final newline has no hunk. It gets the last line as its place. */
+export function withBareEnd(
+  lines: Lines,
+  places: Place[],
+  edits: readonly { member: Member; record: FileRecord; entry: Entry }[],
+): Place[] {
+  const adder = edits.find(({ record, entry }) => record.addedNewline && entry.kind === "replace");
+  const last = { at: lines.length - 1, length: 1 };
+  if (!adder || last.at < 0 || places.some(({ at, length }) => at + length > last.at)) return places;
+  const uses = new Map<string, Use>([[adder.member.key, { role: "wrote", ends: true }]]);
+  return [...places, { ...last, old: textAt(lines, last), ids: ["end"], uses }];
 }
 
 /** Hunks fit only together. Once one resource no longer has its own, it describes the others' places for them. */

@@ -59,4 +59,6 @@ export interface FileRecord {
   onBehalf?: Mark[];
   /** It comes from format 1, so its marks describe whatever the edit before had left. */
   isLayered?: true;
+  /** In format 1: an edit has added the final newline. */
+  addedNewline?: boolean;
 }

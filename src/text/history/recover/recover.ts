@@ -1,7 +1,7 @@
 import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
 import type { Loss, Place, Text } from "../layout/place";
-import { layerOf } from "../record/format-1";
+import { layerOf, withBareEnd } from "../record/format-1";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
@@ -12,7 +12,7 @@ import { type Recorded, sitesOf } from "./sites";
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const sites = sitesOf(edits, asRecorded);
-  if (sites.length === 0) return new Layout(lines);
+  if (edits.length === 0) return new Layout(lines);
   const origins = new Set(sites.map(({ main }) => main.record.origin));
   const [origin] = origins;
   const isConverted = conversionTest(lines);
@@ -22,7 +22,7 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
     ? { places: exact, losses: [] }
     : search(lines, sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites);
   const lastLines = edits.flatMap(({ record }) => record.open ?? []);
-  return new Layout(lines, places, losses, lastLines);
+  return new Layout(lines, withBareEnd(lines, places, edits), losses, lastLines);
 }
 
 /** Marks of format 1 come off newest first, so that each meets the text as it left it. */

@@ -83,7 +83,7 @@ export class Survey {
     // The neighbours of a hunk of format 1 go stale with every update beside it, so there the index decides more.
     const fitAt = (at: number) => {
       const fit = this.ground.likeness.fit(context, { at, length: 0 });
-      return isCoarse ? { ...fit, score: fit.count + Number(fit.isBeside) / 2 } : fit;
+      return isCoarse ? { ...fit, score: fit.count + (fit.isBeside ? 0.5 : fit.score / 100) } : fit;
     };
     const among = (spots: number[]) => best(spots.map(fitAt).filter(isAllowed), expected);
     return (isSure ? among([expected]) : undefined) ?? among(this.ground.likeness.gaps(context, expected));
