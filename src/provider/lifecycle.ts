@@ -1,4 +1,5 @@
 import type { Props } from "./inputs/check-inputs";
+import { sealed } from "./inputs/envelope";
 import type { Declared } from "./inputs/hints";
 import { Failure, isRefusal, wordsFor } from "./report/failure";
 import type { Run } from "./run/run";
@@ -12,24 +13,22 @@ import { remove } from "./steps/remove";
 /** Pulumi's dynamic provider interface, for every resource class. */
 export function lifecycle(run: Run) {
   return {
-    check: async (olds: Props, news: Props) => check(run, olds, news),
+    check: async (olds: Props, news: Props) => {
+      const { inputs, failures } = await check(run, olds, news);
+      return { inputs: sealed(inputs), failures };
+    },
     diff: async (_id: string, olds: Props, news: Props) => diff(run, stateOf(olds), news),
-    create: async (inputs: Props) => {
-      try {
-        return await create(run, inputs);
-      } catch (error) {
-        throw withProvider(error, inputs);
-      }
+    create: (inputs: Props) => saving(inputs, () => create(run, inputs)),
+    update: (id: string, olds: Props, news: Props) => saving(news, () => update(run, id, stateOf(olds), news)),
+    read: async (id: string, olds: Props) => {
+      const { props, ...rest } = await refresh(run, id, stateOf(olds));
+      return { ...rest, props: props && sealed(props) };
     },
-    update: async (id: string, olds: Props, news: Props) => {
-      try {
-        return await update(run, id, stateOf(olds), news);
-      } catch (error) {
-        throw withProvider(error, news);
-      }
+    delete: async (_id: string, props: Props) => {
+      const saved = stateOf(props);
+      await remove(run, saved);
+      run.stack.drop(saved);
     },
-    read: async (id: string, props: Props) => refresh(run, id, stateOf(props)),
-    delete: async (_id: string, props: Props) => remove(run, stateOf(props)),
   };
 }
 
@@ -49,8 +48,13 @@ function stateOf(outputs: Props): State {
 }
 
 /** Pulumi adds the provider to the outputs of a success, but not to those of a partial one, which could then not be deleted. */
-function withProvider(error: unknown, { __provider }: Props): unknown {
-  const { properties } = error as { properties?: object };
-  if (properties) Object.assign(properties, { __provider });
-  return error;
+async function saving<T extends { outs: Props }>({ __provider }: Props, step: () => Promise<T>): Promise<T> {
+  try {
+    const result = await step();
+    return { ...result, outs: sealed(result.outs) };
+  } catch (error) {
+    const partial = error as { properties?: Props };
+    partial.properties &&= { ...sealed(partial.properties), __provider };
+    throw error;
+  }
 }

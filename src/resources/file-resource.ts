@@ -52,6 +52,7 @@ export abstract class FileResource extends pulumi.CustomResource {
     args: object,
     opts: pulumi.CustomResourceOptions = {},
   ) {
+    const names = Object.keys({ ...FILE_OPTIONS, ...options });
     const { order, relay } = Program.current();
     const member = order.declare(name, opts.dependsOn);
     const hints = pulumi.secret(packHints({ name, kind }, { ...args }, Boolean(opts.dependsOn ?? opts.parent), member));
@@ -68,6 +69,8 @@ export abstract class FileResource extends pulumi.CustomResource {
       // `hints` settles only when it is this resource's turn, which holds it back and records no dependency.
       {
         ...opts,
+        // "*" would ignore the hints too.
+        ignoreChanges: opts.ignoreChanges?.flatMap((path) => (path === "*" ? names : path)),
         deleteBeforeReplace: true,
         additionalSecretOutputs: ["undo", "diff", ...(opts.additionalSecretOutputs ?? [])],
       },
@@ -78,9 +81,11 @@ export abstract class FileResource extends pulumi.CustomResource {
     void urn.then(finish);
     relay.declare(urn);
     promiseOf([args, opts.dependsOn]).catch(finish);
+    // It is no output, and a resource that is exported would show it.
+    delete (this as unknown as Props).hints;
     order.attach(member, this);
 
     const notGiven = pulumi.output(undefined);
-    for (const option of Object.keys({ ...FILE_OPTIONS, ...options })) (this as unknown as Props)[option] ??= notGiven;
+    for (const option of names) (this as unknown as Props)[option] ??= notGiven;
   }
 }

@@ -1,9 +1,11 @@
 import { deflateRawSync } from "node:zlib";
 import * as pulumi from "@pulumi/pulumi";
+import { checksumOf } from "../checksum";
 import type { Declared, Hints } from "../provider/inputs/hints";
 import type { Member } from "./order/member";
-import { isPending, type Props, resolved } from "./prepare";
-import { Program } from "./program";
+import { isPending, prepare, type Props, resolved } from "./prepare";
+import { Program, type Secrecy } from "./program";
+import { projectRoot } from "./sdk";
 
 /** Gathers what only the program knows about a resource. It settles when it is that resource's turn on its file. */
 export async function packHints(
@@ -14,19 +16,38 @@ export async function packHints(
 ): Promise<string> {
   const program = Program.current();
   const waits = hasPrerequisites || program.isUnderWay;
-  const text = { ...args, connection: undefined, become: undefined, path: undefined };
-  const secret = isPending(text) ? pulumi.isSecret(pulumi.output(text)).catch(() => true) : Promise.resolve(false);
-  const place = await program.takeTurn(member, args, secret, hasPrerequisites);
+  const text = prepare({ ...args, connection: undefined, become: undefined, path: undefined });
+  const secrecy: Secrecy = isPending(text) ? {} : { isSecret: false };
+  const reading = read(text, secrecy);
+  const { upcoming, secrecies } = await program.takeTurn(member, args, secrecy, hasPrerequisites);
 
-  const edits = declared.kind === "edits" ? ((await resolved<Props>(args.edits)) ?? {}) : undefined;
+  const [values, link] = await Promise.all([reading, program.relay.link]);
+  const edits =
+    declared.kind === "edits" ? ((values?.edits ?? (await resolved(args.edits)) ?? {}) as Props) : undefined;
   const order = edits && Object.keys(edits).filter((name) => edits[name] != null);
   const sources = isPending(args) ? await pulumi.getAllResources(pulumi.output(args)) : new Set();
+  const { own, unplaced } = secrecies();
   const hints: Hints = {
-    declared: { ...declared, order, secret: (await secret) || undefined },
+    declared: { ...declared, order, secret: secrecy.isSecret || undefined },
     preview: pulumi.runtime.isDryRun(),
     dependent: waits || sources.size > 0,
-    ...place,
-    link: await program.relay.link,
+    nearSecret: own.some(({ isSecret }) => isSecret),
+    mayBeNearSecret: [...own, ...unplaced].some(({ isSecret }) => isSecret !== false),
+    sums: values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, checksumOf(value)])),
+    root: projectRoot(),
+    upcoming,
+    link,
   };
   return deflateRawSync(JSON.stringify(hints)).toString("base64");
+}
+
+/** Gives the values of some options, if they are known, and fills in whether any is a secret. */
+async function read(text: Props, secrecy: Secrecy): Promise<Props | undefined> {
+  if (!isPending(text)) return text;
+  const [values, isSecret] = await Promise.all([
+    resolved<Props>(text),
+    pulumi.isSecret(pulumi.output(text)).catch(() => true),
+  ]);
+  if (isSecret || values) secrecy.isSecret = isSecret;
+  return values;
 }

@@ -10,15 +10,22 @@ import { Relay } from "./saved-stack/relay";
 interface File {
   /** How to read it, once that is known. */
   target?: Target;
-  hasSecrets: boolean;
+  /** What is known of the secrecy of each of its resources' text. */
+  secrecies: Secrecy[];
   /** Whether a resource has had its turn on it. */
   isBegun: boolean;
+}
+
+/** Undefined while a value is pending, or unknown. */
+export interface Secrecy {
+  isSecret?: boolean;
 }
 
 /** A resource's place among those on its file, once it is its turn. */
 export interface Place {
   upcoming: Target[];
-  nearSecret: boolean;
+  /** Those of the resources that are, or may turn out to be, on the file. */
+  secrecies: () => { own: Secrecy[]; unplaced: Secrecy[] };
 }
 
 /** How many other files a resource announces. One that carried them all would be the largest, and arrive last. */
@@ -32,6 +39,7 @@ export class Program {
   isUnderWay = false;
   readonly order = new Order();
   readonly relay = new Relay();
+  private readonly unplaced = new Set<Secrecy>();
   private readonly files = new Map<string, File>();
 
   static current(): Program {
@@ -42,24 +50,26 @@ export class Program {
   }
 
   /** Settles when it is a resource's turn on its file. */
-  async takeTurn(member: Member, args: Props, isSecret: Promise<boolean>, isDependent: boolean): Promise<Place> {
+  async takeTurn(member: Member, args: Props, secrecy: Secrecy, isDependent: boolean): Promise<Place> {
     const { connection, become, timeout, path } = args;
+    this.unplaced.add(secrecy);
     const where = await resolved<unknown[]>([addressOf(connection), path]);
-    if (typeof where?.[1] !== "string") return { upcoming: [], nearSecret: false };
+    if (typeof where?.[1] !== "string") return { upcoming: [], secrecies: () => ({ own: [], unplaced: [] }) };
+    this.unplaced.delete(secrecy);
 
     const key = JSON.stringify([where[0], posix.normalize(where[1].replace(/^~\//, ""))]);
-    const file = this.files.get(key) ?? { hasSecrets: false, isBegun: false };
+    const file = this.files.get(key) ?? { secrecies: [], isBegun: false };
     if (!this.files.has(key))
       void resolved<Target>({ connection, become, timeout, path, isDependent }).then(
         (target) => (file.target = target),
       );
     this.files.set(key, file);
-    void isSecret.then((secret) => (file.hasSecrets ||= secret));
+    if (secrecy.isSecret !== false) file.secrecies.push(secrecy);
 
     await this.order.takeTurn(member, key);
     const upcoming = file.isBegun ? [] : this.filesAfter(file);
     this.isUnderWay = file.isBegun = true;
-    return { upcoming, nearSecret: file.hasSecrets };
+    return { upcoming, secrecies: () => ({ own: file.secrecies, unplaced: [...this.unplaced] }) };
   }
 
   private filesAfter(file: File): Target[] {

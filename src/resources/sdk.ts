@@ -1,4 +1,5 @@
 // What we need to know of the Pulumi SDK's insides. If a later SDK hides any of it, the answers only get less sharp.
+import { isAbsolute } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import * as settings from "@pulumi/pulumi/runtime/settings";
 import * as state from "@pulumi/pulumi/runtime/state";
@@ -22,6 +23,12 @@ export function isInline(): boolean {
 export function hasEngine(): boolean {
   const monitor = settings.getMonitor();
   return monitor !== undefined && !("mocks" in monitor);
+}
+
+/** The folder of Pulumi.yaml, where the SDK knows it. */
+export function projectRoot(): string | undefined {
+  const root = (settings as { getRootDirectory?: () => string }).getRootDirectory?.();
+  return root && isAbsolute(root) && !isInline() ? root : undefined;
 }
 
 /** Keeps an inline program from ending, until the function that it gives is called. */

@@ -129,11 +129,18 @@ test("a given hostKey of any type is checked before any login", sshd, async (t) 
   const [path, wrong] = [file(t), newKey().public];
   const both = new RegExp([server.hostKey, wrong].map((key) => fingerprint(key).replaceAll("+", "\\+")).join(".*"));
   await assertRefused(pinned(wrong, { hostKeyCheck: "off" }), both);
+  await assertRefused(pinned(fingerprint(wrong)), both);
   assert.equal(server.logins(), 0);
 
   const deployment = new Deployment();
   await deployment.up({ r: { ...pinned(fingerprint(server.hostKey)), ...EDIT } });
-  for (const hostKey of [rsa.public, `host ${ecdsa.public} comment`, undefined]) {
+  for (const hostKey of [
+    rsa.public,
+    fingerprint(ecdsa.public),
+    `host ${ecdsa.public} comment`,
+    fingerprint(rsa.public),
+    undefined,
+  ]) {
     assert.deepEqual((await deployment.up({ r: { ...pinned(hostKey), ...EDIT } })).steps, { r: "update" });
   }
   await assertCycle(pinned(undefined), { deployment });
@@ -149,7 +156,16 @@ test("known-hosts reads plain, hashed and revoked entries", sshd, async (t) => {
     known(`${name} ${newKey().public}`);
     await assertRefused(args, /but known_hosts has SHA256/);
     known(`other,[127.0.0.?]:* ${server.hostKey}`, `@revoked * ${server.hostKey}`);
-    await assertRefused(args, /known_hosts has no key/);
+    for (const hostKeyCheck of ["known-hosts", "first-use"])
+      await assertRefused({ ...args, connection: { ...args.connection, hostKeyCheck } }, /marks as @revoked/);
+    assert.equal(server.logins(), 0);
+    known(`127.0.0.1 ${server.hostKey}`);
+    await assertCycle(args);
+    known(`127.0.0.1 ${server.hostKey}`, `${name} ${newKey().public}`);
+    await assertRefused(args, /but known_hosts has SHA256/);
+    const { output } = await new Deployment().preview({ r: { ...args, connection: server.connection, ...EDIT } });
+    assert.ok(output.includes(`on first use: ${fingerprint(server.hostKey)}`), output);
+    assert.match(output, /warning: .*known_hosts has SHA256/);
     known(`other,[127.0.0.?]:* ${server.hostKey}`);
     await assertCycle(args);
     sh('ssh-keygen -H -f "$1" 2>&1', known(`${name} ${server.hostKey}`));

@@ -6,6 +6,9 @@ import { FILES } from "./files.mjs";
 import { changeProgram, programOf } from "./programs.mjs";
 import { linesOf, Strangers, THEIRS } from "./strangers.mjs";
 
+export const RUNS = Number(process.env.MODEL_RUNS ?? 300);
+export const FIRST = Number(process.env.MODEL_SEED ?? 1) * 1_000_000;
+
 /** mulberry32 */
 export function randomOf(seed) {
   const next = () => {

@@ -7,10 +7,7 @@ import { Hosts } from "../../dist/host/hosts.js";
 import { Deployment } from "../support/deployment.mjs";
 import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
-import { live } from "./life.mjs";
-
-const RUNS = Number(process.env.MODEL_RUNS ?? 300);
-const FIRST = Number(process.env.MODEL_SEED ?? 1) * 1_000_000;
+import { FIRST, live, RUNS } from "./life.mjs";
 
 test("lives of a stack, in the engine alone", async () => {
   for (let n = 0; n < RUNS; n++) await live(FIRST + n, (content) => new PureStack(content));

@@ -6,7 +6,11 @@ import { Printer } from "../../dist/provider/report/printer.js";
 import { Run } from "../../dist/provider/run/run.js";
 import { previewRemovals } from "../../dist/provider/steps/preview-removal.js";
 
-const wire = (value) => JSON.parse(JSON.stringify(value));
+/** The engine takes secrets out of their envelopes. */
+const wire = (value) =>
+  JSON.parse(JSON.stringify(value), (_, member) =>
+    member?.["4dabf18193072939515e22adb298388d"] ? member.value : member,
+  );
 
 /** A program is an object of resources by name. Each has its arguments, and optionally `kind` and `secret`. */
 export class Deployment {

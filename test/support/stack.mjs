@@ -14,17 +14,18 @@ export async function startStack(t) {
 
 /**
  * A stack whose program runs as users' do: in a process of its own, until its event loop drains. A program is the text
- * of index.js, with `pulumi` and this package's exports in scope. `project` is a Pulumi.yaml to use as it is.
+ * of index.js, with `pulumi` and this package's exports in scope. `project` is a Pulumi.yaml to use as it is, and `main` the program's folder.
  */
-export async function startProject(t, project) {
+export async function startProject(t, project, main = ".") {
   const files = scratch(t);
   const { workDir, envVars } = await scratchSettings(files.root);
-  const own = { name: "scratch", runtime: { name: "nodejs", options: { typescript: false } } };
+  const own = { name: "scratch", main, runtime: { name: "nodejs", options: { typescript: false } } };
   files.write("project/Pulumi.yaml", project ? readFileSync(project) : JSON.stringify(own));
   if (project) symlinkSync(join(ROOT, "examples"), join(workDir, "examples"));
-  files.write("project/node_modules/.keep", "");
-  symlinkSync(ROOT, join(workDir, "node_modules/pulumi-lineinfile"));
-  symlinkSync(join(ROOT, "node_modules/@pulumi"), join(workDir, "node_modules/@pulumi"));
+  files.write("node_modules/.keep", "");
+  symlinkSync(ROOT, files.path("node_modules/pulumi-lineinfile"));
+  symlinkSync(join(ROOT, "node_modules/@pulumi"), files.path("node_modules/@pulumi"));
+  files.write(`project/${main}/index.js`, "");
   if (!existsSync(join(dirname(which("pulumi")), "pulumi-language-nodejs"))) {
     const script = `#!/bin/sh\nexec node ${join(ROOT, "test/support/language-host.mjs")} "$@"\n`;
     envVars.PATH = [dirname(files.write("bin/pulumi-language-nodejs", script, 0o755)), process.env.PATH].join(
@@ -34,7 +35,7 @@ export async function startProject(t, project) {
   const stack = await LocalWorkspace.createOrSelectStack({ stackName: "dev", workDir }, { envVars });
   const prelude =
     'globalThis.pulumi = require("@pulumi/pulumi"); Object.assign(globalThis, require("pulumi-lineinfile"));';
-  return operate(stack, (program) => void files.write("project/index.js", `${prelude}\n${program}\n`));
+  return operate(stack, (program) => void files.write(`project/${main}/index.js`, `${prelude}\n${program}\n`));
 }
 
 function operate(stack, load) {

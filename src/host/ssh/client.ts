@@ -1,18 +1,13 @@
 import type { Duplex } from "node:stream";
-import { type AnyAuthMethod, Client } from "ssh2";
+import { type AnyAuthMethod, Client, type ServerHostKeyAlgorithm } from "ssh2";
 import { addressOf, type HostKeys, type SshConnection } from "../access";
-import { connectionLost, HostError } from "../error";
+import { connectionLost, hasCode, HostError } from "../error";
 import type { Passwords } from "../passwords";
 import type { Channel, Transport } from "../transport";
 import { methodsFor } from "./credentials";
-import { algorithmsFor, fingerprint, formatKey, keyMismatch } from "./host-key";
+import { algorithmsFor, formatKey, keyTypeFor, typeOf } from "./host-key";
 import { Login } from "./login";
-
-/** The keys that a host may show, and who says so. No keys means any. */
-export interface Trust {
-  keys: string[];
-  source: string;
-}
+import type { Trust } from "./trust";
 
 /** The server hung up during the handshake, as a busy sshd does at random. */
 export class Dropped extends HostError {}
@@ -30,10 +25,23 @@ export class SshClient implements Transport {
     passwords: Passwords,
     via?: SshClient,
   ): Promise<SshClient> {
-    const login = new Login(connection, await methodsFor(connection), passwords);
-    const self = new SshClient();
-    await self.connect(connection, login, trust, via);
-    return self;
+    const methods = await methodsFor(connection);
+    let algorithms = algorithmsFor(trust.expected);
+    for (let refusal: HostError | undefined; ;) {
+      const self = new SshClient();
+      try {
+        await self.connect(connection, new Login(connection, methods, passwords), { ...trust, algorithms }, via);
+        return self;
+      } catch (error) {
+        const shown = self.keys[addressOf(connection)];
+        if (refusal && !shown) throw refusal;
+        // A fingerprint does not say which of the host's keys it is, so each is looked at.
+        if (!shown || !hasCode(error, "HOST_KEY_MISMATCH") || trust.expected.every(typeOf)) throw error;
+        algorithms = algorithms.filter((algorithm) => keyTypeFor(algorithm) !== typeOf(shown));
+        refusal ??= error;
+        if (algorithms.length === 0) throw refusal;
+      }
+    }
   }
 
   open(): Promise<Channel | undefined> {
@@ -76,7 +84,12 @@ export class SshClient implements Transport {
     }
   }
 
-  private connect(connection: SshConnection, login: Login, trust: Trust, via: SshClient | undefined) {
+  private connect(
+    connection: SshConnection,
+    login: Login,
+    trust: Trust & { algorithms: ServerHostKeyAlgorithm[] },
+    via: SshClient | undefined,
+  ) {
     const { host, port = 22, user = "root", perDialTimeout } = connection;
     const [address, seconds] = [addressOf(connection), perDialTimeout || 15];
     const unreachable = (cause: string, Kind = HostError) =>
@@ -110,9 +123,9 @@ export class SshClient implements Transport {
       const hostVerifier = (blob: Buffer): boolean => {
         const key = formatKey(blob);
         this.keys = { ...via?.keys, [address]: key };
-        if (trust.keys.length === 0 || trust.keys.map(fingerprint).includes(fingerprint(key))) return true;
-        reject(keyMismatch(address, key, trust.keys, trust.source));
-        return false;
+        const refusal = trust.judge(key);
+        if (refusal) reject(refusal);
+        return !refusal;
       };
       const start = (sock: Duplex | undefined) => {
         if (!this.isAlive) return void sock?.destroy();
@@ -122,7 +135,7 @@ export class SshClient implements Transport {
           authHandler: (offered, wasAccepted, use) =>
             void login.next(offered, wasAccepted).then((method) => this.isAlive && use(method as AnyAuthMethod)),
           hostVerifier,
-          algorithms: { serverHostKey: algorithmsFor(trust.keys) },
+          algorithms: { serverHostKey: trust.algorithms },
           readyTimeout: 0,
           keepaliveInterval: 10_000,
         });

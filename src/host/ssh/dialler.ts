@@ -2,11 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pLimit, { type Limit } from "p-limit";
 import { type Access, addressOf, Patience, type SshConnection, trustsFirstUse } from "../access";
 import { Attempt } from "../attempt";
-import { hasCode, HostError } from "../error";
+import { hasCode } from "../error";
 import type { Passwords } from "../passwords";
-import { Dropped, SshClient, type Trust } from "./client";
-import { keyMismatch, parseKey, typeOf } from "./host-key";
-import { knownKeys } from "./known-hosts";
+import { Dropped, SshClient } from "./client";
+import { keyMismatch, typeOf } from "./host-key";
+import { trustFor } from "./trust";
 
 /** A default sshd starts to drop handshakes at ten. */
 const DIALS_PER_HOST = 8;
@@ -97,19 +97,6 @@ function mayHaveKey({
   agentSocketPath = process.env.SSH_AUTH_SOCK,
 }: SshConnection) {
   return password === undefined || Boolean(privateKey || privateKeyPath || agentSocketPath);
-}
-
-async function trustFor(connection: SshConnection, firstSeen: string | undefined): Promise<Trust> {
-  const { host, port = 22, hostKey, hostKeyCheck } = connection;
-  if (hostKey) return { keys: [parseKey(hostKey) ?? hostKey], source: "hostKey" };
-  if (hostKeyCheck !== "known-hosts")
-    return { keys: firstSeen && hostKeyCheck !== "off" ? [firstSeen] : [], source: "the state" };
-  const keys = await knownKeys(host, port);
-  if (keys.length > 0) return { keys, source: "known_hosts" };
-  throw new HostError(
-    "HOST_KEY_UNKNOWN",
-    `known_hosts has no key for ${addressOf(connection)}. Log in once with ssh to add it, or give hostKey.`,
-  );
 }
 
 /** Equal for connections that can share one login. */

@@ -39,9 +39,12 @@ export function algorithmsFor(expected: readonly string[]): ServerHostKeyAlgorit
     "ssh-rsa",
   ];
   const types = expected.map(typeOf);
-  const isExpected = (algorithm: string) =>
-    Number(types.includes(algorithm.startsWith("rsa-") ? "ssh-rsa" : algorithm));
+  const isExpected = (algorithm: string) => Number(types.includes(keyTypeFor(algorithm)));
   return all.sort((a, b) => isExpected(b) - isExpected(a));
+}
+
+export function keyTypeFor(algorithm: string): string {
+  return algorithm.startsWith("rsa-") ? "ssh-rsa" : algorithm;
 }
 
 export function keyMismatch(address: string, shown: string, expected: readonly string[], source: string): HostError {

@@ -4,20 +4,33 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { parseKey } from "./host-key";
 
-/** The keys that OpenSSH's files hold for a host, less the revoked ones. */
-export async function knownKeys(host: string, port: number): Promise<string[]> {
-  const name = (port === 22 ? host : `[${host}]:${port}`).toLowerCase();
+export interface KnownHost {
+  /** Less the revoked ones. */
+  keys: string[];
+  revoked: string[];
+  /** False if they are those of the bare name, which ssh falls back on when it has no entry with the port. */
+  isExact: boolean;
+}
+
+/** What OpenSSH's files hold for a host. */
+export async function knownHost(host: string, port: number): Promise<KnownHost> {
   const files = [join(homedir(), ".ssh", "known_hosts"), "/etc/ssh/ssh_known_hosts"];
   const texts = await Promise.all(files.map((file) => readFile(file, "utf8").catch(() => "")));
-  const entries = texts
-    .flatMap((text) => text.split("\n"))
-    .flatMap((line) => {
+  const lines = texts.flatMap((text) => text.split("\n"));
+  const entriesFor = (name: string) =>
+    lines.flatMap((line) => {
       const [, marker, hosts = "", rest = ""] = /^\s*(?:(@\S+)\s+)?([^#\s]\S*)\s+(.*)/.exec(line) ?? [];
-      const key = matches(hosts, name) && parseKey(rest);
+      const key = matches(hosts, name.toLowerCase()) && parseKey(rest);
       return key ? [{ marker, key }] : [];
     });
-  const revoked = entries.filter(({ marker }) => marker === "@revoked").map(({ key }) => key);
-  return entries.filter(({ marker, key }) => !marker && !revoked.includes(key)).map(({ key }) => key);
+  const bare = entriesFor(host);
+  const exact = port === 22 ? bare : entriesFor(`[${host}]:${port}`);
+  const revoked = [...exact, ...bare].filter(({ marker }) => marker === "@revoked").map(({ key }) => key);
+  const isExact = port === 22 || exact.some(({ marker }) => !marker);
+  const keys = (isExact ? exact : bare)
+    .filter(({ marker, key }) => !marker && !revoked.includes(key))
+    .map(({ key }) => key);
+  return { keys, revoked, isExact };
 }
 
 function matches(hosts: string, name: string): boolean {

@@ -6,7 +6,7 @@ import { fileRules } from "./rules";
 export type Props = Readonly<Record<string, unknown>>;
 
 /** What Pulumi sends in place of a value that an earlier step of `up` has yet to produce. */
-const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
 export function isUnknown(value: unknown): boolean {
   return value === UNKNOWN;
@@ -14,7 +14,9 @@ export function isUnknown(value: unknown): boolean {
 
 /** The names of the inputs that are not fully known. */
 export function unknownInputs(inputs: Props): string[] {
-  return Object.keys(inputs).filter((name) => JSON.stringify(inputs[name])?.includes(`"${UNKNOWN}"`));
+  return Object.keys(inputs).filter(
+    (name) => name !== "declared" && JSON.stringify(inputs[name])?.includes(`"${UNKNOWN}"`),
+  );
 }
 
 /** Every problem with a resource's inputs, found without touching the host. */

@@ -10,6 +10,8 @@ export interface Declared {
   order?: string[];
   /** A text input is, or once was, a secret. */
   secret?: true;
+  /** The name that it had before an aliased rename. Its blocks' markers keep that. */
+  firstName?: string;
 }
 
 export interface Target extends Pick<FileOptions, "connection" | "become" | "timeout" | "path"> {
@@ -25,6 +27,12 @@ export interface Hints {
   dependent: boolean;
   /** Some resource on the same file has a secret input. */
   nearSecret: boolean;
+  /** Or one whose secrecy is not known yet. */
+  mayBeNearSecret?: boolean;
+  /** Checksums of the edit's options as the constructor had them, before transforms and ignoreChanges. */
+  sums?: Record<string, string>;
+  /** The folder of Pulumi.yaml. */
+  root?: string;
   /** Other files of the program, to start reading now. */
   upcoming: Target[];
   /** Where the program serves the saved stack, if it could read that. */

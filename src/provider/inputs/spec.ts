@@ -41,7 +41,7 @@ export class Spec {
   }
 
   labelOf(edit: string): string {
-    return `${edit && `edit "${edit}" of `}resource "${this.declared.name}"`;
+    return `${edit && (this.declared.secret ? "an edit of " : `edit "${edit}" of `)}resource "${this.declared.name}"`;
   }
 
   access(patience: Patience, savedKeys?: HostKeys): Access {
@@ -53,7 +53,7 @@ export class Spec {
   differences(other: Spec): string[] {
     const [mine, theirs] = [this, other].map(({ inputs, declared }): Props => ({
       ...inputs,
-      declared: { ...declared, name: "" },
+      declared: { ...declared, name: "", firstName: undefined },
     }));
     return Object.keys({ ...mine, ...theirs }).filter(
       (name) => JSON.stringify(mine?.[name]) !== JSON.stringify(theirs?.[name]),
@@ -61,7 +61,10 @@ export class Spec {
   }
 
   private compile(name: string, kind: KindName, options: Props): Edit {
-    const marker = `# {mark} pulumi: ${this.declared.name}${name && `/${name}`}`.replace(/[\r\n]/g, " ");
+    const marker = `# {mark} pulumi: ${this.declared.firstName ?? this.declared.name}${name && `/${name}`}`.replace(
+      /[\r\n]/g,
+      " ",
+    );
     return compileEdit(kind, { marker, ...options });
   }
 }

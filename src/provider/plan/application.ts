@@ -8,7 +8,7 @@ import type { State, UndoState } from "../state";
 import { planAttributes } from "./attributes";
 import { catchUp, type Knowledge, resourceOf } from "./knowledge";
 import { freeCopies } from "./memory";
-import { holdsSecret, type Planned } from "./planned";
+import { type Planned } from "./planned";
 import { changesFile } from "./view";
 
 export interface Application extends Planned {
@@ -83,7 +83,7 @@ export async function planApplication(
     resident ? new Map(knowledge.residents).set(id, { ...resident, isMet: true }) : knowledge.residents;
   return {
     ...{ before, after, undo, umask, found: text.found, warnings: text.warnings, isOutdated: text.isOutdated },
-    touchesSecret: holdsSecret(knowledge, text.involved),
+    basis: knowledge,
     knowledge: { ...knowledge, history, residents: residents({ id, spec, undo }) },
     unchanged: { ...knowledge, history: knowledge.history.pass(id), residents: residents(former) },
   };

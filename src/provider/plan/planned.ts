@@ -4,14 +4,10 @@ import type { Transition } from "./view";
 
 /** What one step would do to a file. */
 export interface Planned extends Transition {
+  /** What was known before the step, and what is known after it. */
+  basis: Knowledge;
   knowledge: Knowledge;
   warnings: Warning[];
-  /** Whether the change may show another resource's secret text. */
-  touchesSecret: boolean;
   /** What decides the mode of a new file. */
   umask: number;
-}
-
-export function holdsSecret({ residents }: Knowledge, ids: Iterable<string>): boolean {
-  return [...ids].some((id) => residents.get(id)?.spec.declared.secret);
 }

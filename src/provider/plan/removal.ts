@@ -5,7 +5,7 @@ import { idOf, type State } from "../state";
 import { restoreAttributes } from "./attributes";
 import { catchUp, type Knowledge } from "./knowledge";
 import { freeCopies } from "./memory";
-import { holdsSecret, type Planned } from "./planned";
+import { type Planned } from "./planned";
 import { changesFile } from "./view";
 
 export interface Removal extends Planned {
@@ -23,7 +23,7 @@ export interface Request {
 export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot, umask: number): Removal {
   const { before, ...knowledge } = catchUp(known, saved, snapshot, state.spec.options.encoding);
   const id = idOf(state);
-  const { history, losses, warnings, involved } = knowledge.history.remove([id], () => freeCopies(snapshot));
+  const { history, losses, warnings } = knowledge.history.remove([id], () => freeCopies(snapshot));
 
   const residents = new Map(knowledge.residents);
   const leaving = state.spec.options.onDestroy === "keep" ? [] : [residents.get(id) ?? []].flat();
@@ -38,17 +38,13 @@ export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot
     checkWritable(snapshot, before.attributes.flags ?? "", state.spec.options.attributes ?? "");
 
   const gone = [...knowledge.gone, ...leaving];
-  // Without the saved stack, a delete can also finish the work of an earlier one.
-  const touchesSecret =
-    holdsSecret(knowledge, involved) ||
-    gone.some((one) => one.spec.declared.secret && knowledge.history !== known.history);
   return {
     before,
     after,
     umask,
     losses,
     warnings,
-    touchesSecret,
+    basis: knowledge,
     knowledge: { ...knowledge, history, residents, gone },
   };
 }

@@ -3,7 +3,10 @@ import type { Spec } from "../inputs/spec";
 import type { Planned } from "../plan/planned";
 import { ATTRIBUTE_NAMES, attributeChanges, namesIn } from "../plan/view";
 import { defuse } from "./printer";
+import { disclosureFor, type Secrecy } from "./secrecy";
 import { unifiedDiff } from "./unified-diff";
+
+const MASK = "[not shown: it may hold a secret]";
 
 export interface Description {
   /** For the secret output `diff`. */
@@ -12,10 +15,10 @@ export interface Description {
   shown: string[];
 }
 
-/** Words a change of a file. `nearSecret` says that another resource keeps a secret in it. */
-export function describe(spec: Spec, planned: Planned, nearSecret: boolean): Description {
+/** Words a change of a file. */
+export function describe(spec: Spec, planned: Planned, secrecy: Secrecy): Description {
   const { before, after } = planned;
-  const context = nearSecret ? 0 : (spec.options.diffContext ?? 0);
+  const { reason, context, mayShow } = disclosureFor(spec, planned, secrecy);
   const { lines, added, removed } = unifiedDiff(
     before.document.as(after.document.encoding).lines,
     after.document.lines,
@@ -32,24 +35,12 @@ export function describe(spec: Spec, planned: Planned, nearSecret: boolean): Des
     notes.push(`${ATTRIBUTE_NAMES[name]} ${old}${valueOf(name, changes)}${isNamed ? ` (${given})` : ""}`);
   }
 
-  const reason = reasonToHide(spec, planned, nearSecret);
   const count = `${added + removed} changed ${added + removed === 1 ? "line" : "lines"} (+${added} -${removed})`;
-  const hidden = reason && lines.length > 0 ? [`${count}, not shown: ${reason}`] : lines;
-  return { full: [...notes, ...lines].map(defuse).join("\n"), shown: [...notes, ...hidden] };
-}
-
-export function reasonToHide(spec: Spec, planned: Planned, nearSecret: boolean): string | undefined {
-  const isPublic = [planned.before, planned.after].every(
-    ({ document, attributes }) => !document.exists || (attributes.mode ?? 0o666 & ~planned.umask) & 0o004,
+  const masked = lines.map((line) =>
+    /^[-+]/.test(line) && !mayShow(line.slice(1)) ? `${line.charAt(0)}${MASK}` : line,
   );
-  const { showDiff } = spec.options;
-  if (spec.declared.secret) return "an input is or was a secret";
-  // These edits repeat text from the lines that they find, which may be another resource's secret.
-  if (planned.touchesSecret || (nearSecret && [...spec.edits.values()].some((edit) => edit.rewrites || edit.list))) {
-    return "another resource keeps a secret in this file";
-  }
-  if (showDiff === false) return "showDiff is false";
-  return showDiff || isPublic ? undefined : "the file is not readable by everyone; showDiff: true shows them";
+  const shown = reason && lines.length > 0 ? [`${count}, not shown: ${reason}`] : masked;
+  return { full: [...notes, ...lines].map(defuse).join("\n"), shown: [...notes, ...shown] };
 }
 
 function valueOf(name: keyof Attributes, attributes: Partial<Attributes>): string {

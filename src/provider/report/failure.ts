@@ -1,7 +1,10 @@
-import { HostError } from "../../host/error";
+import { hasCode, HostError } from "../../host/error";
 import { LineInFileError, withoutQuotes } from "../../text/error";
 import type { Spec } from "../inputs/spec";
 import { defuse } from "./printer";
+
+const REBUILT =
+  "To forget the edits on a machine that was rebuilt, run `LINEINFILE_DELETE_UNREACHABLE=true pulumi refresh`, then up.";
 
 /** An error for the user. Pulumi prints the string and the stack of a thrown error too, so both are kept short. */
 export class Failure extends Error {
@@ -32,11 +35,18 @@ export function mayBeProvided(error: unknown): error is Refusal {
 
 /** A problem's words, less any text of an edit that is a secret. */
 export function wordsFor({ code, message }: { code: string; message: string }, secret: boolean | undefined): string {
-  return (secret ? withoutQuotes(message) : message).replace(/$/m, ` [${code}]`);
+  return (secret ? withoutQuotes(message).replace(/^edits\..*?: /, "edits.[secret]: ") : message).replace(
+    /$/m,
+    ` [${code}]`,
+  );
 }
 
 /** Turns a refusal into a failure. Any other error is a bug, and keeps its stack. */
-export function failureOf(error: unknown, spec: Spec, { nearSecret = false, wayOut = "" } = {}): Error {
+export function failureOf(
+  error: unknown,
+  spec: Spec,
+  { nearSecret = false, wayOut = hasCode(error, "HOST_KEY_MISMATCH") ? REBUILT : "" } = {},
+): Error {
   if (!isRefusal(error)) return error as Error;
   const { secret } = spec.declared;
   const output = error instanceof HostError ? error.output : undefined;

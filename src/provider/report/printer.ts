@@ -6,8 +6,11 @@ export class Printer {
 
   constructor(private readonly write: (text: string) => void) {}
 
-  diff(heading: string, lines: readonly string[]): void {
-    if (lines.length === 0) return;
+  /** With --refresh, the drift that a refresh has printed is not printed again. */
+  diff(label: string, lines: readonly string[], drift?: "drifted"): void {
+    const topic = [label, ...lines].join("\n");
+    if (lines.length === 0 || (drift ? !this.isNew(topic) : this.said.delete(topic))) return;
+    const heading = drift ? `${label} has drifted; up would do this:` : label;
     const body = lines.map((line) => paint(COLOURS[line.charAt(0)], line));
     this.write(`${[paint("bold", heading), ...body].join("\n")}\n`);
   }
@@ -22,10 +25,9 @@ export class Printer {
     }
   }
 
-  /** Warns unless it has already warned about `topic`. */
-  warnOnce(topic: string, label: string, message: string): void {
-    if (!this.said.has(topic)) this.warn(label, [message]);
-    this.said.add(topic);
+  /** True the first time that it is asked about a topic. */
+  isNew(topic: string): boolean {
+    return !this.said.has(topic) && Boolean(this.said.add(topic));
   }
 }
 

@@ -1,9 +1,20 @@
-import { type Access, becomeOf, loginUserOf, Patience, type SshConnection, trustsFirstUse } from "../../host/access";
+import { join } from "node:path";
+import {
+  type Access,
+  addressOf,
+  becomeOf,
+  loginUserOf,
+  Patience,
+  type SshConnection,
+  trustsFirstUse,
+} from "../../host/access";
 import type { Machine, Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { Hosts } from "../../host/hosts";
 import type { Hints, Target } from "../inputs/hints";
+import type { Spec } from "../inputs/spec";
 import type { Printer } from "../report/printer";
+import type { State } from "../state";
 import { SavedStack } from "./saved-stack";
 import { TrackedFile } from "./tracked-file";
 
@@ -29,21 +40,47 @@ export class Run {
   private readonly byName = new Map<string, Promise<TrackedFile>>();
   private readonly byResolvedPath = new Map<string, TrackedFile>();
   private readonly announced = new Set<string>();
+  private root: string | undefined;
+  private replacingAt: Access["connection"] | undefined;
 
   constructor(
     readonly printer: Printer,
     readonly hosts = new Hosts(),
   ) {}
 
+  /** A resource that is being replaced is checked a second time, with no old inputs. */
+  noteCheck(spec: Spec, hints: Hints, isNew: boolean): void {
+    this.replacingAt = isNew && this.checked.has(spec.key) ? spec.options.connection : undefined;
+    this.root ??= hints.root;
+    this.checked.set(spec.key, hints);
+    this.checks++;
+  }
+
+  /** Whether the resource that was checked last is being replaced, and will be on the machine at an address. */
+  isReplacingAt(address: string): boolean {
+    return typeof this.replacingAt === "object" || this.replacingAt === "local"
+      ? addressOf(this.replacingAt) === address
+      : false;
+  }
+
+  /** Only the program knows where the project is. Without it, a relative local path is where it was. */
+  pathOf({ options: { connection, path } }: Spec, saved: State): string {
+    return !this.root && this.checks === 0 && isInProject(connection, path) && path === saved.spec.options.path
+      ? saved.undo.path
+      : path;
+  }
+
   /** Finds the file behind a path, and reads it unless this run has. With `recheck`, makes sure that the read holds. */
-  open(access: Access, path: string, recheck = false): Promise<Opened> {
+  open(given: Access, name: string, recheck = false): Promise<Opened> {
+    const access = { ...given, savedKeys: { ...this.stack.keysFor(given.connection), ...given.savedKeys } };
+    const path = this.root && isInProject(access.connection, name) ? join(this.root, name) : name;
     return this.hosts.use(access, async (session) => {
       const { machine } = session;
       this.logins.set(JSON.stringify([access.connection, access.become]), { access, machine });
       const user = becomeOf(access)?.user ?? loginUserOf(access);
-      const name = JSON.stringify([machine.view, user, session.absolute(path)]);
+      const id = JSON.stringify([machine.view, user, session.absolute(path)]);
       // A new name must not await before it is registered, or two callers would both read the file.
-      const known = this.byName.has(name) ? await this.byName.get(name)?.catch(() => undefined) : undefined;
+      const known = this.byName.has(id) ? await this.byName.get(id)?.catch(() => undefined) : undefined;
       if (known && !recheck) return { file: known, machine, access, isFresh: false };
 
       let isFresh = false;
@@ -54,7 +91,7 @@ export class Run {
         return file;
       };
       const reading = known ? known.turn(read) : read();
-      this.byName.set(name, reading);
+      this.byName.set(id, reading);
       return { file: await reading, machine, access, isFresh };
     });
   }
@@ -68,7 +105,12 @@ export class Run {
       // Whatever goes wrong here goes wrong again for the resource itself, which reports it.
       void (async () => {
         const access = { ...login, patience: Patience.Glance };
-        if (!risksPassword(login.connection, becomeOf(access)?.password !== undefined, isDependent))
+        if (
+          !risksPassword(login.connection, becomeOf(access)?.password !== undefined, {
+            isDependent,
+            knowsKeys: this.stack.isKnown,
+          })
+        )
           await this.open(access, path);
       })().catch(() => {});
     }
@@ -76,25 +118,31 @@ export class Run {
 
   private track({ machine }: Session, snapshot: Snapshot): TrackedFile {
     const key = `${machine.view} ${snapshot.path}`;
-    const file = this.byResolvedPath.get(key) ?? new TrackedFile(snapshot, snapshot.path);
+    const file = this.byResolvedPath.get(key) ?? new TrackedFile(snapshot, snapshot.path, this.stack);
     this.byResolvedPath.set(key, file);
     for (const state of this.stack.on(machine, snapshot.path)) file.learn(state);
     return file;
   }
 }
 
+function isInProject(connection: Access["connection"], path: string): boolean {
+  return connection === "local" && !/^(\/|~(\/|$))/.test(path);
+}
+
 /**
- * Until its own resource's turn, the key saved for a host is not known, so an impostor could be handed a password.
- * And a password has one try, which must wait for any resource that may set it.
+ * Without the saved stack, the key saved for a host is not known before its resource's turn, so an impostor could be
+ * handed a password. And a password has one try, which must wait for any resource that may set it.
  */
 function risksPassword(
   connection: "local" | SshConnection | undefined,
   hasSudoPassword: boolean,
-  isDependent = false,
+  terms: { isDependent?: boolean; knowsKeys: boolean },
 ): boolean {
+  const { isDependent = false, knowsKeys } = terms;
   if (!connection || connection === "local") return hasSudoPassword && isDependent;
   const hasPassword = hasSudoPassword || connection.password !== undefined;
   return (
-    (hasPassword && (isDependent || trustsFirstUse(connection))) || risksPassword(connection.proxy, false, isDependent)
+    (hasPassword && (isDependent || (!knowsKeys && trustsFirstUse(connection)))) ||
+    risksPassword(connection.proxy, false, terms)
   );
 }

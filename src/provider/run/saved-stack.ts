@@ -1,3 +1,4 @@
+import { addressOf, type HostKeys, type LoginOptions } from "../../host/access";
 import type { Machine } from "../../host/files/session";
 import type { Props } from "../inputs/check-inputs";
 import { idOf, load, type State } from "../state";
@@ -6,6 +7,8 @@ import { idOf, load, type State } from "../state";
 export class SavedStack {
   private states: Map<string, State> | undefined;
   private readonly byFile = new Map<string, State[]>();
+  /** By address: the saved resources that have a host key for it, oldest first. */
+  private readonly trusters = new Map<string, Set<State>>();
   private readonly met = new Set<string>();
 
   get isKnown(): boolean {
@@ -22,6 +25,28 @@ export class SavedStack {
       const key = `${state.undo.machine.address} ${state.undo.path}`;
       if (!this.byFile.get(key)?.push(state)) this.byFile.set(key, [state]);
     }
+    for (const state of [...this.states.values()].sort((a, b) => a.undo.record.time - b.undo.record.time)) {
+      for (const address of Object.keys(state.undo.machine.keys))
+        this.trusters.set(address, (this.trusters.get(address) ?? new Set<State>()).add(state));
+    }
+  }
+
+  /** Trust belongs to the stack and the address. It ends with the last resource there, which may go with its machine. */
+  keyOf(address: string): string | undefined {
+    return [...(this.trusters.get(address) ?? [])].at(-1)?.undo.machine.keys[address];
+  }
+
+  keysFor(connection: LoginOptions["connection"] | undefined): HostKeys {
+    if (!connection || connection === "local") return {};
+    const address = addressOf(connection);
+    const key = this.keyOf(address);
+    return { ...this.keysFor(connection.proxy), ...(key && { [address]: key }) };
+  }
+
+  /** The resource has been deleted. */
+  drop(state: State): void {
+    const known = this.states?.get(idOf(state));
+    for (const address of Object.keys(state.undo.machine.keys)) if (known) this.trusters.get(address)?.delete(known);
   }
 
   /** Clones share a host key and an id, so only the address tells whose file it is. */

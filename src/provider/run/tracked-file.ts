@@ -3,12 +3,14 @@ import { asRecovered } from "../../host/files/interruption";
 import type { Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { type Plan, type Terms, Transaction } from "../../host/files/transaction";
+import type { Hints } from "../inputs/hints";
 import type { Spec } from "../inputs/spec";
 import { type Application, planApplication } from "../plan/application";
 import { type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
 import { freeCopies } from "../plan/memory";
 import type { Planned } from "../plan/planned";
 import { planRemoval, type Removal } from "../plan/removal";
+import type { Secrecy } from "../report/secrecy";
 import { idOf, type State } from "../state";
 import { Deletes } from "./deletes";
 
@@ -17,32 +19,35 @@ export class TrackedFile {
   readonly deletes = new Deletes();
   private knowledge: Knowledge = NO_KNOWLEDGE;
   private readonly saved = new Map<string, State>();
-  private isSecret = false;
+  private hasSecret = false;
+  private mayHaveSecret = false;
   private readonly queue = pLimit(1);
 
   /** The snapshot follows our own writes. It is undefined after one that failed. */
   constructor(
     private snapshot: Snapshot | undefined,
     readonly path: string,
+    private readonly stack: { isKnown: boolean },
   ) {}
 
-  /** Whether any resource on it has, or has had, a secret. */
-  get hasSecrets(): boolean {
-    return this.isSecret;
+  get secrecy(): Secrecy {
+    return { isSecret: this.hasSecret || this.mayHaveSecret, isComplete: this.stack.isKnown };
   }
 
   get isMissing(): boolean {
     return !this.snapshot?.file;
   }
 
-  noteSecret(isSecret: boolean | undefined): void {
-    this.isSecret ||= isSecret ?? false;
+  /** Takes in what the program says of a resource on this file. */
+  hear({ declared }: Spec, hints: Hints | undefined): void {
+    this.hasSecret ||= Boolean(declared.secret ?? hints?.nearSecret);
+    this.mayHaveSecret ||= Boolean(hints?.mayBeNearSecret);
   }
 
   /** Takes in a saved resource of this file. */
   learn(state: State): void {
     if (!this.saved.has(idOf(state))) this.saved.set(idOf(state), state);
-    this.noteSecret(state.spec.declared.secret ?? state.undo.nearSecret);
+    this.hasSecret ||= Boolean(state.spec.declared.secret ?? state.undo.nearSecret);
   }
 
   /** Runs one piece of work on the file at a time. */
@@ -74,7 +79,7 @@ export class TrackedFile {
   }
 
   planApplication(id: string, spec: Spec, snapshot: Snapshot, session: Session): Promise<Application> {
-    const request = { id, spec, known: this.knowledge, saved: this.saved.values(), nearSecret: this.isSecret };
+    const request = { id, spec, known: this.knowledge, saved: this.saved.values(), nearSecret: this.hasSecret };
     return planApplication(request, snapshot, session);
   }
 

@@ -11,6 +11,7 @@ import { report } from "../report/report";
 import { isSameFile } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, randomName, save, type State } from "../state";
+import { noteFirstUse } from "./first-use";
 
 /** Options that only matter later. They can change while the host is away, which is when some of them are needed. */
 const BOOKKEEPING = [
@@ -34,6 +35,7 @@ export async function create(run: Run, inputs: Props): Promise<{ id: string; out
     .catch((error: unknown) => {
       throw failureOf(error, spec);
     });
+  await noteFirstUse(run, opened);
   return { id, outs: await apply(run, opened, id, spec, undefined) };
 }
 
@@ -63,7 +65,7 @@ export async function update(run: Run, id: string, saved: State, inputs: Props):
 
 function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | undefined): Promise<Props> {
   const { file } = opened;
-  file.noteSecret(run.checked.get(spec.key)?.nearSecret || spec.declared.secret);
+  file.hear(spec, run.checked.get(spec.key));
   if (saved) file.learn(saved);
   const revision = randomName();
 
@@ -73,7 +75,7 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
     results: {
       changed: plan.write !== undefined,
       found: plan.found,
-      diff: describe(spec, plan, file.hasSecrets).full,
+      diff: describe(spec, plan, file.secrecy).full,
       drifted: false,
       backupFile: backupFile ?? saved?.results.backupFile,
       hostKey: plan.undo.machine.keys[plan.undo.machine.address],
@@ -89,14 +91,14 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
     try {
       const plan = await transaction.run(run.hosts, { ...opened.access, patience: Patience.Wait }, planner);
       file.commit(plan);
-      report(run.printer, spec, plan, file.hasSecrets);
+      report(run.printer, spec, plan, file.secrecy);
       return save(stateOf(plan, transaction.backupFile));
     } catch (error) {
       const { unconfirmed } = transaction;
       const wayOut =
         unconfirmed &&
         "The write may have gone through. Its undo record is saved, and the next up or destroy will find out.";
-      const failure = failureOf(error, spec, { nearSecret: file.hasSecrets, wayOut });
+      const failure = failureOf(error, spec, { nearSecret: file.secrecy.isSecret, wayOut });
       if (!unconfirmed) throw failure;
       // An error with an id makes Pulumi save the resource, and update it next time.
       const state = stateOf(unconfirmed.plan, transaction.backupFile);

@@ -1,13 +1,15 @@
 import { Patience } from "../../host/access";
 import { isNoAccess } from "../../host/error";
-import { checkInputs, type Props, unknownInputs } from "../inputs/check-inputs";
-import { type Declared, type Hints, hintsIn } from "../inputs/hints";
+import { checkInputs, type Props, UNKNOWN, unknownInputs } from "../inputs/check-inputs";
+import { declarationOf } from "../inputs/declaration";
+import { type Hints, hintsIn } from "../inputs/hints";
 import { Spec } from "../inputs/spec";
 import { Failure, failureOf, mayBeProvided, wordsFor } from "../report/failure";
 import { report } from "../report/report";
 import type { Run } from "../run/run";
 import { randomName } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
+import { noteFirstUse } from "./first-use";
 import { listen } from "./listen";
 
 export interface CheckResult {
@@ -18,12 +20,16 @@ export interface CheckResult {
 /** Validates the inputs. It also previews a new resource, because Pulumi makes no other call for one in a preview. */
 export async function check(run: Run, olds: Props, news: Props): Promise<CheckResult> {
   const hints = hintsIn(news);
-  const old = olds.declared as Declared | undefined;
-  const declared = { ...hints.declared, ...(old?.secret && { secret: true }) };
+  const declared = declarationOf(hints, olds, news);
   const spec = new Spec({ ...news, hints: undefined, declared });
+  // An update plan compares these inputs with those of the update, when unknown text may turn out to be a secret.
+  const isOpen =
+    hints.preview &&
+    unknownInputs({ ...spec.inputs, connection: undefined, become: undefined, path: undefined }).length > 0;
+  const inputs = isOpen ? { ...spec.inputs, declared: UNKNOWN } : spec.inputs;
   // With a property's name, Pulumi would print its value.
   const failed = (errors: Error[]) => ({
-    inputs: spec.inputs,
+    inputs,
     failures: errors.map(({ message }) => ({ property: "", reason: message })),
   });
 
@@ -31,9 +37,8 @@ export async function check(run: Run, olds: Props, news: Props): Promise<CheckRe
   if (problems.length > 0)
     return failed(problems.map((problem) => new Failure(declared.name, wordsFor(problem, declared.secret))));
   if (hints.link) await listen(run, hints.link);
-  run.checks++;
-  run.checked.set(spec.key, hints);
-  if (old) return failed([]);
+  run.noteCheck(new Spec(inputs), hints, olds.declared === undefined);
+  if (olds.declared) return failed([]);
 
   run.prefetch(hints.upcoming);
   try {
@@ -52,10 +57,11 @@ async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> 
   try {
     const opened = await run.open(spec.access(Patience.Glance), spec.options.path);
     const { file } = opened;
-    file.noteSecret(hints.nearSecret);
+    await noteFirstUse(run, opened);
+    file.hear(spec, hints);
     await assess(run, opened, { id: randomName(), spec, isPreview: true }, (application) => {
       file.pretend(application);
-      report(run.printer, spec, application, file.hasSecrets);
+      report(run.printer, spec, application, file.secrecy);
     });
   } catch (error) {
     if (!isNoAccess(error) && !mayBeProvided(error)) throw error;

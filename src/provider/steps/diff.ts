@@ -1,5 +1,5 @@
 import { addressOf, Patience } from "../../host/access";
-import { hasCode, isNoAccess } from "../../host/error";
+import { isNoAccess } from "../../host/error";
 import { isUnknown, type Props, unknownInputs } from "../inputs/check-inputs";
 import { Spec } from "../inputs/spec";
 import { changesFile } from "../plan/view";
@@ -17,9 +17,6 @@ export interface DiffResult {
   deleteBeforeReplace?: boolean;
 }
 
-const REBUILT =
-  "To forget the edits on a machine that was rebuilt, run `LINEINFILE_DELETE_UNREACHABLE=true pulumi refresh`, then up.";
-
 /** Compares the inputs, and the real file, so that drift shows without a refresh. */
 export async function diff(run: Run, saved: State, news: Props): Promise<DiffResult> {
   const spec = new Spec(news);
@@ -27,25 +24,27 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
   const hints = run.checked.get(spec.key);
   const isPreview = hints?.preview ?? false;
   if (hints) run.stack.meet(saved);
-  const differences = spec.differences(saved.spec);
 
   const unknown = unknownInputs(spec.inputs);
   if (unknown.length > 0) {
-    if (isPreview) noteUnknown(run, spec.declared.name, unknown);
-    // The machine is about to be deleted, so this is the last chance to reach it.
-    return !hints && isUnknown(news.connection) ? replacement("connection") : { changes: true };
+    if (isPreview) noteUnknown(run, hints?.declared.name ?? "", unknown);
+    // The machine is about to be deleted, so this is the last chance to reach it. Not so if the connection is only
+    // taken from another of our resources, which is being replaced on the same machine.
+    const isLastChance = !hints && isUnknown(news.connection) && !run.isReplacingAt(saved.undo.machine.address);
+    return isLastChance ? replacement("connection") : { changes: true };
   }
+  const differences = spec.differences(saved.spec);
 
   const mayBeStale = hints?.dependent === true && !isPreview;
   // Whether this is another machine decides between update and replace, so that is worth a wait.
   const hasMoved = hints && !isPreview && addressOf(spec.options.connection) !== saved.undo.machine.address;
   const patience = hasMoved ? Patience.Wait : mayBeStale ? Patience.Again : Patience.Glance;
   try {
-    const opening = run.open(spec.access(patience, saved.undo.machine.keys), spec.options.path, mayBeStale);
+    const opening = run.open(spec.access(patience, saved.undo.machine.keys), run.pathOf(spec, saved), mayBeStale);
     run.prefetch(hints?.upcoming ?? []);
     const opened = await opening;
     const { file } = opened;
-    file.noteSecret(hints?.nearSecret || spec.declared.secret);
+    file.hear(spec, hints);
     if (!(await isSameFile(run, opened, saved.undo))) {
       if (isPreview) await previewRemovals(run, [saved]);
       return replacement(file.path === saved.undo.path ? "connection" : "path");
@@ -59,23 +58,21 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
       if (hints && !changes) file.pass(assessment, isPreview);
       if (isPreview && changes) {
         file.pretend(assessment);
-        report(run.printer, spec, assessment, file.hasSecrets);
+        report(run.printer, spec, assessment, file.secrecy);
       }
       return { changes };
     });
   } catch (error) {
     if (isNoAccess(error)) {
       const address = addressOf(spec.options.connection);
-      run.printer.warnOnce(
-        address,
-        address,
-        `${wordsFor(error, false)} Drift there cannot be seen, so only inputs are compared.`,
-      );
+      const message = `${wordsFor(error, false)} Drift there cannot be seen, so only inputs are compared.`;
+      if (run.printer.isNew(address)) run.printer.warn(address, [message]);
       return { changes: differences.length > 0 };
     }
     if (mayBeProvided(error) && isPreview) notePending(run, spec, error);
-    if (mayBeProvided(error) || (!hints && isRefusal(error))) return { changes: true };
-    throw failureOf(error, spec, { wayOut: hasCode(error, "HOST_KEY_MISMATCH") ? REBUILT : "" });
+    // An error from here would end the whole run, even with --continue-on-error. One from the update does not.
+    if (mayBeProvided(error) || (!isPreview && isRefusal(error))) return { changes: true };
+    throw failureOf(error, spec);
   }
 }
 

@@ -42,8 +42,8 @@ function previewRemoval(run: Run, { file, access }: Opened, state: State): Promi
       if (interruption) run.printer.warn(spec.label, [forecast(interruption)]);
       const removal = file.planRemoval(state, snapshot, session);
       file.pretend(removal);
-      report(run.printer, spec, removal, file.hasSecrets);
-      warn(run.printer, spec, { ...removal, warnings: removal.losses.get(idOf(state)) ?? [] }, file.hasSecrets);
+      report(run.printer, spec, removal, file.secrecy);
+      warn(run.printer, spec, { ...removal, warnings: removal.losses.get(idOf(state)) ?? [] }, file.secrecy);
       return true;
     }),
   );

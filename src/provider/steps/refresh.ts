@@ -18,7 +18,7 @@ export async function refresh(run: Run, id: string, saved: State): Promise<{ id:
     props: save({ ...saved, results: { ...results, ...fresh } }),
   });
   try {
-    const opened = await run.open(await reachSaved(run, saved), spec.options.path);
+    const opened = await run.open(await reachSaved(run, saved), run.pathOf(spec, saved));
     if (opened.file.path !== undo.path) {
       run.printer.warn(spec.label, [
         `The path now leads to another file, ${opened.file.path}, so up will replace the resource.`,
@@ -29,8 +29,8 @@ export async function refresh(run: Run, id: string, saved: State): Promise<{ id:
     const due = await assess(run, opened, { id: idOf(saved), spec, isPreview: false }, (assessment) => assessment);
     if (due.isInterrupted) run.printer.warn(spec.label, ["A write was interrupted. The next up deals with that."]);
     if (!changesFile(due)) return finish(results.drifted ? { drifted: false, diff: "", found: due.found } : {});
-    const { full, shown } = describe(spec, due, opened.file.hasSecrets);
-    run.printer.diff(`${spec.label} has drifted; up would do this:`, shown);
+    const { full, shown } = describe(spec, due, opened.file.secrecy);
+    run.printer.diff(spec.label, shown, "drifted");
     return finish({ drifted: true, diff: full, found: due.found });
   } catch (error) {
     if (!isRefusal(error)) throw error;

@@ -27,7 +27,7 @@ export async function remove(run: Run, saved: State): Promise<void> {
       return leaveAlone(`${undo.path} now leads to another file, ${opened.file.path}.`);
     const { file } = opened;
     file.learn(saved);
-    nearSecret = file.hasSecrets;
+    nearSecret = file.secrecy.isSecret;
     await file.deletes.during(run.stack.isKnown, () =>
       inAnyOrder(opened, () => file.turn(() => takeOut(run, opened, saved))),
     );
@@ -65,9 +65,9 @@ async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State
     }),
   );
   file.commit(plan);
-  report(run.printer, spec, plan, file.hasSecrets);
+  report(run.printer, spec, plan, file.secrecy);
   file.deletes.succeeded(idOf(saved), plan.losses, (warnings) =>
-    warn(run.printer, spec, { ...plan, warnings }, file.hasSecrets),
+    warn(run.printer, spec, { ...plan, warnings }, file.secrecy),
   );
 }
 

@@ -103,6 +103,7 @@ function compile(options: BlockOptions): Behaviour {
     makesFile: options.state !== "absent",
     rewrites: false,
     marker: begin,
+    literal: insert,
     cure: "Make sure that no line of the block matches within.after or within.before.",
     targets: (line) => line === begin || line === end,
     concerns: (line) => insert.includes(line),

@@ -37,6 +37,8 @@ export interface Behaviour {
   rewrites: boolean;
   /** It has no pattern, so an update goes on owning a line that it found already there. */
   adopts?: boolean;
+  /** The lines that its options spell out. */
+  literal?: readonly string[];
   /** The lines that it adds where nothing matches. */
   addition?: readonly string[];
   /** The first line of its block. */

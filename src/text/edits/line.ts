@@ -35,6 +35,7 @@ function absentLine(options: LineOptions): Behaviour {
   const targets = (line: string) => (selector ? selector.testLine(line) : run.includes(line));
   return {
     removes: true,
+    literal: run,
     rewrites: false,
     cure: "Use regexp to name every line that must go.",
     targets,
@@ -96,6 +97,7 @@ function presentLine(options: LineOptions): Behaviour {
     removes: false,
     rewrites: backrefs,
     adopts: !selector,
+    literal: wanted,
     addition: ifMissing === "add" ? wanted : undefined,
     cure: backrefs
       ? "Make regexp miss the finished line, use otherMatches for several lines, or use ItemInLine to add to a list."

@@ -2,7 +2,7 @@ import { LineInFileError } from "../error";
 import { type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
 import type { Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
-import { lost } from "./apply/warnings";
+import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { isChanged, type Member } from "./layout/place";
 import { isSpare } from "./layout/spare";
@@ -10,7 +10,7 @@ import { describe } from "./record/describe";
 import { isUpgradeDue } from "./record/format-1";
 import type { FileRecord } from "./record/record";
 import type { Resource } from "./resource";
-import { documentWith, type Effect, membersIn, resourcesOf, type Situation, stepAmong } from "./situation";
+import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
 import { succeed } from "./succession";
 
 export interface Applied extends Effect {
@@ -67,6 +67,10 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...lost(own),
     ...leavers.flatMap((leaver) => leavingWarnings(turned.layout, leaver)),
     ...turned.warnings,
+    ...foreignBlocks(
+      turned.layout,
+      subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key)),
+    ).map(takenOver),
   ];
   const layout = withoutLosses(turned.layout, [...subjects, ...dropped]);
 
@@ -90,7 +94,6 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     found: turned.found,
     warnings,
     isOutdated: isOutdated(resources.get(resource.id)?.record, layout, keepers, step),
-    involved: resourcesOf(others, [...turned.involved, ...touched.flatMap(({ uses }) => [...uses.keys()])]),
   };
 }
 
@@ -102,6 +105,14 @@ function checkFile({ document }: Situation, { edits, create }: Resource): void {
     );
   }
   for (const edit of edits.values()) document.checkComparable(edit.key);
+}
+
+/** The text that new blocks have found under their default markers, which hold only the resource's name. */
+function foreignBlocks({ lines, places }: Layout, members: readonly Member[]): (readonly string[])[] {
+  const markers = new Set(members.flatMap(({ edit }) => (edit?.marker?.includes(" pulumi: ") ? edit.marker : [])));
+  const found =
+    markers.size > 0 ? places.filter((place) => markers.has(place.old.lines[0] ?? "") && place.uses.size === 1) : [];
+  return found.filter((place) => place.length > 0 && isChanged(lines, place)).map(({ old }) => old.lines);
 }
 
 /** A loss is forgotten once it has been reported. */

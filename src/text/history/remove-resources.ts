@@ -2,7 +2,7 @@ import { type Leaver, leavingWarnings } from "./apply/leave";
 import { notInherited, type Warning } from "./apply/warnings";
 import { withdraw } from "./apply/withdraw";
 import { heirsWithoutOriginal } from "./record/format-1";
-import { documentWith, type Effect, membersIn, resourcesOf, type Situation, stepAmong } from "./situation";
+import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
 
 export interface Removed extends Effect {
   /** By resource: what could not be taken back. */
@@ -19,7 +19,7 @@ export function removeResources(situation: Situation, ids: readonly string[], af
     member,
     onDrop: resources.get(member.resource)?.onDrop ?? "restore",
   }));
-  const { layout, involved, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
+  const { layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
 
   const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
   for (const leaver of leavers) losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver));
@@ -33,6 +33,5 @@ export function removeResources(situation: Situation, ids: readonly string[], af
     },
     losses,
     warnings: [...warnings, ...heirsWithoutOriginal(before, layout, members, layered).map(notInherited)],
-    involved: resourcesOf(others, involved),
   };
 }

@@ -19,8 +19,6 @@ export interface Situation {
 export interface Effect {
   situation: Situation;
   warnings: Warning[];
-  /** The other resources whose text the change may show. */
-  involved: Set<string>;
 }
 
 /** The edits of some resources: those that this run has not met, oldest first, and then the program's so far. */
@@ -50,9 +48,4 @@ export function stepAmong(members: readonly Member[], time: number, afterEdit?: 
     newId: () => `${time.toString(36)}.${count++}`,
     afterEdit,
   };
-}
-
-export function resourcesOf(members: readonly Member[], keys: Iterable<string>): Set<string> {
-  const chosen = new Set(keys);
-  return new Set(members.filter(({ key }) => chosen.has(key)).map(({ resource }) => resource));
 }

@@ -33,6 +33,12 @@ export function notInherited({ label }: Member): Warning {
   };
 }
 
+export function takenOver(old: readonly string[]): Warning {
+  const message =
+    "The file already has a block with this marker, and other text. If another stack manages it, give each its own marker.";
+  return { message, text: old.slice(1, -1) };
+}
+
 export const NO_WHOLE_LINE: Warning = {
   message: 'A replacement owns no whole line, so onDestroy: "remove" left it in place. "restore" takes it back.',
 };

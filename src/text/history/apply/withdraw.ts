@@ -19,6 +19,5 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
     withoutStale(rebuilt.layout),
   );
   const restless = upset(met, start.lines, layout.lines, step);
-  const involved = new Set([...rebuilt.involved, ...losers.map(({ key }) => key)]);
-  return { layout, involved, warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)] };
+  return { layout, warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)] };
 }

@@ -28,11 +28,22 @@ export class Search {
         const seen = site.isMade ? undefined : survey.standing(site, [site.old.lines], at, overlaps);
         return seen && overlaps && this.draft.isOwn(site, seen.at) ? undefined : seen;
       };
+    // An edit that has come to have a line of the original no longer has the one that it had added.
+    const uncovered = this.pending.filter((site) => site.isUncovered);
+    const heirs = new Set(
+      uncovered.flatMap(({ witnesses }) =>
+        witnesses.filter(({ member }) => member.edit?.addition).map(({ member }) => member.key),
+      ),
+    );
+    const isDue = ({ writers }: Site) => writers.some((key) => !heirs.has(key));
     // Where an edit only built on another, the original text is likelier than what it once saw.
     const first: Look = (survey, site, at) =>
       (site.writers.length === 0 || !site.mark.alone ? original(false)(survey, site, at) : undefined) ??
-      (site.writers.length > 0 || !site.isMade ? ours(survey, site, at) : undefined);
-    const parted: Look = (survey, site, at) => (site.mayBeEmpty ? undefined : survey.moved(site, at, true));
+      (!site.isMade || isDue(site) ? ours(survey, site, at) : undefined);
+    const parted: Look = (survey, site, at) =>
+      site.mayBeEmpty || (site.isMade && !isDue(site) && site.writers.length > 0)
+        ? undefined
+        : survey.moved(site, at, true);
     while (this.pending.length > 0) {
       if (!(
         this.sight(first) ||

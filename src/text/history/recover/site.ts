@@ -76,6 +76,11 @@ export class Site {
     return this.old.lines.length === 0;
   }
 
+  /** It is an original line that only edits which have left had covered, so it must show. */
+  get isUncovered(): boolean {
+    return !this.isMade && !this.mayBeEmpty && this.witnesses.every(({ mark }) => mark.role);
+  }
+
   /** Whether the latest record that had a hand in it saw text there. */
   get wasSeen(): boolean {
     const [latest] = this.witnesses
@@ -117,7 +122,7 @@ export class Site {
     const known = new Set(this.texts.map(keyOf));
     const replayed = this.witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, theirs.lines);
     const keys = this.witnesses
-      .filter(({ mark }) => !mark.role || (this.isMade && mark.role === "would"))
+      .filter(({ mark }) => !mark.role || ((this.isMade || this.isUncovered) && mark.role === "would"))
       .map(({ member }) => member.key);
     return { old: theirs, drift: { first: this.old, keys, mends: known.has(keyOf(replayed)) }, losers: this.writers };
   }

@@ -1,3 +1,4 @@
+import { hashLine } from "../../content/hash";
 import { isBlank, type Span } from "../layout/place";
 import { EDGE, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Mark } from "../record/record";
@@ -117,6 +118,7 @@ export class Survey {
     const beside = gap ? [gap.at - 1, gap.at].map((at) => ({ at, length: 1 })) : [];
     const isAlike = (span: Span) => {
       const line = this.ground.text.at(span.at);
+      if ([...mark.above, ...mark.below].includes(hashLine(line))) return false;
       if (site.witnesses.some(({ member }) => member.edit?.targets(line))) return true;
       return (
         except !== undefined &&
