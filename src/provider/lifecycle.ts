@@ -7,6 +7,7 @@ import { load, type State } from "./state";
 import { create, update } from "./steps/apply";
 import { check } from "./steps/check";
 import { diff } from "./steps/diff";
+import { listenFor } from "./steps/listen";
 import { refresh } from "./steps/refresh";
 import { remove } from "./steps/remove";
 
@@ -26,6 +27,7 @@ export function lifecycle(run: Run) {
     },
     delete: async (_id: string, props: Props) => {
       const saved = stateOf(props);
+      await listenFor(run, props.undo);
       await remove(run, saved);
       run.stack.drop(saved);
     },

@@ -39,6 +39,8 @@ export interface UndoState {
   record: FileRecord;
   attributes?: AttributeRecord;
   nearSecret?: true;
+  /** Pulumi will not ask for its delete. A program cannot read that option from the saved stack. */
+  isRetained?: true;
   /** The write's outcome never came back. The file had `sum` before it. If it did not happen, `outputs` still hold. */
   unless?: { sum: string | null; outputs: Props | null };
 }

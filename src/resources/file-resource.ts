@@ -55,7 +55,7 @@ export abstract class FileResource extends pulumi.CustomResource {
     const names = Object.keys({ ...FILE_OPTIONS, ...options });
     const { order, relay } = Program.current();
     const member = order.declare(name, opts.dependsOn);
-    const hints = pulumi.secret(packHints({ name, kind }, { ...args }, Boolean(opts.dependsOn ?? opts.parent), member));
+    const hints = pulumi.secret(packHints({ name, kind }, { ...args }, opts, member));
 
     super(
       `pulumi-nodejs:dynamic/lineinfile:${type}`,

@@ -11,10 +11,11 @@ import { projectRoot } from "./sdk";
 export async function packHints(
   declared: Declared,
   args: Props,
-  hasPrerequisites: boolean,
+  opts: pulumi.CustomResourceOptions,
   member: Member,
 ): Promise<string> {
   const program = Program.current();
+  const hasPrerequisites = Boolean(opts.dependsOn ?? opts.parent);
   const waits = hasPrerequisites || program.isUnderWay;
   const text = prepare({ ...args, connection: undefined, become: undefined, path: undefined });
   const secrecy: Secrecy = isPending(text) ? {} : { isSecret: false };
@@ -34,6 +35,7 @@ export async function packHints(
     nearSecret: own.some(({ isSecret }) => isSecret),
     mayBeNearSecret: [...own, ...unplaced].some(({ isSecret }) => isSecret !== false),
     sums: values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, checksumOf(value)])),
+    isRetained: opts.retainOnDelete,
     root: projectRoot(),
     upcoming,
     link,

@@ -6,7 +6,7 @@ import * as state from "@pulumi/pulumi/runtime/state";
 
 interface Store {
   terminated?: boolean;
-  settings?: { rpcDone?: Promise<unknown> };
+  settings?: { rpcDone?: Promise<unknown>; monitor?: unknown };
   leakCandidates?: Set<{ _debugCtx?: unknown }>;
 }
 
@@ -39,6 +39,11 @@ export function holdOpen(): () => void {
 /** Settles when all that holds the program open now has ended. It is another promise once more has begun. */
 export function pendingWork(): Promise<unknown> {
   return getStore?.().settings?.rpcDone ?? NOTHING;
+}
+
+/** Whether the SDK has let go of the engine, which it does when all deletes are done. */
+export function hasEnded(): boolean {
+  return hasEngineGone() || getStore?.().settings?.monitor == null;
 }
 
 /** Whether the engine has hung up. */

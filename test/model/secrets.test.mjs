@@ -30,7 +30,10 @@ test("a planted secret is in no output", async (t) => {
     const at = { connection: "local", path: files.write("f", "k=1\nL=a\nend\n"), diffContext: 3 };
     const deployment = Object.assign(new Deployment(), { hosts });
     const attempt = async (operation) => {
-      const message = await operation.then(() => "", (error) => error.message);
+      const message = await operation.then(
+        () => "",
+        (error) => error.message,
+      );
       assert.doesNotMatch(deployment.output + message, /SECRET/, `life ${seed}`);
     };
     let program = {};

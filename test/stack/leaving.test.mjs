@@ -16,12 +16,19 @@ const declare = (path, names, hasFault) => {
     stays: { regexp: "^a=", line: "a=2" },
     changed: { regexp: "^a=", line: "a=3" },
     leaves: { regexp: "^b=", line: "b=2" },
+    retained: { line: "retained" },
     kept: { line: "kept", onDestroy: "keep" },
     secret: { path: `${path}.2`, line: pulumi.secret("hunter2") },
   };
   for (const name of names)
-    new LineInFile(name.replace("changed", "stays"), { connection: "local", path, ...all[name] });
-  if (hasFault) throw new Error("a fault of the program");
+    new LineInFile(
+      name.replace("changed", "stays"),
+      { connection: "local", path, ...all[name] },
+      { retainOnDelete: name === "retained" },
+    );
+  // The test runner would take an inline program's exception for the test's.
+  if (hasFault && process.argv[1].endsWith(".test.mjs")) void pulumi.log.error("a fault of the program");
+  else if (hasFault) throw new Error("a fault of the program");
 };
 
 const WAYS = {
@@ -41,15 +48,15 @@ describe("a resource that leaves the program", { concurrency: true }, () => {
       const path = files.write("f", "a=1\nb=1\n");
       files.write("f.2", "");
       assert.doesNotMatch(
-        (await stack.up(programOf(path, ["stays", "leaves", "kept", "secret"]))).output,
+        (await stack.up(programOf(path, ["stays", "leaves", "kept", "secret", "retained"]))).output,
         /could not read/,
       );
 
       const { output, changes } = await stack.preview(programOf(path, ["changed"]));
-      assert.deepEqual([changes, files.read("f")], [{ update: 1, delete: 3 }, "a=2\nb=2\nkept\n"]);
+      assert.deepEqual([changes, files.read("f")], [{ update: 1, delete: 4 }, "a=2\nb=2\nkept\nretained\n"]);
       assert.match(output, /-a=2\n\+a=3\n[^]*leaves \(.*\)\n@@ -2 \+2 @@\n-b=2\n\+b=1\n/);
       assert.match(output, /secret \(.*\)\n1 changed line \(\+0 -1\), not shown/);
-      assert.doesNotMatch(output, /kept|hunter2|left alone/);
+      assert.doesNotMatch(output, /kept|retained|hunter2|left alone/);
 
       assert.doesNotMatch(await failure(stack.preview(programOf(path, ["stays"], true))), /b=1/);
       const targeted = await stack.preview(programOf(path, ["changed", "kept"]), { target: [urnOf("stays")] });

@@ -18,12 +18,27 @@ async function setUp(t, contents) {
 describe("in any Pulumi program", { concurrency: 2 }, () => {
   test("ignoreChanges, aliases, an exported resource, a borrowed connection and --refresh", async (t) => {
     const foreign = "# BEGIN pulumi: other\ntheirs\n# END pulumi: other\n";
-    const { stack, files, at } = await setUp(t, { edits: "", all: "k=1\n", block: foreign, one: "", two: "", second: "" });
+    const { stack, files, at } = await setUp(t, {
+      edits: "",
+      all: "k=1\n",
+      block: foreign,
+      one: "",
+      two: "",
+      second: "",
+    });
     const program = (isFirst) => () => {
       const edits = isFirst ? { z: { line: "z" }, a: { line: "a" } } : { a: { line: "a" }, b: { line: "b" } };
       new EditsInFile("edits", { ...at("edits"), edits }, { ignoreChanges: ["edits"] });
-      const all = new LineInFile("all", { ...at("all"), regexp: "^k=", line: isFirst ? "k=2" : "k=3" }, { ignoreChanges: ["*"] });
-      new BlockInFile(isFirst ? "old" : "new", { ...at("block"), block: "x" }, { aliases: isFirst ? [] : [{ name: "old" }] });
+      const all = new LineInFile(
+        "all",
+        { ...at("all"), regexp: "^k=", line: isFirst ? "k=2" : "k=3" },
+        { ignoreChanges: ["*"] },
+      );
+      new BlockInFile(
+        isFirst ? "old" : "new",
+        { ...at("block"), block: "x" },
+        { aliases: isFirst ? [] : [{ name: "old" }] },
+      );
       new BlockInFile("other", { ...at("block"), block: "ours" });
       const first = new LineInFile("first", { ...at(isFirst ? "one" : "two"), line: "1" });
       new LineInFile("second", { connection: first.connection, path: files.path("second"), line: "2" });
@@ -32,7 +47,10 @@ describe("in any Pulumi program", { concurrency: 2 }, () => {
     const { output, outputs } = await stack.up(program(true));
     assert.match(output, /warning: other .*already has a block with this marker.*“theirs”/);
     assert.ok(!("hints" in outputs.all));
-    assert.doesNotMatch((await stack.preview(program(true), { diff: true, expectNoChanges: true })).output, /Outputs|\[unknown\]/);
+    assert.doesNotMatch(
+      (await stack.preview(program(true), { diff: true, expectNoChanges: true })).output,
+      /Outputs|\[unknown\]/,
+    );
 
     const before = ["edits", "block"].map(files.read);
     files.write("all", "k=drift\n");
@@ -75,7 +93,8 @@ describe("in any Pulumi program", { concurrency: 2 }, () => {
 
   test("a new resource gets the host key that the stack has saved", needs("sshd"), async (t) => {
     const [first, stack, files] = [await startSshd(t), await startStack(t), scratch(t)];
-    const program = (server, name) => () => void new LineInFile(name, { connection: server.connection, path: files.write(name, ""), line: "x" });
+    const program = (server, name) => () =>
+      void new LineInFile(name, { connection: server.connection, path: files.write(name, ""), line: "x" });
     assert.equal((await stack.up(program(first, "old"))).output.match(/host key on first use: SHA256:/g).length, 1);
     await first.stop();
     const impostor = await startSshd(t, { port: first.connection.port });

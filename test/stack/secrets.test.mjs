@@ -54,7 +54,14 @@ test("law 8: secrets stay out of state, diffs and errors, and text cannot steer 
 test("a secret is in no output, wherever it comes from and whenever it came", async (t) => {
   const [server, stack, files] = [await startServer(t), await startStack(t), scratch(t)];
   const at = (name) => ({ connection: "local", path: files.path(name) });
-  for (const [name, content] of Object.entries({ list: "L=a SECRET-found\n", near: "k=1\n", gone: "", given: "", names: "", source: "" }))
+  for (const [name, content] of Object.entries({
+    list: "L=a SECRET-found\n",
+    near: "k=1\n",
+    gone: "",
+    given: "",
+    names: "",
+    source: "",
+  }))
     files.write(name, content);
   const { privateKey, ...keyless } = server.connection;
   const program = (round) => () => {
@@ -62,10 +69,14 @@ test("a secret is in no output, wherever it comes from and whenever it came", as
     new ItemInLine("plain item", { ...at("list"), key: "L", item: "b" });
     new ItemInLine("late item", { ...at("list"), key: "L", item: revision.apply(() => pulumi.secret("SECRET-found")) });
     new LineInFile("context", { ...at("near"), regexp: "^k=", line: `k=${round === 3 ? 3 : 2}`, diffContext: 3 });
-    if (round > 1) new LineInFile("rotated", { ...at("near"), line: round === 2 ? pulumi.secret("t=SECRET") : "t=none" });
+    if (round > 1)
+      new LineInFile("rotated", { ...at("near"), line: round === 2 ? pulumi.secret("t=SECRET") : "t=none" });
     if (round < 3) new LineInFile("leaving", { ...at("gone"), line: pulumi.secret("token SECRET") });
     else new LineInFile("absent", { ...at("gone"), regexp: "^token", state: "absent" });
-    const supply = ({ props, opts }) => ({ props: { ...props, line: pulumi.secret("SECRET-given"), connection: { ...keyless, privateKey } }, opts });
+    const supply = ({ props, opts }) => ({
+      props: { ...props, line: pulumi.secret("SECRET-given"), connection: { ...keyless, privateKey } },
+      opts,
+    });
     new LineInFile("given", { ...at("given"), connection: keyless }, { transformations: [supply] });
     new EditsInFile("names", { ...at("names"), edits: pulumi.secret({ "SECRET-name": { line: "x" } }) });
   };

@@ -237,3 +237,31 @@ for (const { name, file: original, steps, want } of readCases("stories")) {
     });
   }
 }
+
+test("a rename mends a deleted line in its place, and keeps its original", () => {
+  const stack = new PureStack("a\nk=1\nb\n");
+  stack.up({ before: argsOf(set(2)) });
+  stack.content = "a\nb\n";
+  assert.deepEqual([stack.up({ after: argsOf(set(2)) }), stack.warnings], ["a\nk=2\nb\n", []]);
+  assert.equal(stack.destroy(), "a\nk=1\nb\n");
+});
+
+test('a line that was removed with onDestroy: "keep" is not brought back by a neighbour', () => {
+  const [wide, revoke] = [argsOf(absent("^(bob|cy)")), { ...argsOf(absent("bob")), onDestroy: "keep" }];
+  for (const program of [
+    { wide, revoke },
+    { revoke, wide },
+  ]) {
+    for (const rest of [{ wide }, program]) {
+      const stack = new PureStack("al\nbob\ncy\n");
+      stack.up(program);
+      stack.up(rest);
+      stack.preview(rest);
+      assert.deepEqual(stack.changes, []);
+      assert.equal(
+        stack.destroy((names) => names.toReversed()),
+        "al\ncy\n",
+      );
+    }
+  }
+});

@@ -31,6 +31,8 @@ export interface Hints {
   mayBeNearSecret?: boolean;
   /** Checksums of the edit's options as the constructor had them, before transforms and ignoreChanges. */
   sums?: Record<string, string>;
+  /** It has the resource option retainOnDelete. */
+  isRetained?: boolean;
   /** The folder of Pulumi.yaml. */
   root?: string;
   /** Other files of the program, to start reading now. */
@@ -43,10 +45,13 @@ export interface Hints {
 export interface Link {
   port: number;
   token: string;
+  /** What the program answers with, to show that the port is still its own. */
+  proof: string;
 }
 
 /** The program's first message: the outputs of the stack's saved resources. */
 export interface Opening {
+  proof: string;
   saved: Readonly<Record<string, unknown>>[];
 }
 

@@ -71,7 +71,7 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
 
   const stateOf = (plan: Application & Plan, backupFile: string | undefined): State => ({
     spec,
-    undo: plan.undo,
+    undo: { ...plan.undo, isRetained: run.checked.get(spec.key)?.isRetained || undefined },
     results: {
       changed: plan.write !== undefined,
       found: plan.found,

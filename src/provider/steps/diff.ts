@@ -46,14 +46,17 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
     const { file } = opened;
     file.hear(spec, hints);
     if (!(await isSameFile(run, opened, saved.undo))) {
-      if (isPreview) await previewRemovals(run, [saved]);
+      if (isPreview && !hints?.isRetained) await previewRemovals(run, [saved]);
       return replacement(file.path === saved.undo.path ? "connection" : "path");
     }
 
     file.learn(saved);
     return await assess(run, opened, { id: idOf(saved), spec, isPreview }, (assessment) => {
+      const isRetentionNew = !saved.undo.record.isLayered && !hints?.isRetained !== !saved.undo.isRetained;
       const isUnsettled =
-        assessment.isInterrupted || saved.undo.unless !== undefined || (hints && assessment.isOutdated);
+        assessment.isInterrupted ||
+        saved.undo.unless !== undefined ||
+        (hints && (assessment.isOutdated || isRetentionNew));
       const changes = differences.length > 0 || changesFile(assessment) || Boolean(isUnsettled);
       if (hints && !changes) file.pass(assessment, isPreview);
       if (isPreview && changes) {

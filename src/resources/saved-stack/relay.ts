@@ -1,10 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { rm, writeFile } from "node:fs/promises";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import * as pulumi from "@pulumi/pulumi";
 import type { Closing, Link, Opening } from "../../provider/inputs/hints";
+import { rendezvousFor } from "../../rendezvous";
 import type { Props } from "../prepare";
-import { hasEngine } from "../sdk";
+import { hasEnded, hasEngine } from "../sdk";
 import { atEnd } from "./end";
 import { readSavedStack } from "./read";
 
@@ -19,6 +22,7 @@ export class Relay {
   private readonly registered: string[] = [];
   private readonly providers = new Set<Socket>();
   private readonly token = randomBytes(16).toString("hex");
+  private readonly proof = randomBytes(16).toString("hex");
   private readonly server = createServer((socket) => this.greet(socket)).unref();
   private saved = new Map<string, Props>();
 
@@ -40,7 +44,7 @@ export class Relay {
     if (!saved) return undefined;
     this.saved = saved;
     await once(this.server.listen(0, "127.0.0.1"), "listening");
-    return { port: (this.server.address() as AddressInfo).port, token: this.token };
+    return { port: (this.server.address() as AddressInfo).port, token: this.token, proof: this.proof };
   }
 
   private greet(socket: Socket): void {
@@ -55,7 +59,7 @@ export class Relay {
       if (heard.length < expected.length) return;
       if (heard !== expected) return void socket.destroy();
       this.providers.add(socket);
-      send(socket, { saved: [...this.saved.values()] });
+      send(socket, { proof: this.proof, saved: [...this.saved.values()] });
     });
   }
 
@@ -64,6 +68,8 @@ export class Relay {
     const { declared, registered, saved, providers } = this;
     const staying = new Set(registered);
     const undeclared = [...saved].flatMap(([urn, { revision }]) => (staying.has(urn) ? [] : String(revision)));
+    if (!pulumi.runtime.isDryRun() && !hasFailed && providers.size === 0 && undeclared.length > 0)
+      return this.leaveLink([...saved].flatMap(([urn, { undo }]) => (staying.has(urn) ? [] : rendezvousFor(undo))));
     const isDue = pulumi.runtime.isDryRun() && !hasFailed && registered.length === declared && undeclared.length > 0;
     const closing = [...providers].map((socket) => {
       if (isDue) send(socket.ref(), { declared, undeclared });
@@ -72,6 +78,23 @@ export class Relay {
     });
     this.server.close();
     await Promise.all(closing);
+  }
+
+  /** Stays at hand for the deletes, until the process or the engine has gone. */
+  private async leaveLink(paths: readonly string[]): Promise<void> {
+    const link = JSON.stringify(await this.link);
+    const remove = (path: string) => rm(path, { force: true });
+    await Promise.allSettled(
+      paths.map((path) => remove(path).then(() => writeFile(path, link, { mode: 0o600, flag: "wx" }))),
+    );
+    const end = () => {
+      clearInterval(timer);
+      process.off("exit", end);
+      this.server.close();
+      for (const path of paths) rmSync(path, { force: true });
+    };
+    const timer = setInterval(() => hasEnded() && end(), 200).unref();
+    process.on("exit", end);
   }
 }
 

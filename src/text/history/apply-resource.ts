@@ -4,9 +4,9 @@ import type { Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
-import { isChanged, type Member } from "./layout/place";
+import { areEqual, isChanged, type Member, type Place } from "./layout/place";
 import { isSpare } from "./layout/spare";
-import { describe } from "./record/describe";
+import { describe, keptOriginal } from "./record/describe";
 import { isUpgradeDue } from "./record/format-1";
 import type { FileRecord } from "./record/record";
 import type { Resource } from "./resource";
@@ -138,8 +138,7 @@ function isOutdated(
   if (!saved || own.length === 0) return false;
   if (saved.isLayered) return isUpgradeDue(own, step);
   const known = new Set(saved.entries.flatMap(({ marks }) => marks.flatMap(({ ids }) => ids)));
-  return own.some(
-    (place) =>
-      !place.ids.some((id) => known.has(id)) && !isSpare(place) && !keepers.some(({ key }) => place.uses.has(key)),
-  );
+  // Where a neighbour's work is to stay, the record must not know the original below it.
+  const isKept = (place: Place) => !areEqual(keptOriginal(place, keepers), place.old.lines);
+  return own.some((place) => !isSpare(place) && place.ids.some((id) => known.has(id)) === isKept(place));
 }

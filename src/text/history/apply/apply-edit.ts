@@ -48,7 +48,7 @@ function changesOf({ lines, places }: Layout, { changes, open = lines.open }: Pl
     all.push({ at: end, remove: 1, insert: [lines.at(end)] });
   // A file with no line ending left goes by the original's.
   const ending = lines.ending(0) ? undefined : places.flatMap(({ old }) => old.endings).find(Boolean);
-  return ending ? all.map((change) => ({ endings: change.insert.map(() => ending), ...change })) : all;
+  return ending ? all.map((change) => ({ ...change, endings: change.insert.map(() => ending) })) : all;
 }
 
 /** Another resource's edit may change only what some record has. If it may be leaving, only what this step has touched. */

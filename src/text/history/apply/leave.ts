@@ -39,7 +39,7 @@ export function withoutStale(layout: Layout): Layout {
 function keeping({ lines }: Layout, place: Place, { key, edit }: Member): Place {
   const use = place.uses.get(key);
   const rest = withUse(place, key, undefined);
-  if (use?.role !== "wrote") return rest;
+  if (!use || use.role === "leans") return rest;
   const alone = use.alone ?? edit?.replay(place.old.lines) ?? place.old.lines;
   return { ...rest, old: rest.uses.size === 0 ? textAt(lines, place) : { ...place.old, lines: alone } };
 }

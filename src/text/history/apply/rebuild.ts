@@ -32,8 +32,13 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
       order.filter(({ key }) => concerned.has(key) && !step.subjects.has(key)),
     ),
   );
+  // A new edit may be a former one under another name.
+  const fresh = order.filter(({ key }) => step.subjects.has(key) && !step.repairing.has(key));
   const isOwnDeleted = ({ drift, length }: Place) =>
-    length === 0 && drift !== undefined && drift.keys.some((key) => step.subjects.has(key));
+    length === 0 &&
+    drift !== undefined &&
+    (drift.keys.some((key) => step.subjects.has(key)) ||
+      fresh.some(({ edit }) => drift.first.lines.some((line) => edit?.targets(line))));
   const revived = new Set(start.places.filter(isOwnDeleted));
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
   const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));

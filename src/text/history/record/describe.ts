@@ -114,12 +114,17 @@ function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Us
 }
 
 /** To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back. */
-function overKept(mark: Mark, place: Place, keepers: readonly Member[]): Mark | undefined {
-  let old = mark.old;
+export function keptOriginal(place: Place, keepers: readonly Member[]): readonly string[] {
+  let old = place.old.lines;
   for (const { key, edit } of keepers) {
     const use = place.uses.get(key);
-    if (use?.role === "wrote" && edit) old = old === mark.old && use.alone ? use.alone : edit.replay(old);
+    if (use && use.role !== "leans" && edit) old = old === place.old.lines && use.alone ? use.alone : edit.replay(old);
   }
+  return old;
+}
+
+function overKept(mark: Mark, place: Place, keepers: readonly Member[]): Mark | undefined {
+  const old = keptOriginal(place, keepers);
   if (areEqual(old, mark.old)) return mark;
   if (mark.role) return undefined;
   const { alone, ...rest } = mark;

@@ -16,6 +16,7 @@ const outlines = new WeakMap<Lines, Outline>();
 export class Outline {
   private readonly hashes: Uint32Array;
   private found: number[] | undefined;
+  private counts: Map<number | undefined, number> | undefined;
   private sum: string | undefined;
 
   private constructor(private readonly lines: Lines) {
@@ -53,10 +54,12 @@ export class Outline {
 
   around(span: Span): Context {
     const section = this.sectionOf(span);
+    const namesakes = this.countHeadings(section[1]);
     return {
       above: NEIGHBOURS.flatMap((distance) => this.hash(span.at - 1 - distance) ?? []),
       below: NEIGHBOURS.flatMap((distance) => this.hash(span.at + span.length + distance) ?? []),
       ...(section.some(Boolean) && { section }),
+      ...(namesakes > 1 && { namesakes }),
     };
   }
 
@@ -64,6 +67,14 @@ export class Outline {
     const heading = (nth: number) => this.hash(this.headings[nth] ?? -1) ?? EDGE;
     const above = countBelow(this.headings, at);
     return [heading(above - 2), heading(above - 1), heading(countBelow(this.headings, at + length))];
+  }
+
+  countHeadings(hash: number): number {
+    if (!this.counts) {
+      this.counts = new Map();
+      for (const one of this.headings.map((at) => this.hash(at))) this.counts.set(one, (this.counts.get(one) ?? 0) + 1);
+    }
+    return this.counts.get(hash) ?? 0;
   }
 
   /** From the heading above an index down to the next, which is included. */

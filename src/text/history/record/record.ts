@@ -11,6 +11,8 @@ export interface Context {
   below: number[];
   /** The heading before the place's own, its own, and the next. Missing if there are none, or that is not known. */
   section?: [previous: number, own: number, next: number];
+  /** How many sections had its own section's heading, if several. */
+  namesakes?: number;
 }
 
 /** One place, as one edit saw it. */

@@ -83,7 +83,7 @@ export class Likeness {
       length,
       score: up.score + down.score,
       count: up.count + down.count,
-      isProved: up.isProved || down.isProved || this.spansFile(context, { at, length }),
+      isProved: up.isProved || down.isProved,
       isBetween: this.is(at - 1, context.above[0], context) && this.is(at + length, context.below[0], context),
       isBeside: this.is(at - 1, context.above[0], context) || this.is(at + length, context.below[0], context),
       isPerfect: this.isPerfect(context, { at, length }),
@@ -91,25 +91,47 @@ export class Likeness {
   }
 
   /** Whether a spot is in the place's own section, even if renamed; in one that has been put in since; or elsewhere. */
-  section({ section }: Context, span: Span): "own" | "new" | "other" {
+  section(context: Context, span: Span): "own" | "new" | "other" {
+    const { section, namesakes = 0 } = context;
     const [previous, own, next] = section ?? [EDGE, EDGE, EDGE];
     const found = this.outline.sectionOf(span);
-    if (found[1] === own) return "own";
+    // If one of several sections with that heading has gone, it may be ours.
+    if (found[1] === own)
+      return this.outline.countHeadings(own) >= namesakes || this.hasOwnNeighbours(context, span) ? "own" : "other";
     if (own !== EDGE && this.all(own).length === 0) {
       const isRenamed = found[0] === previous && found[2] === next && ![previous, next, EDGE].includes(found[1]);
-      return isRenamed ? "own" : "other";
+      // Our own text shows that it is the same section. A removed line must not return under a heading that it never had.
+      return isRenamed && span.length > 0 ? "own" : "other";
     }
     const heading = own === EDGE ? -1 : this.all(own).findLast((at) => at < span.at);
     if (heading === undefined) return "other";
     return next !== EDGE && this.all(next).some((at) => at > heading && at < span.at) ? "other" : "new";
   }
 
-  /** A small file whose lines have all been changed where they stood still shows its shape. */
-  private spansFile({ above, below }: Context, { at, length }: Span): boolean {
+  /** Whether a spot has, line for line, the neighbours that the place had in its own section. */
+  private hasOwnNeighbours(context: Context, { at, length }: Span): boolean {
+    const inside = (hashes: number[], heading: number | undefined) =>
+      hashes.slice(0, hashes.concat(heading ?? 0).indexOf(heading ?? 0));
+    const [, own, next] = context.section ?? [];
+    const isThere = (hashes: number[], start: number, direction: number) =>
+      hashes
+        .filter((hash) => !this.hidden.has(hash))
+        .every((hash) => [0, 1, 2, 3].some((step) => this.is(start + direction * step, hash, context)));
+    return isThere(inside(context.above, own), at - 1, -1) && isThere(inside(context.below, next), at + length, 1);
+  }
+
+  /** Whether the line that followed the place stands above a spot, and not below it. */
+  hasPassed(context: Context, at: number): boolean {
+    const [next] = context.below;
+    const isNear = (start: number, direction: number) =>
+      DECAY.some((_, step) => this.is(start + direction * step, next, context));
     return (
-      above.indexOf(EDGE) === at &&
-      below.indexOf(EDGE) === this.lines.length - at - length &&
-      above.length + below.length <= 4
+      next !== undefined &&
+      isTelling(next) &&
+      !context.above.includes(next) &&
+      !this.hidden.has(next) &&
+      isNear(at - 1, -1) &&
+      !isNear(at, 1)
     );
   }
 

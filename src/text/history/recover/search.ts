@@ -75,6 +75,10 @@ export class Search {
       const theirs = mayBeTheirs ? (survey.changed(site, at) ?? (gap && survey.replaced(site, gap.at))) : undefined;
       if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
         return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
+      const mayHaveTwin = site.main.entry.matches > site.main.entry.marks.length;
+      // Someone has put the original back, though elsewhere in its section.
+      const copy = theirs || site.isMade || mayHaveTwin ? undefined : survey.returned(site, gap?.at ?? at, used);
+      if (copy && claim(used, copy)) return [{ site, ...copy, old: site.old }];
       const span = theirs && claim(used, theirs) ? theirs : gap && { at: gap.at, length: 0 };
       if (span) return [{ site, at: span.at, length: span.length, ...site.readChanged(textAt(this.draft.text, span)) }];
       this.draft.losses.push(...site.lossOf(site.writers));

@@ -45,12 +45,12 @@ function sparesOf(sites: readonly Site[]): Witness[] {
   const spares = new Map<string, Witness>();
   for (const { witnesses, main, mayBeEmpty } of sites) {
     if (witnesses.length < 2 || !mayBeEmpty || main.record.isLayered) continue;
-    const { ids, at, old, eol, above, below, section } = main.mark;
+    const { ids, at, old, eol, above, below, section, namesakes } = main.mark;
     for (const witness of witnesses) {
       const { member, entry } = witness;
       const alone = member.edit?.addition;
       if (!alone || entry.marks.some((mark) => mark.old.length === 0 && mark.role !== "leans")) continue;
-      const context = { above: [...old.map(hashLine).reverse(), ...above].slice(0, 4), below, section };
+      const context = { above: [...old.map(hashLine).reverse(), ...above].slice(0, 4), below, section, namesakes };
       const mark: Mark = {
         ids: [spareId(ids[0], member)],
         at: at + old.length,

@@ -75,6 +75,7 @@ export class Survey {
     const isSure = expected >= 0 && this.ground.likeness.isPerfect(context, { at: expected, length: 0 });
     const isAllowed = (fit: Fit) => {
       const section = this.ground.section(site, fit);
+      if (this.ground.likeness.hasPassed(context, fit.at)) return false;
       if (section === "other" || (section === "new" && !(fit.isBetween && fit.isProved))) return false;
       return (
         (fit.isProved || (site.main.record.isLayered && fit.count > 1) || this.ground.needsNoProof(context)) &&
@@ -114,16 +115,16 @@ export class Survey {
     const { mark, main } = site;
     const gap = this.gap(site, mark, expected);
     const planned = this.ground.planned(site).spans;
-    const word = firstWord(site.texts[0]?.[0]);
+    const ours = wordsIn(site.texts[0]?.[0]);
     const beside = gap ? [gap.at - 1, gap.at].map((at) => ({ at, length: 1 })) : [];
     const isAlike = (span: Span) => {
       const line = this.ground.text.at(span.at);
       if ([...mark.above, ...mark.below].includes(hashLine(line))) return false;
       if (site.witnesses.some(({ member }) => member.edit?.targets(line))) return true;
-      return (
-        except !== undefined &&
-        ((word !== "" && firstWord(line) === word) || this.ground.likeness.fit(mark, span).isBetween)
-      );
+      const words = wordsIn(line);
+      const isBetween = () =>
+        words.some((word) => ours.includes(word)) && this.ground.likeness.fit(mark, span).isBetween;
+      return except !== undefined && ((ours[0] !== undefined && words[0] === ours[0]) || isBetween());
     };
     const spans = [
       ...planned,
@@ -156,6 +157,7 @@ export class Survey {
   }
 }
 
-function firstWord(line = ""): string {
-  return /[^\s=#]+/.exec(line)?.[0] ?? "";
+/** Options such as -A are common to too many lines. */
+function wordsIn(line = ""): string[] {
+  return line.match(/(?<![^\s=#])[^\s=#-][^\s=#]*/g) ?? [];
 }
