@@ -55,3 +55,9 @@ for (const [task, message] of [
 ]) {
   test(`${JSON.stringify(task)} is refused`, () => assert.throws(() => fromAnsible(task), message));
 }
+
+test("tags are passed over, and notify is answered with afterWrite", () => {
+  const lineinfile = { path: "/f", line: "x" };
+  assert.deepEqual(fromAnsible({ lineinfile, tags: ["ssh"] }), lineinfile);
+  assert.throws(() => fromAnsible({ lineinfile, notify: "restart ssh" }), /afterWrite/);
+});

@@ -31,7 +31,7 @@ const MODULES = Object.keys(PARAMETERS) as Module[];
  * new LineInFile("selinux", { connection, ...fromAnsible({ lineinfile: "dest=/etc/selinux/config regexp=^SELINUX= line=SELINUX=enforcing" }) });
  * ```
  * Turns an Ansible `lineinfile`, `blockinfile` or `replace` task into the arguments of the matching resource. It takes
- * the whole task (with `name`, `become` and `become_user`) or just its parameters, as an object or a `key=value` string.
+ * the whole task (with `name`, `tags`, `become` and `become_user`) or just its parameters, as an object or a `key=value` string.
  */
 export function fromAnsible<Task extends string | object>(task: Task): AnsibleArgs<Task> {
   const given = parametersOf(task);
@@ -39,7 +39,11 @@ export function fromAnsible<Task extends string | object>(task: Task): AnsibleAr
   if (!key) return translate(guessModule(given), given) as AnsibleArgs<Task>;
 
   const { [key]: parameters, become, become_user: user, ...rest } = given;
-  const keyword = Object.keys(rest).find((name) => name !== "name");
+  const keyword = Object.keys(rest).find((name) => name !== "name" && name !== "tags");
+  if (keyword === "notify")
+    throw new Error(
+      'fromAnsible: notify names a handler. Drop it, and give its command as afterWrite, such as "systemctl reload-or-restart ssh".',
+    );
   if (keyword)
     throw new Error(`fromAnsible: the task keyword ${keyword} has no counterpart here. Express it in your program.`);
   const args = translate(key.replace(/.*\./, "") as Module, parametersOf(parameters));

@@ -132,7 +132,8 @@ class Parser {
     }
     const scoped = scanner.take(/([aiLmsux]*)(?:-([imsx]+))?:/y);
     if (scoped) return this.body(this.withFlags(flags, scoped[1] ?? "", scoped[2] ?? ""));
-    if (scanner.take(/[aiLmsux]+\)/y)) scanner.invalid("flags such as (?i) must come first");
+    if (scanner.take(/[aiLmsux]+\)/y))
+      scanner.invalid("flags such as (?i) must come first", "Move the flag to the very start, before any ^.");
     return scanner.invalid(scanner.sees("<") ? "a named group is written (?P<name>...)" : "an unknown (? extension");
   }
 

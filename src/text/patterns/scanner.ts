@@ -35,11 +35,11 @@ export class Scanner {
     return this.take(/[^]/uy)?.[0] ?? this.invalid(problemAtEnd);
   }
 
-  invalid(problem: string): never {
+  invalid(problem: string, cure = "Put a backslash before a character that is meant literally."): never {
     throw new LineInFileError(
       "INVALID_PATTERN",
       `${this.option} ${quote(this.source)} is not a valid Python regular expression: ${problem} ` +
-        `(position ${this.position}). Put a backslash before a character that is meant literally.`,
+        `(position ${this.position}). ${cure}`,
     );
   }
 
