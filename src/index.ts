@@ -6,3 +6,4 @@ export { EditsInFile, type EditsInFileArgs, type NamedEdit } from "./resources/e
 export { ItemInLine, type ItemInLineArgs } from "./resources/item-in-line";
 export { LineInFile, type LineInFileArgs } from "./resources/line-in-file";
 export { ReplaceInFile, type ReplaceInFileArgs } from "./resources/replace-in-file";
+export { SettingInFile, type SettingInFileArgs } from "./resources/setting-in-file";

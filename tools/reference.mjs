@@ -55,6 +55,7 @@ const page = [
   "Every resource takes its own options and the [file options](#file-options). Any value may be an `Output` or a promise.",
   `**Patterns.** ${oneLine(about("PatternOption", ts.isTypeAliasDeclaration))} See [text and patterns](text.md).`,
   ...resource("LineInFile", "LineOptions"),
+  ...resource("SettingInFile", "SettingOptions"),
   ...resource("ItemInLine", "ItemOptions"),
   ...resource("BlockInFile", "BlockOptions"),
   ...resource("ReplaceInFile", "ReplaceOptions"),

@@ -5,7 +5,7 @@
 //   pulumi config set become true
 //   pulumi config set --secret privateKey < ~/.ssh/id_ed25519    (or leave it out, and use your SSH agent)
 import * as pulumi from "@pulumi/pulumi";
-import { ItemInLine, LineInFile } from "pulumi-lineinfile";
+import { ItemInLine, LineInFile, SettingInFile } from "pulumi-lineinfile";
 
 const config = new pulumi.Config();
 const etc = config.get("etc") ?? "/etc";
@@ -19,13 +19,12 @@ const machine = {
   become: config.getBoolean("become"),
 };
 
-new LineInFile("no-root-login", {
+new SettingInFile("no-root-login", {
   ...machine,
   path: `${etc}/ssh/sshd_config`,
-  regexp: "^#?PermitRootLogin",
-  line: "PermitRootLogin no",
-  firstMatch: true,
-  within: { before: "^Match " },
+  syntax: "sshd",
+  key: "PermitRootLogin",
+  value: "no",
 });
 
 new LineInFile("database", { ...machine, path: `${etc}/hosts`, line: "192.0.2.20 db.internal" });

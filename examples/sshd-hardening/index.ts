@@ -11,13 +11,7 @@ const machine = {
   verifyLogin: true,
 };
 
-// sshd obeys the first value that it reads, and a line below a Match belongs to that Match.
-const setting = (name: string, value: string) => ({
-  regexp: `(?i)^#?${name}\\s`,
-  line: `${name} ${value}`,
-  firstMatch: true,
-  within: { before: "(?i)^\\s*Match\\s" },
-});
+const setting = (key: string, value: string) => ({ kind: "setting", syntax: "sshd", key, value }) as const;
 
 const sshd = new EditsInFile("sshd", {
   ...machine,

@@ -22,6 +22,3 @@ export type Outputs<T> = { readonly [K in keyof T]-?: pulumi.Output<Plain<T[K]>>
 
 /** What every resource takes beside its edits. */
 export type FileArgs = Inputs<FileOptions>;
-
-/** Lists every key of `T`, so that the compiler notices one that is missing. */
-export type Names<T> = Record<keyof T, 0>;

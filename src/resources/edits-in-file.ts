@@ -5,17 +5,19 @@ import { FileResource } from "./file-resource";
 import type { ItemEdit } from "./item-in-line";
 import type { LineEdit } from "./line-in-file";
 import type { ReplaceEdit } from "./replace-in-file";
+import type { SettingEdit } from "./setting-in-file";
 
 /** One edit of an `EditsInFile`: the text options of a resource, and which resource's they are. */
 export type NamedEdit =
   | ({ kind?: "line" } & LineEdit)
+  | ({ kind: "setting" } & SettingEdit)
   | ({ kind: "item" } & ItemEdit)
   | ({ kind: "block" } & BlockEdit)
   | ({ kind: "replace" } & ReplaceEdit);
 
 export interface EditsOptions {
   /**
-   * The edits by name, applied in the order written. Each has a `kind` (`"line"` by default, `"item"`, `"block"` or
+   * The edits by name, applied in the order written. Each has a `kind` (`"line"` by default, `"setting"`, `"item"`, `"block"` or
    * `"replace"`) and that resource's text options. Dropping one takes back just that one. JavaScript puts names that
    * are whole numbers in ascending order.
    * @example edits: { port: { regexp: "^#?Port ", line: "Port 2222" } }
@@ -36,6 +38,6 @@ export class EditsInFile extends FileResource {
   declare readonly edits: pulumi.Output<Record<string, Record<string, unknown>>>;
 
   constructor(name: string, args: EditsInFileArgs, opts?: pulumi.CustomResourceOptions) {
-    super({ type: "EditsInFile", kind: "edits", options: { edits: 0 } }, name, args, opts);
+    super({ type: "EditsInFile", kind: "edits" }, name, args, opts);
   }
 }

@@ -1,7 +1,8 @@
+import { createRequire } from "node:module";
 import * as pulumi from "@pulumi/pulumi";
 import type { Declared } from "../provider/inputs/hints";
 import type { FileOptions } from "../provider/inputs/options";
-import type { Names, Outputs } from "./args";
+import type { Outputs } from "./args";
 import { packHints } from "./hints";
 import { prepare, promiseOf, type Props, resolved } from "./prepare";
 import { Program } from "./program";
@@ -13,23 +14,18 @@ import { Program } from "./program";
 const PROVIDER =
   'exports.handler=()=>require("node:module").createRequire(process.cwd()+"/")("pulumi-lineinfile/provider").provider';
 
-const FILE_OPTIONS: Names<FileOptions> = {
-  ...{ connection: 0, become: 0, timeout: 0, path: 0, create: 0, encoding: 0 },
-  ...{ onDestroy: 0, deleteUnreachable: 0, showDiff: 0, diffContext: 0 },
-  ...{ validate: 0, afterWrite: 0, verifyLogin: 0, backup: 0, unsafeWrites: 0 },
-  ...{ owner: 0, group: 0, mode: 0, attributes: 0, seUser: 0, seRole: 0, seType: 0, seLevel: 0 },
-};
+/** By kind, and for "file". The build takes them from the provider's rules, which a program does not load. */
+const OPTION_NAMES = createRequire(__filename)("./option-names.json") as Record<Declared["kind"] | "file", string[]>;
 const RESULTS = ["changed", "found", "diff", "drifted", "backupFile", "hostKey", "revision"];
 
 export interface Definition {
   type: string;
   kind: Declared["kind"];
-  options: Record<string, 0>;
 }
 
 export interface FileResource extends Outputs<FileOptions> {}
 
-/** What the five resources share. */
+/** What the resources share. */
 export abstract class FileResource extends pulumi.CustomResource {
   /** Whether the last create or update had to change the file. */
   declare readonly changed: pulumi.Output<boolean>;
@@ -47,12 +43,12 @@ export abstract class FileResource extends pulumi.CustomResource {
   declare readonly revision: pulumi.Output<string>;
 
   protected constructor(
-    { type, kind, options }: Definition,
+    { type, kind }: Definition,
     name: string,
     args: object,
     opts: pulumi.CustomResourceOptions = {},
   ) {
-    const names = Object.keys({ ...FILE_OPTIONS, ...options });
+    const names = [...OPTION_NAMES.file, ...OPTION_NAMES[kind]];
     const { order, relay } = Program.current();
     const member = order.declare(name, opts.dependsOn);
     const hints = pulumi.secret(packHints({ name, kind }, { ...args }, opts, member));

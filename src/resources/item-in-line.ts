@@ -1,25 +1,12 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { ItemOptions } from "../text/edits/item-options";
 import type { NotBoth } from "../text/options/types";
-import type { FileArgs, Inputs, Names, Outputs } from "./args";
+import type { FileArgs, Inputs, Outputs } from "./args";
 import { FileResource } from "./file-resource";
 
 /** The options of one item edit. */
 export type ItemEdit = Inputs<ItemOptions> & NotBoth<"key", "regexp">;
 export type ItemInLineArgs = FileArgs & ItemEdit;
-
-const OPTIONS: Names<ItemOptions> = {
-  key: 0,
-  regexp: 0,
-  item: 0,
-  separator: 0,
-  itemRegexp: 0,
-  state: 0,
-  position: 0,
-  fallbackLine: 0,
-  ifMissing: 0,
-  within: 0,
-};
 
 export interface ItemInLine extends Outputs<ItemOptions> {}
 
@@ -31,6 +18,6 @@ export interface ItemInLine extends Outputs<ItemOptions> {}
  */
 export class ItemInLine extends FileResource {
   constructor(name: string, args: ItemInLineArgs, opts?: pulumi.CustomResourceOptions) {
-    super({ type: "ItemInLine", kind: "item", options: OPTIONS }, name, args, opts);
+    super({ type: "ItemInLine", kind: "item" }, name, args, opts);
   }
 }

@@ -1,29 +1,12 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { LineOptions } from "../text/edits/line-options";
 import type { NotBoth } from "../text/options/types";
-import type { FileArgs, Inputs, Names, Outputs } from "./args";
+import type { FileArgs, Inputs, Outputs } from "./args";
 import { FileResource } from "./file-resource";
 
 /** The options of one line edit. */
 export type LineEdit = Inputs<LineOptions> & NotBoth<"regexp", "searchString"> & NotBoth<"insertAfter", "insertBefore">;
 export type LineInFileArgs = FileArgs & LineEdit;
-
-const OPTIONS: Names<LineOptions> = {
-  line: 0,
-  regexp: 0,
-  searchString: 0,
-  state: 0,
-  insertAfter: 0,
-  insertBefore: 0,
-  firstMatch: 0,
-  backrefs: 0,
-  ifMissing: 0,
-  fallbackLine: 0,
-  ifFound: 0,
-  otherMatches: 0,
-  requireAnchor: 0,
-  within: 0,
-};
 
 export interface LineInFile extends Outputs<LineOptions> {}
 
@@ -35,6 +18,6 @@ export interface LineInFile extends Outputs<LineOptions> {}
  */
 export class LineInFile extends FileResource {
   constructor(name: string, args: LineInFileArgs, opts?: pulumi.CustomResourceOptions) {
-    super({ type: "LineInFile", kind: "line", options: OPTIONS }, name, args, opts);
+    super({ type: "LineInFile", kind: "line" }, name, args, opts);
   }
 }

@@ -1,13 +1,11 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { ReplaceOptions } from "../text/edits/replace";
-import type { FileArgs, Inputs, Names, Outputs } from "./args";
+import type { FileArgs, Inputs, Outputs } from "./args";
 import { FileResource } from "./file-resource";
 
 /** The options of one replace edit. */
 export type ReplaceEdit = Inputs<ReplaceOptions>;
 export type ReplaceInFileArgs = FileArgs & ReplaceEdit;
-
-const OPTIONS: Names<ReplaceOptions> = { regexp: 0, replace: 0, after: 0, before: 0, ifMissing: 0, within: 0 };
 
 export interface ReplaceInFile extends Outputs<ReplaceOptions> {}
 
@@ -19,6 +17,6 @@ export interface ReplaceInFile extends Outputs<ReplaceOptions> {}
  */
 export class ReplaceInFile extends FileResource {
   constructor(name: string, args: ReplaceInFileArgs, opts?: pulumi.CustomResourceOptions) {
-    super({ type: "ReplaceInFile", kind: "replace", options: OPTIONS }, name, args, opts);
+    super({ type: "ReplaceInFile", kind: "replace" }, name, args, opts);
   }
 }

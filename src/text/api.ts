@@ -4,6 +4,7 @@ import type { ItemOptions } from "./edits/item-options";
 import { checkEdit, compileEdit, contentRules, type KindName } from "./edits/kinds";
 import type { LineOptions } from "./edits/line-options";
 import type { ReplaceOptions } from "./edits/replace";
+import type { SettingOptions } from "./edits/setting";
 import { LineInFileError } from "./error";
 import { wordsOf } from "./history/apply/warnings";
 import { History } from "./history/history";
@@ -26,6 +27,8 @@ export interface EditResult<C extends Content> {
   /** How many lines matched before the edit. */
   found: number;
   undo: UndoRecord;
+  /** What may not be as it was meant. Missing if there is nothing to say. */
+  warnings?: string[];
 }
 
 export interface UndoResult<C extends Content> {
@@ -68,6 +71,14 @@ export function replaceInFile<C extends Content>(content: C, options: ReplaceOpt
   return edit("replace", content, options);
 }
 
+/**
+ * Makes sure that the program which reads the file sees a key with a value, or does not see the key.
+ * @example settingInFile("#Port 22\n", { syntax: "sshd", key: "Port", value: 2222 }).content
+ */
+export function settingInFile<C extends Content>(content: C, options: SettingOptions & ContentOptions): EditResult<C> {
+  return edit("setting", content, options);
+}
+
 /** Takes an edit back, and keeps what others have changed since. */
 export function undo<C extends Content>(content: C, record: UndoRecord): UndoResult<C> {
   const isKnown = isRecord(record) && (record.version === 2 || (record.version === 1 && isRecord(record.facts)));
@@ -90,8 +101,9 @@ function edit<C extends Content>(kind: KindName, content: C, options: ContentOpt
   const before = read(content, options.encoding ?? undefined);
   const edits = new Map([["", compileEdit(kind, { ...options })]]);
   const resource = { ...THE_EDIT, edits, create: options.create, encoding: before.encoding };
-  const { history, record, found } = History.of(before).apply(resource, 0);
-  return { ...outcome(content, before, history.document), found, undo: { version: 2, ...record } };
+  const { history, record, found, warnings } = History.of(before).apply(resource, 0);
+  const said = warnings.length > 0 && { warnings: warnings.map((warning) => wordsOf(warning, true)) };
+  return { ...outcome(content, before, history.document), found, undo: { version: 2, ...record }, ...said };
 }
 
 function read(content: Content, encoding: string | undefined): Document {

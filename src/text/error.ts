@@ -15,6 +15,9 @@ export type ErrorCode =
   | "SEVERAL_MATCHES"
   | "BROKEN_MARKERS"
   | "BROKEN_LIST"
+  | "BROKEN_SYNTAX"
+  | "EMPTY_LIST"
+  | "MISPLACED"
   | "NOT_IDEMPOTENT"
   | "CONFLICT"
   | "INVALID_RECORD";

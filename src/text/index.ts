@@ -1,10 +1,11 @@
-export { blockInFile, itemInLine, lineInFile, replaceInFile, undo } from "./api";
+export { blockInFile, itemInLine, lineInFile, replaceInFile, settingInFile, undo } from "./api";
 export type { EditResult, SameKind, UndoRecord, UndoResult } from "./api";
 export type { Content } from "./content/document";
 export type { BlockOptions } from "./edits/block";
 export type { ItemOptions } from "./edits/item-options";
 export type { LineOptions } from "./edits/line-options";
 export type { ReplaceOptions } from "./edits/replace";
+export type { SettingOptions } from "./edits/setting";
 export { LineInFileError } from "./error";
 export type { ErrorCode } from "./error";
 export type { ContentOptions, PatternOption, Within } from "./options/types";

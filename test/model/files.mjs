@@ -19,6 +19,10 @@ const block = (name, texts, ...places) => ({
   ),
 });
 
+const settings = (address, ...values) => ({
+  versions: values.map((value) => ({ kind: "setting", ...address, value })),
+});
+
 const GLOBAL = { within: { before: "^Match " } };
 const match = (user) => ({ within: { after: `^Match User ${user}`, before: "^Match " } });
 const ini = (name) => ({ within: { after: `^\\[${name}\\]`, before: "^\\[" } });
@@ -72,6 +76,9 @@ const sshdSlots = [
   block("backup", ["Match User backup\n  ForceCommand internal-sftp", "Match User backup\n  PermitTTY yes"], {
     prependNewline: true,
   }),
+  settings({ syntax: "sshd", key: "UsePAM" }, "no", "yes"),
+  settings({ syntax: "sshd", key: "HostKey" }, "/a", ["/a", "/b"], ["/c", "/b"]),
+  settings({ syntax: "sshd", key: "PermitOpen", section: "Match User tunnel" }, "any", "none"),
   replace("/usr/lib/openssh/sftp-server", ["internal-sftp", "/opt/sftp"]),
 ];
 
@@ -124,6 +131,12 @@ maxretry = 5
       ]),
       either(...["sshd", "nginx", "DEFAULT"].map((name) => setting("findtime", ["1h", "2h"], ini(name), " = "))),
       items({ key: "port", separator: ",", ifMissing: "skip", ...ini("nginx") }, { item: "https" }, { item: "8080" }),
+      either(
+        ...["DEFAULT", "sshd", "recidive"].map((section) =>
+          settings({ syntax: "ini", key: "bantime", section }, "1h", "1d"),
+        ),
+      ),
+      settings({ syntax: "ini", key: "action", section: "recidive" }, "ban", "mail"),
       replace("/var/log/", ["/srv/log/", "/data/"]),
       block("", ["[dovecot]\nmode = normal", "[dovecot]\nmode = strict"], { prependNewline: true }),
     ],
@@ -217,6 +230,9 @@ GRUB_CMDLINE_LINUX=""
       setting("GRUB_TIMEOUT", [0, 1, 5], {}, "="),
       setting("GRUB_TERMINAL", ["serial", "console"], {}, "="),
       setting("GRUB_DISABLE_OS_PROBER", ["true", "false"], {}, "="),
+      settings({ syntax: "shell", key: "GRUB_DISTRIBUTOR" }, "My Linux", "Debian"),
+      settings({ syntax: "shell", key: "GRUB_GFXMODE" }, "auto", "800x600"),
+      items({ key: "GRUB_DEFAULT", syntax: "shell" }, { item: "saved" }, { item: "--set 1" }),
       absent(["^#GRUB_GFX", "^#GRUB_"]),
     ],
   },

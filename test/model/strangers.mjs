@@ -25,7 +25,7 @@ export class Strangers {
 
   /** Whether no edit has any business with a line. */
   #isInert(line) {
-    const matters = (edit) => (edit.kind === "replace" ? edit.targets(line) : edit.concerns(line));
+    const matters = (edit) => (["replace", "setting"].includes(edit.kind) ? edit.targets(line) : edit.concerns(line));
     return line.trim() !== "" && !this.edits.some(matters);
   }
 

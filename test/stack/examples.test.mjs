@@ -60,7 +60,10 @@ test(
     });
 
     await stack.up(exampleProgram("sshd-hardening"));
-    assert.match(files.read("sshd_config"), /^PermitRootLogin no\nX11Forwarding no\nPasswordAuthentication no\n$/m);
+    assert.match(
+      files.read("sshd_config"),
+      /^PermitRootLogin no\n#X11Forwarding no\nX11Forwarding no\nPasswordAuthentication no\n$/m,
+    );
     assert.match(files.read("sudoers.d/rules"), /^%operator/m);
     await stack.destroy();
     assert.equal(snapshot(), before);

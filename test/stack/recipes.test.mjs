@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { BlockInFile, EditsInFile, ItemInLine, LineInFile } from "pulumi-lineinfile";
+import { BlockInFile, EditsInFile, ItemInLine, LineInFile, SettingInFile } from "pulumi-lineinfile";
 import { needs } from "../support/needs.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { startSshd } from "../support/servers.mjs";
@@ -50,7 +50,7 @@ test(
         const scratched = code
           .replace(/path: "[^"]+"/, `path: "${files.path(`${n}`)}"`)
           .replace("sshd -t", `sshd -h ${hostKey} -t`);
-        const scope = { connection, command, BlockInFile, EditsInFile, ItemInLine, LineInFile };
+        const scope = { connection, command, BlockInFile, EditsInFile, ItemInLine, LineInFile, SettingInFile };
         new Function(...Object.keys(scope), scratched)(...Object.values(scope));
       });
     recipes.forEach(({ before }, n) => files.write(`${n}`, before));

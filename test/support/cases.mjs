@@ -1,7 +1,13 @@
 import { readFileSync } from "node:fs";
-import { blockInFile, itemInLine, lineInFile, replaceInFile } from "pulumi-lineinfile/text";
+import { blockInFile, itemInLine, lineInFile, replaceInFile, settingInFile } from "pulumi-lineinfile/text";
 
-export const EDITS = { line: lineInFile, item: itemInLine, block: blockInFile, replace: replaceInFile };
+export const EDITS = {
+  line: lineInFile,
+  item: itemInLine,
+  block: blockInFile,
+  replace: replaceInFile,
+  setting: settingInFile,
+};
 
 export function readCases(name) {
   const text = readFileSync(new URL(`../cases/${name}.jsonl`, import.meta.url), "utf8");

@@ -68,7 +68,7 @@ export class PureStack {
       history = applied.history;
       state.set(name, { args, record: JSON.stringify(applied.record) });
       this.changes.push(name);
-      this.warnings.push(...applied.warnings);
+      this.warnings.push(...applied.warnings.filter(({ isNote }) => !isNote));
     }
     for (const name of arrange([...this.state.keys()].filter((one) => !state.has(one)))) {
       const removed = history.remove([name]);

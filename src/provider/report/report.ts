@@ -13,6 +13,9 @@ export function report(printer: Printer, spec: Spec, planned: Planned, secrecy: 
 
 export function warn(printer: Printer, spec: Spec, planned: Planned, secrecy: Secrecy): void {
   const { mayShow } = disclosureFor(spec, planned, secrecy);
-  const messages = planned.warnings.map((warning) => wordsOf(warning, warning.text?.every(mayShow) ?? false));
+  for (const { message } of planned.warnings.filter(({ isNote }) => isNote)) printer.note(spec.label, message);
+  const messages = planned.warnings
+    .filter(({ isNote }) => !isNote)
+    .map((warning) => wordsOf(warning, warning.text?.every(mayShow) ?? false));
   printer.warn(spec.label, [...new Set(messages)]);
 }

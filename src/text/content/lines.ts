@@ -15,6 +15,8 @@ export interface Change {
   endings?: readonly string[];
   /** An insertion that belongs to the line above it, and stays there when removed lines come back. */
   clings?: boolean;
+  /** An insertion that opens a section. It cannot go again while someone's setting is in that. */
+  opens?: true;
 }
 
 const CR = 13;

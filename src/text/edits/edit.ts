@@ -12,6 +12,14 @@ export interface Plan {
   found: number;
   /** Set when the edit decides whether the final newline is missing. */
   open?: boolean;
+  /** What to tell the user, if the changes are made. */
+  remarks?: Remark[];
+}
+
+export interface Remark {
+  message: string;
+  /** It is no warning. */
+  isNote?: true;
 }
 
 /** What an edit knows of its own earlier work. */
@@ -47,6 +55,8 @@ export interface Behaviour {
   cure: string;
   /** A pure function of the lines. */
   plan: (lines: Lines, range: Range, memory: Memory) => Plan;
+  /** The index of the heading that it needs, if its options name one. */
+  heading?: (lines: Lines) => number | undefined;
   /** Whether it would replace or remove this line. */
   targets(line: string): boolean;
   /** Whether this line could matter to it at all. Saying yes is always safe, only slower. */

@@ -1,12 +1,18 @@
 import type { Lines, Range } from "../content/lines";
 import { LineInFileError, quote } from "../error";
 import { Pattern, type PatternSource } from "../patterns/pattern";
+import { Settings, type SyntaxName } from "../syntax/settings";
+import { inDoubleQuotes, isBare, literalOf } from "../syntax/shell";
 
 /** How to find a list in a line and split it, as JSON. */
 export interface ListSource {
   key?: string;
   regexp?: PatternSource;
   separator: string;
+  syntax?: SyntaxName;
+  /** The edit's items that are several words, and the pattern for their other values. */
+  phrases?: string[];
+  variant?: PatternSource;
 }
 
 /** A line, cut up around the items of its list. `gaps[n]` stands between `items[n]` and `items[n + 1]`. */
@@ -15,6 +21,10 @@ export interface ItemList {
   items: string[];
   gaps: string[];
   tail: string;
+  /** How an item is written, where that is not as it reads. */
+  spell?: (item: string) => string;
+  /** It is a shell value with no quotes yet. */
+  isBare?: boolean;
 }
 
 const CLOSERS: Readonly<Record<string, RegExp>> = {
@@ -29,10 +39,14 @@ export class ListSyntax {
   private readonly pattern: Pattern;
   private readonly group: number | string;
   private readonly between: RegExp;
+  private readonly settings: Settings | undefined;
+  private readonly variant: Pattern | undefined;
   private readonly spans = new Map<string, [start: number, end: number] | undefined>();
 
   constructor(readonly source: ListSource) {
-    const { key = "", regexp, separator } = source;
+    const { key = "", regexp, separator, syntax, variant } = source;
+    this.settings = syntax && new Settings({ syntax, key });
+    this.variant = variant ? new Pattern(variant, "itemRegexp") : undefined;
     this.pattern = regexp
       ? new Pattern(regexp, "regexp")
       : new Pattern(new RegExp(`^[ \\t]*(?:export[ \\t]+)?${escape(key)}[ \\t]*=(.*)$`, "s"), "key").trusted();
@@ -43,26 +57,73 @@ export class ListSyntax {
     }
     this.pattern.relyOn(this.group);
     const mark = separator.trim();
-    this.between = new RegExp(mark ? `((?:[ \\t]*${escape(mark)})+[ \\t]*|^[ \\t]+|[ \\t]+$)` : "([ \\t]+)");
+    const blank = syntax ? "(?:[ \\t\\n]|\\\\\\n)" : "[ \\t]";
+    this.between = new RegExp(
+      mark ? `((?:${blank}*${escape(mark)})+${blank}*|^${blank}+|${blank}+$|${blank}*\\n${blank}*)` : `(${blank}+)`,
+    );
   }
 
   search(lines: Lines, range: Range): number[] {
-    return this.pattern.search(lines, range);
+    if (!this.settings) return this.pattern.search(lines, range);
+    return lines
+      .slice(range.start, range.end - range.start)
+      .flatMap((line, offset) => (this.settings?.parse(line) ? range.start + offset : []));
   }
 
   /** Whether `item` would be read back as one item. */
   isOneItem(item: string): boolean {
-    return !this.between.test(item);
+    return !this.between.test(this.source.separator.trim() ? item : item.replace(/(?<=\S) (?=\S)/g, ""));
   }
 
   /** Gives undefined for a line with no list, and "unclosed" for a value that goes on in the next line. */
   parse(line: string): ItemList | "unclosed" | undefined {
+    if (this.settings) return this.parseSetting(line, this.settings);
     const span = this.spanIn(line);
     if (!span) return undefined;
     // A pattern that took the newline for the blank before an empty list.
     if (span[0] > line.length) return { head: `${line} `, items: [], gaps: [], tail: "" };
-    const list = this.source.regexp ? span : this.valueIn(line, span[0]);
+    const list = this.source.regexp ? groupIn(line, span) : this.valueIn(line, span[0]);
     return list ? this.split(line, list[0], Math.min(list[1], line.length)) : "unclosed";
+  }
+
+  private parseSetting(text: string, settings: Settings): ItemList | "unclosed" | undefined {
+    const parts = settings.parse(text);
+    if (!parts) return undefined;
+    const { head, value } = parts;
+    if (
+      value
+        .split("\n")
+        .slice(1)
+        .some((line) => settings.syntax.comment.test(line))
+    )
+      return "unclosed";
+    const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && this.source.syntax !== "sshd" ? value.charAt(0) : "";
+    const list = this.split(text, head.length + quote.length, head.length + value.length - quote.length);
+    if (this.source.syntax !== "shell") return list;
+    if (!quote && /["'\\`(]|^~/.test(value)) return "unclosed";
+    // An item reads as the shell would give it, unless it has an expansion.
+    const written = list.items.map((item) => list.spell?.(item) ?? item);
+    const items = list.items.map((item) => literalOf(quote + item + quote) ?? item);
+    const fresh = (item: string) => (quote === "'" ? item : inDoubleQuotes(item));
+    return { ...list, items: [...items], isBare: !quote, spell: (item) => written[items.indexOf(item)] ?? fresh(item) };
+  }
+
+  /** Makes one item of each run of words that is one of the edit's, or another value of it. */
+  private withPhrases(list: ItemList): ItemList {
+    const { phrases = [] } = this.source;
+    const written = new Map<string, string>();
+    for (const size of new Set(phrases.map((phrase) => phrase.split(" ").length))) {
+      for (let index = 0; index + size <= list.items.length; index++) {
+        const words = list.items.slice(index, index + size);
+        const phrase = words.join(" ");
+        const isVariant = phrases.some((own) => own.startsWith(`${words[0]} `)) && this.variant?.test(phrase);
+        if (!phrases.includes(phrase) && !isVariant) continue;
+        const gaps = list.gaps.splice(index, size - 1);
+        written.set(phrase, words.map((word, nth) => word + (gaps[nth] ?? "")).join(""));
+        list.items.splice(index, size, phrase);
+      }
+    }
+    return written.size > 0 ? { ...list, spell: (item) => written.get(item) ?? item } : list;
   }
 
   /** The same few lines are read again and again, and a search may need a watchdog. */
@@ -103,16 +164,32 @@ export class ListSyntax {
       list.items.push(piece);
       gap = "";
     }
-    return { ...list, tail: gap + list.tail };
+    return this.withPhrases({ ...list, tail: gap + list.tail });
   }
 }
 
-export function joinList({ head, items, gaps, tail }: ItemList): string {
-  return head + items.map((item, index) => item + (gaps[index] ?? "")).join("") + tail;
+/** A pattern's group, less its quotes and a comment. Undefined if it goes on in the next line. */
+function groupIn(line: string, [start, end]: [number, number]): [start: number, end: number] | undefined {
+  const group = line.slice(start, end);
+  const [whole = "", lead = "", inside] = /^([ \t]*)("[^"]*"|'[^']*')(?=[ \t]*$|[ \t]+#)/.exec(group) ?? [];
+  if (inside) return [start + lead.length + 1, start + whole.length - 1];
+  const comment = /[ \t]+#(?=[ \t]|$)/.exec(line.slice(Math.max(start - 1, 0)))?.index;
+  const stop = comment === undefined ? end : Math.min(Math.max(Math.max(start - 1, 0) + comment, start), end);
+  const isOpen = /^[ \t]*("[^"]*|'[^']*)$/.test(line.slice(start)) || (stop >= line.length && line.endsWith("\\"));
+  return isOpen ? undefined : [start, stop];
+}
+
+export function joinList({ head, items, gaps, tail, spell, isBare: isUnquoted }: ItemList): string {
+  const body = items.map((item, index) => (spell?.(item) ?? item) + (gaps[index] ?? "")).join("");
+  if (isUnquoted && !isBare(body.replace(/(?<!\\)\$\w+/g, ""))) return `${head}"${body}"${tail}`;
+  // An item never touches the comment after it.
+  return head + body + (body && /^#/.test(tail) && /\s$/.test(head) ? " " : "") + tail;
 }
 
 export function insertItem(list: ItemList, index: number, item: string, gap: string): void {
   if (list.items.length > 0) list.gaps.splice(Math.max(index - 1, 0), 0, gap);
+  // A first item never touches the word before it.
+  else if (/[\p{L}\p{N}]$/u.test(list.head)) list.head += " ";
   list.items.splice(index, 0, item);
 }
 

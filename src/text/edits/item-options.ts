@@ -1,6 +1,8 @@
 import { oneLine, oneOf, pattern, type Problem, problemsIf, type Rules, text } from "../options/rules";
 import type { PatternOption, ScopeOptions } from "../options/types";
+import { addressProblems } from "../syntax/settings";
 import { scopeRules } from "./scope";
+import { syntaxRule } from "./setting";
 
 /** One word in a list, on every line that matches. */
 export interface ItemOptions extends ScopeOptions {
@@ -11,12 +13,26 @@ export interface ItemOptions extends ScopeOptions {
    */
   key?: string;
   /**
-   * Finds the line in place of `key`. The list is the group named `list`, else group 1.
+   * With `key`: finds the list by the file's [syntax](settings.md), as `SettingInFile` does. A shell value then gets
+   * quotes when it needs them, and a list may span lines.
+   * @example syntax: "sshd", key: "AllowUsers"
+   */
+  syntax?: "sshd" | "shell" | "ini" | "space";
+  /**
+   * With `syntax`: the section that has the key.
+   * @default the part above the first section
+   * @example section: "Match User deploy"
+   */
+  section?: string;
+  /**
+   * Finds the line in place of `key`. The list is the group named `list`, else group 1: inside its quotes if it is
+   * wholly quoted, and short of a comment.
    * @example regexp: "^AllowUsers\\s+(.*)$"
    */
   regexp?: PatternOption;
   /**
-   * The item, or several. It is compared with whole items, never with substrings.
+   * The item, or several. It is compared with whole items, never with substrings. Between blanks, an item may
+   * be several words, which stay together.
    * @example item: "audit=1"
    */
   item?: string | readonly string[];
@@ -55,10 +71,18 @@ export interface ItemOptions extends ScopeOptions {
    * @example ifMissing: "skip"
    */
   ifMissing?: "fail" | "skip";
+  /**
+   * What to do with the line when its last item is removed. `"keep"` warns if nothing but the key is left.
+   * @default "keep"
+   * @example ifEmpty: "remove"
+   */
+  ifEmpty?: "keep" | "remove" | "fail";
 }
 
 export const rules: Rules<ItemOptions> = {
   key: oneLine,
+  syntax: syntaxRule,
+  section: oneLine,
   regexp: pattern,
   item: (value, name, isUnknown) =>
     [value].flat().flatMap((item) => (isUnknown(item) ? [] : oneLine(item, name, isUnknown))),
@@ -68,20 +92,29 @@ export const rules: Rules<ItemOptions> = {
   position: oneOf("start", "end"),
   fallbackLine: text,
   ifMissing: oneOf("fail", "skip"),
+  ifEmpty: oneOf("keep", "remove", "fail"),
   ...scopeRules,
 };
 
-export function clashes({ key, regexp }: ItemOptions): Problem[] {
-  return problemsIf([key && regexp, "Give key or regexp, not both."]);
+export function clashes({ key, regexp, syntax, within }: ItemOptions): Problem[] {
+  return problemsIf(
+    [key && regexp, "Give key or regexp, not both."],
+    [syntax && regexp, "syntax finds the list by key. Give key in place of regexp."],
+    [syntax && within, "With syntax, give section in place of within."],
+  );
 }
 
-export function gaps({ key, regexp, item, itemRegexp, state }: ItemOptions): Problem[] {
-  return problemsIf(
-    [!key && !regexp, "key or regexp is required, to find the line."],
-    [state !== "absent" && !item?.length, "item is required."],
-    [
-      state === "absent" && !item?.length && !itemRegexp,
-      'state: "absent" needs item or itemRegexp, to say what to remove.',
-    ],
+export function gaps({ key, regexp, item, itemRegexp, state, syntax, section }: ItemOptions): Problem[] {
+  const address = syntax && key ? addressProblems({ syntax, key, section }) : [];
+  return address.concat(
+    problemsIf(
+      [section && !syntax, "section needs syntax. Without one, use within."],
+      [!key && !regexp, "key or regexp is required, to find the line."],
+      [state !== "absent" && !item?.length, "item is required."],
+      [
+        state === "absent" && !item?.length && !itemRegexp,
+        'state: "absent" needs item or itemRegexp, to say what to remove.',
+      ],
+    ),
   );
 }

@@ -1,18 +1,28 @@
 import { type Change, type Lines, splitLines } from "../content/lines";
-import { LineInFileError, lineNumbers, quote } from "../error";
+import { type ErrorCode, LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern, sourceOf } from "../patterns/pattern";
 import { withTimeLimit } from "../patterns/time-limit";
+import { Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
-import type { Behaviour, Kind, Memory } from "./edit";
+import type { Behaviour, Kind, Memory, Remark } from "./edit";
 import { insertItem, type ItemList, joinList, ListSyntax, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
+
+type Span = { at: number; length: number };
 
 export const itemKind: Kind<ItemOptions> = { rules, clashes, gaps, compile };
 
 function compile(options: ItemOptions): Behaviour {
   const { key, regexp, separator = " ", fallbackLine } = options;
-  const syntax = new ListSyntax({ ...(regexp ? { regexp: sourceOf(regexp) } : { key }), separator });
   const items = [...new Set([options.item ?? []].flat())];
+  const phrases = separator.trim() ? [] : items.filter((item) => item.includes(" "));
+  const syntax = new ListSyntax({
+    ...(regexp ? { regexp: sourceOf(regexp) } : { key }),
+    separator,
+    ...(options.syntax && { syntax: options.syntax }),
+    ...(phrases.length > 0 && { phrases, variant: options.itemRegexp && sourceOf(options.itemRegexp) }),
+  });
+  const settings = options.syntax && new Settings({ syntax: options.syntax, key: key ?? "", section: options.section });
   const compound = items.find((item) => !syntax.isOneItem(item));
   if (compound !== undefined) {
     throw new LineInFileError(
@@ -49,27 +59,55 @@ function compile(options: ItemOptions): Behaviour {
     return typeof list === "object" ? list.items.map((item) => successors?.get(item) ?? item) : [];
   }
 
-  function changeLine(lines: Lines, at: number, memory: Memory): Change[] {
-    const broken = (problem: string) => new LineInFileError("BROKEN_LIST", `On ${lineNumbers([at])}, ${problem}`);
-    const list = syntax.parse(lines.at(at));
+  function changeList(lines: Lines, { at, length }: Span, memory: Memory, remarks: Remark[]): Change[] {
+    const refusal = (code: ErrorCode, problem: string) =>
+      new LineInFileError(code, `On ${lineNumbers([at])}, ${problem}`);
+    const old = lines.slice(at, length);
+    const list = syntax.parse(old.join("\n"));
     if (!list) return [];
-    if (list === "unclosed") throw broken("the value goes on in the next line. Join its lines, or use regexp.");
-    const before = list.items.join("\n");
+    if (list === "unclosed" && settings)
+      throw refusal("BROKEN_LIST", "the value has comments or several quoted parts in it. Make it one plain list.");
+    if (list === "unclosed" || (!settings && !regexp && goesOn(lines, at)))
+      throw refusal("BROKEN_LIST", "the value goes on in the next line. Join its lines, or give key and syntax.");
+    const before = [...list.items];
     edit(list, formerOrder(at, memory));
-    if (before === list.items.join("\n")) return removes ? [] : [{ at, remove: 1, insert: [lines.at(at)] }];
+    if (before.join("\n") === list.items.join("\n")) return removes ? [] : [{ at, remove: length, insert: old }];
 
-    if (list.items.length === 0 && list.tail.trimStart().startsWith(separator.trim() || "\n")) {
-      list.tail = list.tail.replace(separator.trim(), "");
+    if (list.items.length === 0) {
+      if (options.ifEmpty === "remove") return [{ at, remove: length, insert: [] }];
+      if (options.ifEmpty === "fail")
+        throw refusal(
+          "EMPTY_LIST",
+          'the last item would go, and ifEmpty is "fail". Add another first, or change ifEmpty.',
+        );
+      if (list.tail.trimStart().startsWith(separator.trim() || "\n"))
+        list.tail = list.tail.replace(separator.trim(), "");
     }
-    const line = joinList(list);
-    const reread = syntax.parse(line) ?? (list.items.length === 0 ? list : "unclosed");
+    const text = joinList(list);
+    const reread = syntax.parse(text) ?? (list.items.length === 0 ? list : "unclosed");
     if (reread === "unclosed" || reread.items.join("\n") !== list.items.join("\n")) {
-      throw broken(
+      throw refusal(
+        "BROKEN_LIST",
         "the list would not read back as it was written. An item may hold a quote or a comment sign, " +
           "or the pattern may not allow for the new list: check both.",
       );
     }
-    return [{ at, remove: 1, insert: [line] }];
+    remarks.push(
+      ...remarksOn(
+        list,
+        text,
+        at,
+        !settings &&
+          !regexp &&
+          !/\s/.test(
+            old
+              .join("")
+              .trim()
+              .replace(/^export\s+|\s+#.*/g, ""),
+          ),
+      ),
+    );
+    return [{ at, remove: length, insert: text.split("\n") }];
   }
 
   return {
@@ -83,16 +121,21 @@ function compile(options: ItemOptions): Behaviour {
       return typeof list === "object" && list.items.some(rejects);
     },
     concerns: (line) => syntax.parse(line) !== undefined,
+    ...(settings && options.section && { heading: (lines: Lines) => (settings.find(lines).range?.start ?? 0) - 1 }),
     plan(lines, range, memory) {
-      const matches = syntax.search(lines, range);
+      const found = settings?.find(lines);
+      const matches = found?.own ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));
       if (matches.length > 0 || removes) {
-        const change = () => matches.flatMap((at) => changeLine(lines, at, memory));
+        const remarks: Remark[] = [];
+        const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
         // Many searches share one watchdog. A few are likely to need none.
         const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
-        return { changes, found: matches.length };
+        return { changes, found: matches.length, remarks };
       }
       if (fallbackLine !== undefined) {
-        return { changes: [{ ...placeOf(lines, range, memory), insert: splitLines(fallbackLine) }], found: 0 };
+        const insert = splitLines(fallbackLine);
+        const added = found && settings?.add(lines, found, () => insert, memory.place);
+        return { changes: added ?? [{ ...placeOf(lines, range, memory), insert }], found: 0 };
       }
       if (options.ifMissing === "skip") return { changes: [], found: 0 };
       throw new LineInFileError(
@@ -101,6 +144,39 @@ function compile(options: ItemOptions): Behaviour {
       );
     },
   };
+}
+
+/** Whether the next line is indented deeper, and is no setting, comment or heading. */
+function goesOn(lines: Lines, at: number): boolean {
+  const [indent, next] = [lines.at(at).search(/\S/), at + 1 < lines.length ? lines.at(at + 1) : ""];
+  return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
+}
+
+/** `wasShellWord` says that the line was one word, as a shell needs an assignment to be. */
+function remarksOn({ head, items }: ItemList, text: string, at: number, wasShellWord: boolean): Remark[] {
+  const where = `On ${lineNumbers([at])}`;
+  if (items.length === 0 && /^\s*[^\s=]+\s*$/.test(text))
+    return [
+      {
+        message: `${where}, nothing but the key is left, which some programs refuse or read as "all". ifEmpty: "remove" takes the line out.`,
+      },
+    ];
+  const isSplit =
+    wasShellWord &&
+    head.endsWith("=") &&
+    /\s/.test(
+      text
+        .slice(head.length)
+        .replace(/\s+#.*/, "")
+        .trim(),
+    );
+  return isSplit
+    ? [
+        {
+          message: `${where}, a shell would run the second word as a command. If a shell reads this file, set syntax: "shell".`,
+        },
+      ]
+    : [];
 }
 
 /** An item that was first is first again. Any other returns before the nearest one that came after it. */

@@ -19,8 +19,9 @@ import { itemKind } from "./item";
 import { lineKind } from "./line";
 import { replaceKind } from "./replace";
 import { Scope } from "./scope";
+import { settingKind } from "./setting";
 
-const KINDS = { line: lineKind, item: itemKind, block: blockKind, replace: replaceKind };
+const KINDS = { line: lineKind, item: itemKind, block: blockKind, replace: replaceKind, setting: settingKind };
 export type KindName = keyof typeof KINDS;
 export const KIND_NAMES = Object.keys(KINDS) as KindName[];
 
@@ -39,15 +40,15 @@ export interface Edit extends Omit<Behaviour, "plan"> {
   replay(text: readonly string[]): string[];
 }
 
-const PLACEMENT = ["insertAfter", "insertBefore", "firstMatch", "position", "within"];
-const SURROUNDINGS = ["within", "after", "before", "prependNewline", "appendNewline"];
+const PLACEMENT = ["insertAfter", "insertBefore", "firstMatch", "position", "within", "section"];
+const SURROUNDINGS = ["within", "section", "ifMisplaced", "after", "before", "prependNewline", "appendNewline"];
 
 export const contentRules: Rules<ContentOptions> = {
   create: flag,
   encoding: textThat('the name of an encoding, such as "latin1"', (name) => codecNamed(name) !== undefined),
 };
 
-function optionNames(kind: KindName): string[] {
+export function optionNames(kind: KindName): string[] {
   return Object.keys(KINDS[kind].rules);
 }
 
@@ -87,6 +88,7 @@ export function compileEdit(kind: KindName, given: Options): Edit {
     scope,
     key: toJson([kind, options]),
     placement: toJson([kind, pick({ ...options, within: scope.source }, PLACEMENT)]),
+    heading: behaviour.heading ?? ((lines) => (scope.source?.after ? (scope.range(lines)?.start ?? 0) - 1 : undefined)),
     concerns: (line) => behaviour.concerns(line) || scope.concerns(line),
     plan(lines, memory) {
       const range = scope.range(lines, memory.markers);

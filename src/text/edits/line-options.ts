@@ -69,6 +69,12 @@ export interface LineOptions extends AnchorOptions, ScopeOptions {
    * @example requireAnchor: true
    */
   requireAnchor?: boolean;
+  /**
+   * What to do when the line is there, but on the wrong side of the line that `insertAfter` or `insertBefore` finds.
+   * @default "keep"
+   * @example ifMisplaced: "move"
+   */
+  ifMisplaced?: "keep" | "move" | "fail";
 }
 
 export const rules: Rules<LineOptions> = {
@@ -84,6 +90,7 @@ export const rules: Rules<LineOptions> = {
   ifFound: oneOf("replace", "keep"),
   otherMatches: oneOf("keep", "replace", "remove", "fail"),
   requireAnchor: flag,
+  ifMisplaced: oneOf("keep", "move", "fail"),
   ...scopeRules,
 };
 

@@ -5,6 +5,7 @@ import { compileTemplate } from "../patterns/template";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Plan } from "./edit";
 import { clashes, gaps, type LineOptions, rules } from "./line-options";
+import { compilePosition } from "./position";
 
 export const lineKind: Kind<LineOptions> = {
   rules,
@@ -52,6 +53,7 @@ function presentLine(options: LineOptions): Behaviour {
   const { backrefs = false, line = "", fallbackLine } = options;
   const selector = selectorOf(options);
   const placeOf = compileAnchor(options);
+  const position = compilePosition(options);
   const literal = backrefs ? fallbackLine : line;
   const wanted = literal === undefined ? undefined : splitLines(literal);
   const ifMissing = options.ifMissing ?? (wanted ? "add" : "skip");
@@ -107,7 +109,14 @@ function presentLine(options: LineOptions): Behaviour {
     plan(lines, range, memory): Plan {
       const matches = selector ? selector.search(lines, range) : lines.find(wanted ?? [], range);
       const changes = matches.length > 0 ? planMatched(lines, range, matches) : planUnmatched(lines, range, memory);
-      return { changes, found: matches.length };
+      const others = matches.filter((index) => !changes.some(({ at, remove }) => index >= at && index < at + remove));
+      const isUntold = selector && others.length > 0 && options.otherMatches === undefined;
+      const message = `The pattern also matches ${lineNumbers(others)}, which otherMatches can "keep", "replace" or "remove".`;
+      return {
+        changes: position?.(lines, range, changes) ?? changes,
+        found: matches.length,
+        remarks: isUntold ? [{ message, isNote: true }] : [],
+      };
     },
   };
 }

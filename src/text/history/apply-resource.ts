@@ -67,6 +67,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...lost(own),
     ...leavers.flatMap((leaver) => leavingWarnings(turned.layout, leaver)),
     ...turned.warnings,
+    ...(lines.text === document.lines.text ? [] : [...step.remarks.values()].flat()),
     ...foreignBlocks(
       turned.layout,
       subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key)),

@@ -44,6 +44,7 @@ export function stepAmong(members: readonly Member[], time: number, afterEdit?: 
     subjects: new Set(),
     repairing: new Set(),
     successors: new Map(),
+    remarks: new Map(),
     markers: new Set(members.flatMap(({ edit }) => edit?.marker ?? [])),
     newId: () => `${time.toString(36)}.${count++}`,
     afterEdit,

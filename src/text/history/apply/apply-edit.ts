@@ -30,6 +30,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
+  if (isSubject && lines !== layout.lines) step.remarks.set(key, plan.remarks ?? []);
   step.afterEdit?.();
   return { layout: carryOver(layout, lines, moves, member, step), found: plan.found };
 }
@@ -101,6 +102,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
     const use: Use = {
       role: "wrote",
       alone: structuredClone(now),
+      ...(cluster.moves.some(({ change }) => change.opens) && { opens: true }),
       ...(now.length === 0 && { removes: true }),
       ...(adopted && member.edit.adopts && { adopted: true }),
       ...((ends || (earlier?.ends && !earlier.isStale)) && { ends: true }),

@@ -4,6 +4,7 @@ import { isChanged, isMade, type Member, type Place, withUse } from "../layout/p
 import { withSparePlaces } from "../layout/spare";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
+import { occupiedHeadings } from "./headings";
 import { isActive, type Step } from "./step";
 
 export interface Job {
@@ -42,6 +43,7 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
   const revived = new Set(start.places.filter(isOwnDeleted));
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
   const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));
+  for (const place of occupiedHeadings(start)) pinned.add(place);
   const dependants = new Set<Member>();
 
   attempts: for (;;) {

@@ -2,7 +2,7 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isChanged, isMade, type Place } from "../layout/place";
+import { areEqual, isBlank, isChanged, isMade, opensSection, type Place } from "../layout/place";
 import type { Move } from "../layout/regroup";
 import type { Active, Step } from "./step";
 
@@ -72,7 +72,12 @@ export function movesOf(
   }
   const take = (move: PlannedMove, test: (place: Place, index: number) => boolean) => {
     for (const [place, index] of free) {
-      if (isPadding(place, key) !== isBlank(move.change.insert) || !test(place, index)) continue;
+      if (
+        isPadding(place, key) !== isBlank(move.change.insert) ||
+        opensSection(place) !== (move.change.opens ?? false) ||
+        !test(place, index)
+      )
+        continue;
       free.delete(place);
       return { place, index };
     }

@@ -1,7 +1,7 @@
 import type { Change } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isBlank, isChanged, isMade, type Place, textAt, type Use, withUse } from "../layout/place";
+import { isBlank, isChanged, isMade, opensSection, type Place, textAt, type Use, withUse } from "../layout/place";
 import {
   type Cluster,
   flip,
@@ -21,18 +21,18 @@ import type { Active, Step } from "./step";
 export function noteStakes(layout: Layout, member: Active, step: Step): { layout: Layout; matches?: number } {
   const { key, edit } = member;
   const isOthers = (place: Place) =>
-    isChanged(layout.lines, place) && [...place.uses.keys()].some((other) => other !== key);
+    isChanged(layout.lines, place) && (opensSection(place) || [...place.uses.keys()].some((other) => other !== key));
   if (!layout.places.some(isOthers)) return { layout };
 
   const { original } = layout;
   const plan = unlessRefused(() => edit.plan(original, { isDone: () => true, markers: step.markers }));
   const changes = plan?.changes.filter(({ remove, insert }) => remove + insert.length > 0) ?? [];
-  const additions = changes.filter(({ remove }) => remove === 0);
+  const additions = changes.filter(({ remove, opens }) => remove === 0 && !opens);
   const isAdopting = layout.places.some(({ uses }) => uses.get(key)?.adopted);
 
   const places = layout.places.map((place) => {
     const use = place.uses.get(key);
-    if (!use || use.isStale || use.role === "leans") return place;
+    if (!use || use.isStale || use.role === "leans" || use.opens) return place;
     const nth = isMade(place)
       ? additions.findIndex(({ insert }) => isBlank(insert) === isBlank(use.alone ?? ["text"]))
       : -1;
@@ -76,11 +76,12 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
 
 /** A heading that the stack made goes with its last user. */
 function leanOnHeading({ lines }: Layout, places: Place[], { key, edit }: Active): Place[] {
-  const start = edit.scope.source?.after && !edit.removes ? edit.scope.range(lines)?.start : undefined;
+  const at = edit.removes ? undefined : unlessRefused(() => edit.heading?.(lines));
   const isHeading = (place: Place) =>
-    place.at + 1 === start &&
+    place.at === at &&
     place.length === 1 &&
     isChanged(lines, place) &&
     (place.uses.get(key)?.isStale ?? !place.uses.has(key));
-  return start ? places.map((place) => (isHeading(place) ? withUse(place, key, { role: "leans" }) : place)) : places;
+  const leaning = (place: Place) => withUse(place, key, { role: "leans", ...(opensSection(place) && { opens: true }) });
+  return at === undefined ? places : places.map((place) => (isHeading(place) ? leaning(place) : place));
 }

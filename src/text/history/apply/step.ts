@@ -1,3 +1,4 @@
+import type { Remark } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import type { Member } from "../layout/place";
 
@@ -18,6 +19,8 @@ export interface Step {
   markers: ReadonlySet<string>;
   /** For each item that an update drops, the one that takes its slot. */
   successors: ReadonlyMap<string, string>;
+  /** What each subject's latest change had to say. */
+  remarks: Map<string, Remark[]>;
   newId(): string;
   /** Runs after each edit, when a copy of the file has become garbage. */
   afterEdit?(): void;

@@ -1,8 +1,8 @@
+import type { Remark } from "../../edits/edit";
 import { lineNumbers, quote } from "../../error";
 import type { Loss, Member, Place } from "../layout/place";
 
-export interface Warning {
-  message: string;
+export interface Warning extends Remark {
   /** The file's text that it is about. It is as private as a diff. */
   text?: readonly string[];
 }

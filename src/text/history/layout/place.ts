@@ -44,6 +44,8 @@ export interface Use {
   adopted?: true;
   /** It has added or taken off the file's final newline. */
   ends?: true;
+  /** The place is a heading that the stack made. */
+  opens?: true;
   /** An update has changed where the edit's text goes. */
   isMisplaced?: true;
   /** From before the present step, which has yet to confirm it. */
@@ -103,6 +105,10 @@ export function isChanged(lines: Lines, { at, length, old }: Place): boolean {
 /** Whether the original has nothing there. */
 export function isMade({ old }: Place): boolean {
   return old.lines.length === 0;
+}
+
+export function opensSection({ uses }: Place): boolean {
+  return [...uses.values()].some(({ opens }) => opens);
 }
 
 export function isBlank(lines: readonly string[]): boolean {

@@ -97,10 +97,10 @@ function countTwins(marks: readonly Mark[], spans: readonly Span[], outline: Out
 
 function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Use): Mark {
   const [now, eol] = [lines.slice(at, length), lines.ending(at) || lines.ending(at - 1)];
-  const { role, alone, removes, adopted, ends } = use;
+  const { role, alone, removes, adopted, ends, opens } = use;
   const endings = old.lines.map((_, index) => old.endings[index] ?? "");
   const seen = role === "would" || (alone && areEqual(alone, now)) ? undefined : structuredClone(now);
-  const optional = { role: role === "wrote" ? undefined : role, alone, seen, removes, adopted, ends, byRepair };
+  const optional = { role: role === "wrote" ? undefined : role, alone, seen, removes, adopted, ends, opens, byRepair };
   return {
     ids,
     at: 0,

@@ -8,7 +8,8 @@ import type { Context } from "./record";
 export const EDGE = 0;
 const NEIGHBOURS = [0, 1, 2, 3];
 /** What opens a section in ini files, ssh's, iptables-save's, Apache's, and those with braces. */
-const HEADING = /^\s*(?:\[[^\]]+\]+\s*(?:[#;].*)?$|(?:Match|Host)\s+[^\s=]|\*[a-z]+$|<[A-Z]\w* .*>\s*$|[^\s#].*\{\s*$)/;
+const HEADING =
+  /^\s*(?:\[[^\]]+\]+\s*(?:[#;].*)?$|(?:[Mm]atch|Host)\s+[^\s=]|\*[a-z]+$|<[A-Z]\w* .*>\s*$|[^\s#].*\{\s*$)/;
 
 const outlines = new WeakMap<Lines, Outline>();
 

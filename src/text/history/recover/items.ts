@@ -47,7 +47,9 @@ export function listIn(syntax: ListSyntax, line: string | undefined): ItemList |
 export function haveSameList(syntax: ListSyntax, a: string, b: string): boolean {
   const shapeOf = (line: string) => {
     const list = listIn(syntax, line);
-    return list ? JSON.stringify([list.head.trimEnd(), list.items, list.tail.trim()]) : line;
+    return list
+      ? JSON.stringify([list.head.replace(/"$/, "").trimEnd(), list.items, list.tail.replace(/^"/, "").trim()])
+      : line;
   };
   return a === b || shapeOf(a) === shapeOf(b);
 }

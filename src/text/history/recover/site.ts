@@ -2,6 +2,7 @@ import { keyOf } from "../../content/lines";
 import type { ListSyntax } from "../../edits/item-list";
 import {
   areEqual,
+  isBlank,
   type Drift,
   type Loss,
   type Member,
@@ -58,9 +59,9 @@ export class Site {
   ) {
     this.mark = main.mark;
     for (const { member, mark } of witnesses) {
-      const { role = "wrote", alone, removes, adopted, ends } = mark;
+      const { role = "wrote", alone, removes, adopted, ends, opens } = mark;
       if (this.uses.get(member.key)?.role !== "wrote")
-        this.uses.set(member.key, { role, alone, removes, adopted, ends });
+        this.uses.set(member.key, { role, alone, removes, adopted, ends, opens });
     }
     this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
     this.syntax = old.lines.length <= 1 ? witnesses.find(({ syntax }) => syntax)?.syntax : undefined;
@@ -138,7 +139,10 @@ export class Site {
   }
 
   lossOf(keys: readonly string[] = []): Loss[] {
-    return keys.length > 0 ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }] : [];
+    // Blank lines come and go.
+    return keys.length > 0 && !(this.isMade && isBlank(this.texts.flat()))
+      ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }]
+      : [];
   }
 
   private withoutShares(line: string): string {
@@ -161,7 +165,7 @@ export class Site {
     const strangers = rewriters.filter(({ key }) => !this.uses.has(key));
     if (users.length + strangers.length === 0 || this.main.record.isLayered) return [...texts.values()];
     if (!this.isMade) add(users.reduce((text, { edit }) => edit?.replay(text) ?? text, this.old.lines));
-    const editors = users.filter(({ edit }) => !edit?.list);
+    const editors = users.filter(({ edit }) => !edit?.list || !this.syntax);
     for (const { edit } of this.isMade ? [] : editors) add(edit?.replay(this.old.lines));
     // The map grows while it is read, so each result is replayed in its turn.
     for (const text of texts.values()) {

@@ -47,7 +47,15 @@ export class Survey {
   /** Our text parted from its neighbours. It is ours only if it is one too many, and nothing else holds our place. */
   moved(site: Site, expected: number, mustBeNear: boolean): Sighting | undefined {
     const { mark } = site;
-    const isBlock = site.main.entry.kind === "block" && !isBlank(site.texts.flat());
+    // A block and a heading say themselves whose they are, and so does what was made with that heading.
+    const isBlock = mark.opens ?? (site.main.entry.kind === "block" && !isBlank(site.texts.flat()));
+    const isByHeading = ({ at }: Span) => this.ground.vacated.has(at);
+    const isInMadeSection =
+      site.isMade && !mark.opens && !isBlank(site.texts.flat()) && site.main.entry.marks.some(({ opens }) => opens);
+    const beside = isInMadeSection
+      ? this.ground.sightings(site, site.texts, expected, false, true).find(isByHeading)
+      : undefined;
+    if (beside) return beside;
     const all = this.ground.sightings(site, site.texts, expected, false, isBlock);
     const found = best(
       all.filter((one) => isBlock || this.ground.section(site, one) === "own"),
@@ -132,7 +140,10 @@ export class Survey {
     ];
     const fits = spans
       .filter(
-        (span) => span.at !== except?.at && this.ground.isFree(span) && this.ground.section(site, span) !== "other",
+        (span) =>
+          !(except && span.at >= except.at && span.at < except.at + except.length) &&
+          this.ground.isFree(span) &&
+          this.ground.section(site, span) !== "other",
       )
       .map((span) => this.ground.likeness.fit(mark, span));
     const found = best(fits, expected);

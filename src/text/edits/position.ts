@@ -1,0 +1,38 @@
+import type { Change, Lines, Range } from "../content/lines";
+import { LineInFileError, lineNumbers } from "../error";
+import { Pattern } from "../patterns/pattern";
+import type { LineOptions } from "./line-options";
+
+/** Gives the function that puts a line's changes on the right side of its anchor, as `ifMisplaced` asks. */
+export function compilePosition({ insertAfter, insertBefore, firstMatch, ifMisplaced = "keep" }: LineOptions) {
+  const source = insertBefore ?? insertAfter;
+  const isAbove = insertBefore !== undefined;
+  if (ifMisplaced === "keep" || !source || source === "BOF" || (source === "EOF" && !isAbove)) return undefined;
+  const anchor = new Pattern(source, isAbove ? "insertBefore" : "insertAfter");
+
+  return (lines: Lines, range: Range, changes: Change[]): Change[] => {
+    const isOurs = (index: number) => changes.some(({ at, remove }) => index >= at && index < at + remove);
+    const hit = anchor
+      .search(lines, range)
+      .filter((index) => !isOurs(index))
+      .at(firstMatch ? 0 : -1);
+    if (hit === undefined) return changes;
+    const wrong = changes.filter(({ at, insert }) => insert.length > 0 && at > hit === isAbove);
+    const standing = wrong.filter(({ remove }) => remove > 0).map(({ at }) => at);
+    if (ifMisplaced === "fail" && standing.length > 0) {
+      throw new LineInFileError(
+        "MISPLACED",
+        `The line is on ${lineNumbers(standing)}, on the wrong side of ${lineNumbers([hit])}, which ${anchor.name} finds. Move it, or set ifMisplaced: "move".`,
+      );
+    }
+    const left = changes.flatMap((change) =>
+      !wrong.includes(change) ? change : change.remove > 0 ? { ...change, insert: [] } : [],
+    );
+    const isElsewhere = ({ insert }: Change) =>
+      lines.find(insert, isAbove ? { ...range, end: hit } : { ...range, start: hit + 1 }).length > 0;
+    const moved = wrong
+      .filter((change) => !isElsewhere(change))
+      .map(({ insert }) => ({ at: isAbove ? hit : hit + 1, remove: 0, insert, clings: !isAbove }));
+    return [...left, ...moved].sort((a, b) => a.at - b.at || a.remove - b.remove);
+  };
+}

@@ -1,0 +1,171 @@
+import type { Change, Lines } from "../content/lines";
+import { must, oneLine, oneOf, problemsIf, textThat } from "../options/rules";
+import { type Address, addressProblems, type Found, type Setting, Settings, SYNTAXES } from "../syntax/settings";
+import type { Behaviour, Kind, Memory } from "./edit";
+
+/** One key with its value, in a file whose syntax is known. */
+export interface SettingOptions {
+  /**
+   * How the file is read. See [settings](settings.md).
+   * @example syntax: "sshd"
+   */
+  syntax: "sshd" | "shell" | "ini" | "space";
+  /**
+   * Plain text, matched whole.
+   * @example key: "PermitRootLogin"
+   */
+  key: string;
+  /**
+   * The value, on one line. An array is for a key that repeats, and gives one line each.
+   * @example value: "no"
+   */
+  value?: string | number | readonly (string | number)[];
+  /**
+   * For `"ini"` the name between the brackets, and for `"sshd"` the whole `Match` or `Host` line. A missing one is made.
+   * @default the part above the first section
+   * @example section: "mysqld"
+   */
+  section?: string;
+  /**
+   * `"absent"` removes the key's live lines or, with `value`, those that have it.
+   * @default "present"
+   * @example state: "absent"
+   */
+  state?: "present" | "absent";
+  /**
+   * `"keep"` leaves a key that is set as it is, so `value` is only a default.
+   * @default "replace"
+   * @example ifFound: "keep"
+   */
+  ifFound?: "replace" | "keep";
+}
+
+export const syntaxRule = oneOf(...Object.keys(SYNTAXES));
+const oneValue = textThat("on one line. For a key that repeats, give an array", (value) => !/[\r\n]/.test(value));
+const stringOrNumber = must('a string or a number, such as "yes"', (value) => Number.isFinite(value));
+
+export const settingKind: Kind<SettingOptions> = {
+  rules: {
+    syntax: syntaxRule,
+    key: oneLine,
+    value: (value, name, isUnknown) =>
+      [value]
+        .flat()
+        .flatMap((one) =>
+          isUnknown(one) ? [] : (typeof one === "string" ? oneValue : stringOrNumber)(one, name, isUnknown),
+        ),
+    section: oneLine,
+    state: oneOf("present", "absent"),
+    ifFound: oneOf("replace", "keep"),
+  },
+  clashes: () => [],
+  gaps(options) {
+    const { syntax, key, value, state } = options as Partial<SettingOptions>;
+    const count = [value ?? []].flat().length;
+    return [
+      ...problemsIf(
+        [!syntax, 'syntax is required: "sshd", "shell", "ini" or "space".'],
+        [!key, "key is required."],
+        [count === 0 && state !== "absent", 'value is required. To remove the key, set state: "absent".'],
+        [
+          count > 1 && state !== "absent" && syntax && SYNTAXES[syntax].isSingle,
+          "A shell variable has one value. For a list, use ItemInLine.",
+        ],
+      ),
+      ...(syntax && key ? addressProblems(options) : []),
+    ];
+  },
+  compile,
+};
+
+function compile(options: SettingOptions & Address): Behaviour {
+  const settings = new Settings(options);
+  const { syntax } = settings;
+  const values = [options.value ?? []].flat().map(String);
+  const removes = options.state === "absent";
+  const linesFor = (head: string, chosen: readonly string[]) =>
+    chosen.map((value) => (head + syntax.write(value)).replace(/[ \t]+$/, ""));
+  const addition = removes ? undefined : linesFor(options.key + syntax.separator, values);
+  const removal = ({ at, length }: Setting): Change => ({ at, remove: length, insert: [] });
+  const isUnwanted = (setting: Parameters<typeof syntax.holds>[0]) =>
+    values.length === 0 || values.some((value) => syntax.holds(setting, value));
+
+  function withValue(lines: Lines, setting: Setting, value: string): Change {
+    const { at, length, key } = setting;
+    if (syntax.holds(setting, value)) return { at, remove: length, insert: lines.slice(at, length) };
+    const isSpaced = /\s=$/.test(setting.head);
+    const head = setting.head.endsWith(key) ? setting.head + syntax.separator : setting.head + (isSpaced ? " " : "");
+    const tail =
+      /^#/.test(setting.tail) || (/^;/.test(setting.tail) && setting.value === "" && !syntax.isSingle)
+        ? ` ${setting.tail}`
+        : setting.tail;
+    const line = head + syntax.write(value, setting.value) + tail;
+    return { at, remove: length, insert: [tail === "" ? line.replace(/[ \t]+$/, "") : line] };
+  }
+
+  function planPresent(lines: Lines, found: Found, { place }: Memory): Change[] {
+    const counting = found.own.filter(({ at }) => at < found.ceiling);
+    if (options.ifFound === "keep" && found.own.length > 0) {
+      return found.own
+        .filter(isUnwanted)
+        .map((setting) => ({ ...removal(setting), insert: lines.slice(setting.at, setting.length) }));
+    }
+    const chosen = pair(counting, values, (setting, value) => syntax.holds(setting, value));
+    const changes = found.own.map((setting) => {
+      const value = values[chosen.indexOf(setting)];
+      return value === undefined ? removal(setting) : withValue(lines, setting, value);
+    });
+    for (const [index, value] of values.entries()) {
+      const beside = chosen.slice(0, index).findLast(Boolean) ?? chosen.find(Boolean);
+      if (chosen[index] || !beside) continue;
+      const isBelow = chosen.indexOf(beside) < index;
+      const head = beside.head.endsWith(beside.key) ? beside.head + syntax.separator : beside.head;
+      changes.push({
+        at: beside.at + (isBelow ? beside.length : 0),
+        remove: 0,
+        insert: linesFor(head, [value]),
+        clings: isBelow,
+      });
+    }
+    if (counting.length === 0) changes.push(...settings.add(lines, found, (head) => linesFor(head, values), place));
+    return changes.sort((a, b) => a.at - b.at || a.remove - b.remove);
+  }
+
+  return {
+    removes,
+    rewrites: false,
+    addition,
+    literal: addition,
+    cure: "Check that syntax is the file's, and that the value reads back as it is written.",
+    targets(line) {
+      const parts = settings.parse(line);
+      return parts !== undefined && (!removes || isUnwanted(parts));
+    },
+    concerns: (line) => settings.concerns(line),
+    heading: (lines) => (options.section === undefined ? undefined : (settings.find(lines).range?.start ?? 0) - 1),
+    plan(lines, _, memory) {
+      const found = settings.find(lines);
+      return {
+        changes: removes ? found.own.filter(isUnwanted).map(removal) : planPresent(lines, found, memory),
+        found: found.own.length,
+      };
+    },
+  };
+}
+
+/** The line for each value, in order. Lines that are already right keep their values, and the others are used up between them. */
+function pair(lines: readonly Setting[], values: readonly string[], holds: (line: Setting, value: string) => boolean) {
+  let next = 0;
+  const right = values.map((value) => {
+    const index = lines.findIndex((line, nth) => nth >= next && holds(line, value));
+    if (index >= 0) next = index + 1;
+    return index;
+  });
+  next = 0;
+  return right.map((index, nth) => {
+    const bound = right.slice(nth).find((later) => later >= 0) ?? lines.length;
+    const chosen = index >= 0 ? index : next < bound ? next : -1;
+    if (chosen >= 0) next = chosen + 1;
+    return lines[chosen];
+  });
+}

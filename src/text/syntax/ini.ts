@@ -1,0 +1,62 @@
+import type { Lines } from "../content/lines";
+import { beforeComment, cannotHold, holdsAsGiven, type Statement, type Syntax, writeAsGiven } from "./syntax";
+
+const COMMENT = /^\s*[#;]+/;
+const HEADING = /^\s*\[(.+?)\]\s*(?:[#;].*)?$/;
+const indentOf = (line: string) => line.length - line.trimStart().length;
+
+/** `key = value`, as in php.ini, my.cnf, systemd units, sysctl.conf, postgresql.conf and Postfix's main.cf. */
+export const ini: Syntax = {
+  separator: " = ",
+  comment: COMMENT,
+  keys: {
+    pattern: /^[^\s#;[=](?:[^=]*[^\s=])?$/,
+    description: 'free of "=", with no blank at its ends and no comment sign or bracket first',
+  },
+  reader: (lines) => (at) => read(lines, at),
+  write(value) {
+    if (value.endsWith("\\")) throw cannotHold("a backslash at its end would join the next line to it");
+    return writeAsGiven(value);
+  },
+  holds: holdsAsGiven,
+  sections: { nameIn: (line) => HEADING.exec(line)?.[1]?.trim(), heading: (name) => `[${name}]`, indent: "" },
+};
+
+function read(lines: Lines, at: number): Statement {
+  const first = lines.at(at);
+  const [, head = "", key = ""] =
+    /^(\s*([\w.-]+)\s*:[ \t]+)(?![^=]*\s=)/.exec(first) ??
+    /^(\s*([^=]*?)\s*=[ \t]*)/.exec(first) ??
+    /^(\s*(\S+))/.exec(first) ??
+    [];
+  const keys: string[] = [];
+  let last = at;
+  // Comments and blank lines do not end a value.
+  for (let index = at + 1; index < lines.length; index++) {
+    const line = lines.at(index);
+    const isJoined = index === last + 1 && lines.at(last).endsWith("\\");
+    if (!isJoined && (line.trim() === "" || COMMENT.test(line))) continue;
+    if (!isJoined && (indentOf(line) <= indentOf(first) || HEADING.test(line))) break;
+    if (!isJoined) keys.push(...(/^\s*([\w.-][\w. -]*?)\s*=/.exec(line)?.slice(1) ?? []));
+    last = index;
+  }
+  const rest = lines
+    .slice(at, last - at + 1)
+    .join("\n")
+    .slice(head.length);
+  const start = rest.lastIndexOf("\n") + 1;
+  const { value, tail } =
+    start === 0 && /^[#;]/.test(rest) && !/\s$/.test(head)
+      ? { value: rest, tail: "" }
+      : beforeComment(rest.slice(start), "#;");
+  const reason =
+    "a line that is indented deeper may continue the value, or be a setting of its own. Indent the settings alike, or end the line before it with a backslash.";
+  return {
+    length: last - at + 1,
+    key,
+    head,
+    value: rest.slice(0, start) + value,
+    tail,
+    ...(keys.length > 0 && { doubt: { keys: [key, ...keys], reason } }),
+  };
+}

@@ -1,0 +1,199 @@
+import { type Change, keyOf, Lines, type Range } from "../content/lines";
+import { unlessRefused } from "../error";
+import { type Problem, problemsIf } from "../options/rules";
+import { ini } from "./ini";
+import { shell } from "./shell";
+import { space } from "./space";
+import { sshd } from "./sshd";
+import { type Parts, type Syntax, unreadable } from "./syntax";
+
+export const SYNTAXES = { sshd, shell, ini, space };
+export type SyntaxName = keyof typeof SYNTAXES;
+
+export interface Setting extends Parts {
+  at: number;
+  length: number;
+}
+
+/** One key in one section. */
+export interface Address {
+  syntax: SyntaxName;
+  key: string;
+  section?: string;
+}
+
+/** What a file has at an address. */
+export interface Found {
+  /** The key's live settings. */
+  own: Setting[];
+  /** All those of the section, and its comment lines. */
+  settings: Setting[];
+  comments: number[];
+  /** The last part of the file that has the section's name. Undefined if there is none. */
+  range: Range | undefined;
+  /** Settings below this line may not count. */
+  ceiling: number;
+  /** Any setting of the file, to show how it spaces them. */
+  sample: Setting | undefined;
+}
+
+export function addressProblems({ syntax: name, key, section }: Address): Problem[] {
+  const { keys, sections } = SYNTAXES[name];
+  return problemsIf(
+    [!keys.pattern.test(key), `With syntax "${name}", key must be ${keys.description}.`],
+    [section !== undefined && !sections, `Syntax "${name}" has no sections. Drop section.`],
+    [
+      section !== undefined &&
+        sections &&
+        (sections.nameIn(sections.heading(section)) === undefined || section.startsWith("[")),
+      'section must be the name between the brackets for "ini", and the whole Match or Host line for "sshd".',
+    ],
+  );
+}
+
+/** Finds a key by its file's syntax, and the spot for a new line of it. */
+export class Settings {
+  readonly syntax: Syntax;
+  private readonly name: string | undefined;
+
+  constructor(readonly address: Address) {
+    const { sections } = (this.syntax = SYNTAXES[address.syntax]);
+    this.name = address.section === undefined ? undefined : sections?.nameIn(sections.heading(address.section));
+  }
+
+  isKey(key: string | undefined, wanted = this.address.key): boolean {
+    return this.syntax.keys.ignoreCase ? key?.toLowerCase() === wanted.toLowerCase() : key === wanted;
+  }
+
+  /** Reads a text that is one setting of our key, and nothing else. */
+  parse(text: string): Parts | undefined {
+    if (!text.toLowerCase().includes(this.address.key.toLowerCase()) || this.syntax.comment.test(text))
+      return undefined;
+    const lines = new Lines(keyOf([text]));
+    const { length, key, head, value, tail } = unlessRefused(() => this.syntax.reader(lines)(0)) ?? {};
+    return length === lines.length && key && this.isKey(key)
+      ? { key, head: head ?? "", value: value ?? "", tail: tail ?? "" }
+      : undefined;
+  }
+
+  /** Whether a line can change where our key stands, or whether it counts. */
+  concerns(line: string): boolean {
+    const mentions = (word: string | undefined) =>
+      word !== undefined && line.toLowerCase().includes(word.toLowerCase());
+    return (
+      mentions(this.address.key) || mentions(this.syntax.ceiling) || this.syntax.sections?.nameIn(line) !== undefined
+    );
+  }
+
+  find(lines: Lines): Found {
+    const { syntax, name } = this;
+    const read = syntax.reader(lines);
+    let isInside = name === undefined;
+    const found: Found = {
+      own: [],
+      settings: [],
+      comments: [],
+      range: isInside ? lines.all : undefined,
+      ceiling: Infinity,
+      sample: undefined,
+    };
+    for (let at = 0; at < lines.length; at++) {
+      const line = lines.at(at);
+      const heading = syntax.sections?.nameIn(line);
+      if (heading !== undefined) {
+        if (isInside && found.range) found.range.end = at;
+        isInside = heading === name;
+        if (isInside) found.range = { start: at + 1, end: lines.length };
+      } else if (syntax.comment.test(line)) {
+        if (isInside) found.comments.push(at);
+      } else if (line.trim() !== "") {
+        const { doubt, key, head = "", value = "", tail = "", length } = read(at);
+        if (isInside && doubt?.keys.some((one) => this.isKey(one))) throw unreadable(at, doubt.reason);
+        if (key !== undefined) this.note(found, { at, length, key, head, value, tail }, isInside);
+        at += length - 1;
+      }
+    }
+    return found;
+  }
+
+  /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
+  add(lines: Lines, found: Found, linesFor: (head: string) => string[], place?: Omit<Change, "insert">): Change[] {
+    const { range, ceiling, settings } = found;
+    if (!range) return this.addSection(lines, found, linesFor, place);
+    const isFree = (at: number) => at <= ceiling && !settings.some((one) => one.at < at && at < one.at + one.length);
+    const defaults = found.comments.filter((at) => isFree(at + 1) && this.isDefault(lines.at(at)));
+    // Prose has a blank after its sign, and a default often has none.
+    const comment =
+      defaults.findLast((at) => !/^\s/.test(lines.at(at).replace(this.syntax.comment, ""))) ?? defaults.at(-1);
+    const isOwn = place && place.at >= range.start && place.at <= range.end && isFree(place.at);
+    const spot = isOwn
+      ? place
+      : {
+          at: comment === undefined ? Math.min(ceiling, this.endOf(lines, found, range)) : comment + 1,
+          clings: comment !== undefined,
+        };
+    // A line that is indented deeper than ours could be taken for the rest of its value.
+    const beside = settings.find(({ at }) => at >= spot.at) ?? settings.at(-1);
+    return [{ ...spot, remove: 0, insert: linesFor(this.headLike(beside, found.sample)) }];
+  }
+
+  private note(found: Found, setting: Setting, isInside: boolean): void {
+    if (setting.value !== "" && (isInside || found.settings.length === 0)) found.sample = setting;
+    if (!isInside) return;
+    found.settings.push(setting);
+    if (this.isKey(setting.key)) found.own.push(setting);
+    else if (this.name === undefined && this.isKey(setting.key, this.syntax.ceiling ?? "\n"))
+      found.ceiling = Math.min(found.ceiling, setting.at);
+  }
+
+  private addSection(
+    lines: Lines,
+    { sample }: Found,
+    linesFor: (head: string) => string[],
+    place?: Omit<Change, "insert">,
+  ): Change[] {
+    const { sections } = this.syntax;
+    // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
+    const following = place
+      ? lines
+          .slice(place.at, lines.length - place.at)
+          .find((line) => line.trim() !== "" && !this.syntax.comment.test(line))
+      : undefined;
+    const spot =
+      place && (following === undefined || sections?.nameIn(following) !== undefined)
+        ? { ...place, endings: undefined }
+        : { at: lines.length };
+    const needsBlank = spot.at > 0 && lines.at(spot.at - 1).trim() !== "";
+    return [
+      ...(needsBlank ? [{ ...spot, remove: 0, insert: [""] }] : []),
+      { ...spot, remove: 0, insert: [sections?.heading(this.address.section ?? "") ?? ""], opens: true },
+      { ...spot, remove: 0, insert: linesFor(this.headLike(undefined, sample)) },
+    ];
+  }
+
+  private isDefault(line: string): boolean {
+    const parts = this.parse(line.replace(this.syntax.comment, "").trimStart());
+    return parts !== undefined && parts.head.length > parts.key.length;
+  }
+
+  /** Above blank lines, and above the comments that belong to the next heading. */
+  private endOf(lines: Lines, { comments }: Found, { start, end: bound }: Range): number {
+    let end = bound;
+    while (bound < lines.length && comments.includes(end - 1) && !/\bEND\b/.test(lines.at(end - 1))) end--;
+    while (end > start && lines.at(end - 1).trim() === "") end--;
+    return end;
+  }
+
+  private headLike(beside: Setting | undefined, sample: Setting | undefined): string {
+    const model = beside && beside.value !== "" ? beside : sample;
+    const indent = beside
+      ? (/^\s*/.exec(beside.head)?.[0] ?? "")
+      : this.name === undefined
+        ? ""
+        : (this.syntax.sections?.indent ?? "");
+    const prefix = model?.head.slice(0, model.head.lastIndexOf(model.key)).trimStart() ?? "";
+    const spacing = model?.head.slice(model.head.lastIndexOf(model.key) + model.key.length) || this.syntax.separator;
+    // Several blanks line values up in a column, which a key of another length would miss.
+    return indent + prefix + this.address.key + spacing.replace(/ {2,}/g, " ");
+  }
+}

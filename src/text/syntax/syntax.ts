@@ -1,0 +1,83 @@
+import type { Lines } from "../content/lines";
+import { LineInFileError, lineNumbers } from "../error";
+
+/** One setting's text, cut up around its value. Its lines are joined by LF. */
+export interface Parts {
+  key: string;
+  /** Up to the value: indentation, key and separator. */
+  head: string;
+  /** As written. */
+  value: string;
+  /** Blanks and a comment. */
+  tail: string;
+}
+
+/** A setting, or another statement that must be stepped over whole. */
+export interface Statement extends Partial<Parts> {
+  length: number;
+  /** Why an edit of some keys cannot be made safely here. */
+  doubt?: { keys: string[]; reason: string };
+}
+
+/** How one family of files is read and written. */
+export interface Syntax {
+  /** Between key and value, where no neighbour shows another way. */
+  separator: string;
+  /** The start of a comment line. */
+  comment: RegExp;
+  keys: { pattern: RegExp; description: string; ignoreCase?: boolean };
+  /** Gives the function that reads the statement at a line, which is no comment and not blank. It is asked in order. */
+  reader(lines: Lines): (at: number) => Statement;
+  /** Writes a value, like `model` if it can. Throws if the syntax cannot hold it. */
+  write(value: string, model?: string): string;
+  /** Whether a setting has this value. */
+  holds(parts: Parts, value: string): boolean;
+  sections?: {
+    /** The name of the section that a line opens, in a form that can be compared. */
+    nameIn(line: string): string | undefined;
+    heading(name: string): string;
+    indent: string;
+  };
+  /** A key below which the top part's settings may no longer count. */
+  ceiling?: string;
+  /** One line is all that a key can have. */
+  isSingle?: boolean;
+}
+
+export function cannotHold(reason: string): LineInFileError {
+  return new LineInFileError("INVALID_OPTIONS", `This syntax cannot hold the value: ${reason}.`);
+}
+
+export function unreadable(at: number, reason: string): LineInFileError {
+  return new LineInFileError("BROKEN_SYNTAX", `On ${lineNumbers([at])}, ${reason}`);
+}
+
+/** Parts a value from the comment after it. A sign starts one only after a blank, and outside quotes. */
+export function beforeComment(text: string, signs: string): Pick<Parts, "value" | "tail"> {
+  let end = text.length;
+  for (const { 0: token, index } of text.matchAll(
+    new RegExp(`(?<!\\w)(?:"[^"]*"|'[^']*')|(?<![^ \\t])[${signs}]`, "g"),
+  )) {
+    if (token.length > 1) continue;
+    end = index;
+    break;
+  }
+  const value = text.slice(0, end).trimEnd();
+  return { value, tail: text.slice(value.length) };
+}
+
+/** For a syntax that writes values as given. To a reader with no comments after values, a sign is part of the value. */
+export function holdsAsGiven({ value: written, tail }: Parts, value: string): boolean {
+  return (
+    written === value ||
+    (value.startsWith(written) &&
+      (written + tail).startsWith(value) &&
+      /^(\s+[#;].*|\s*)$/.test((written + tail).slice(value.length)))
+  );
+}
+
+export function writeAsGiven(value: string): string {
+  if (value !== value.trim())
+    throw cannotHold("blanks at its start or end would be dropped. Put it in quotes, if the program knows those");
+  return value;
+}
