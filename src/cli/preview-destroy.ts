@@ -38,7 +38,7 @@ export async function previewDestroy(stack: string | undefined): Promise<boolean
     if (isSilent) console.log("Destroy would change no file.");
     return isComplete;
   } catch (error) {
-    throw isRefusal(error) ? new Error(wordsFor(error, true)) : error;
+    throw isRefusal(error) ? new Error(wordsFor(error)) : error;
   } finally {
     await run.hosts.close();
   }

@@ -45,7 +45,7 @@ function stateOf(outputs: Props): State {
   try {
     return load(outputs);
   } catch (error) {
-    throw isRefusal(error) ? new Failure(name, wordsFor(error, false)) : error;
+    throw isRefusal(error) ? new Failure(name, wordsFor(error)) : error;
   }
 }
 

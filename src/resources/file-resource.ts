@@ -6,6 +6,7 @@ import type { Outputs } from "./args";
 import { packHints } from "./hints";
 import { prepare, promiseOf, type Props, resolved } from "./prepare";
 import { Program } from "./program";
+import { afterTransformations, type Declaration } from "./transformations";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
@@ -51,10 +52,25 @@ export abstract class FileResource extends pulumi.CustomResource {
     const names = [...OPTION_NAMES.file, ...OPTION_NAMES[kind]];
     const { order, relay } = Program.current();
     const member = order.declare(name, opts.dependsOn);
-    const hints = pulumi.secret(packHints({ name, kind }, { ...args }, opts, member));
+    const token = `pulumi-nodejs:dynamic/lineinfile:${type}`;
+    // "*" would ignore the hints too.
+    const spelt = (given: pulumi.CustomResourceOptions) => ({
+      ...given,
+      ignoreChanges: given.ignoreChanges?.flatMap((path) => (path === "*" ? names : path)),
+    });
+    let final: Declaration = { args: { ...args }, opts: spelt(opts) };
+    afterTransformations(
+      token,
+      name,
+      opts,
+      (seen) =>
+        (final = { args: { ...seen.args, hints: undefined, __provider: undefined }, opts: spelt(seen.opts) }).opts,
+    );
+    const waits = Program.current().isUnderWay;
+    const hints = pulumi.secret(Promise.resolve().then(() => packHints({ name, kind }, final, member, waits)));
 
     super(
-      `pulumi-nodejs:dynamic/lineinfile:${type}`,
+      token,
       name,
       {
         ...Object.fromEntries(RESULTS.map((result) => [result, undefined])),
@@ -64,9 +80,7 @@ export abstract class FileResource extends pulumi.CustomResource {
       },
       // `hints` settles only when it is this resource's turn, which holds it back and records no dependency.
       {
-        ...opts,
-        // "*" would ignore the hints too.
-        ignoreChanges: opts.ignoreChanges?.flatMap((path) => (path === "*" ? names : path)),
+        ...spelt(opts),
         deleteBeforeReplace: true,
         additionalSecretOutputs: ["undo", "diff", ...(opts.additionalSecretOutputs ?? [])],
       },

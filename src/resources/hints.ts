@@ -6,17 +6,18 @@ import type { Member } from "./order/member";
 import { isPending, prepare, type Props, resolved } from "./prepare";
 import { Program, type Secrecy } from "./program";
 import { projectRoot } from "./sdk";
+import type { Declaration } from "./transformations";
 
 /** Gathers what only the program knows about a resource. It settles when it is that resource's turn on its file. */
 export async function packHints(
   declared: Declared,
-  args: Props,
-  opts: pulumi.CustomResourceOptions,
+  { args, opts }: Declaration,
   member: Member,
+  isLate: boolean,
 ): Promise<string> {
   const program = Program.current();
   const hasPrerequisites = Boolean(opts.dependsOn ?? opts.parent);
-  const waits = hasPrerequisites || program.isUnderWay;
+  const waits = hasPrerequisites || isLate;
   const text = prepare({ ...args, connection: undefined, become: undefined, path: undefined });
   const secrecy: Secrecy = isPending(text) ? {} : { isSecret: false };
   const reading = read(text, secrecy);
@@ -35,6 +36,8 @@ export async function packHints(
     nearSecret: own.some(({ isSecret }) => isSecret),
     mayBeNearSecret: [...own, ...unplaced].some(({ isSecret }) => isSecret !== false),
     sums: values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, checksumOf(value)])),
+    ignored: opts.ignoreChanges?.map((path) => /\w+/.exec(path)?.[0] ?? ""),
+    secretOutputs: opts.additionalSecretOutputs,
     isRetained: opts.retainOnDelete,
     root: projectRoot(),
     upcoming,

@@ -32,7 +32,7 @@ describe("in any Pulumi program", { concurrency: 2 }, () => {
       const all = new LineInFile(
         "all",
         { ...at("all"), regexp: "^k=", line: isFirst ? "k=2" : "k=3" },
-        { ignoreChanges: ["*"] },
+        { transformations: [({ props, opts }) => ({ props, opts: { ...opts, ignoreChanges: ["*"] } })] },
       );
       new BlockInFile(
         isFirst ? "old" : "new",
@@ -94,7 +94,11 @@ describe("in any Pulumi program", { concurrency: 2 }, () => {
   test("a new resource gets the host key that the stack has saved", needs("sshd"), async (t) => {
     const [first, stack, files] = [await startSshd(t), await startStack(t), scratch(t)];
     const program = (server, name) => () =>
-      void new LineInFile(name, { connection: server.connection, path: files.write(name, ""), line: "x" });
+      void new LineInFile(name, {
+        connection: { ...server.connection, host: name === "old" ? "localhost" : "LOCALHOST" },
+        path: files.write(name, ""),
+        line: "x",
+      });
     assert.equal((await stack.up(program(first, "old"))).output.match(/host key on first use: SHA256:/g).length, 1);
     await first.stop();
     const impostor = await startSshd(t, { port: first.connection.port });

@@ -59,6 +59,8 @@ test("a secret is in no output, wherever it comes from and whenever it came", as
     near: "k=1\n",
     gone: "",
     given: "",
+    transformed: "",
+    marked: "L=SECRET-marked\n",
     names: "",
     source: "",
   }))
@@ -78,6 +80,11 @@ test("a secret is in no output, wherever it comes from and whenever it came", as
       opts,
     });
     new LineInFile("given", { ...at("given"), connection: keyless }, { transformations: [supply] });
+    new ItemInLine("before marked", { ...at("marked"), key: "L", item: "b" });
+    const mark = ({ props, opts }) => ({ props: { ...props, item: pulumi.secret(props.item) }, opts });
+    new ItemInLine("marked", { ...at("marked"), key: "L", item: "SECRET-marked" }, { transformations: [mark] });
+    const engineSide = ({ props, opts }) => ({ props: { ...props, line: pulumi.secret("SECRET-transform") }, opts });
+    new LineInFile("transformed", { ...at("transformed"), line: "x" }, { transforms: [engineSide] });
     new EditsInFile("names", { ...at("names"), edits: pulumi.secret({ "SECRET-name": { line: "x" } }) });
   };
   const printed = [];

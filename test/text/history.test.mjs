@@ -265,3 +265,21 @@ test('a line that was removed with onDestroy: "keep" is not brought back by a ne
     }
   }
 });
+
+test("a large stack comes down to the original in any order, also after someone's edit", () => {
+  const property = fc.property(
+    fc.array(fc.nat(4), { minLength: 30, maxLength: 40 }),
+    fc.boolean(),
+    fc.gen(),
+    (shapes, isEdited, gen) => {
+      const original = shapes.map((_, n) => `k${n}=old\n`).join("");
+      const stack = new PureStack(original);
+      stack.up(singles(shapes.map((shape, n) => own(`k${n}`, { shape, value: 1 }))));
+      const theirs = isEdited ? "theirs\n" : "";
+      stack.content += theirs;
+      const content = stack.destroy((all) => gen(fc.shuffledSubarray, all, { minLength: all.length }));
+      assert.deepEqual([content.replace(theirs, ""), content.includes(theirs), stack.warnings], [original, true, []]);
+    },
+  );
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 100) });
+});

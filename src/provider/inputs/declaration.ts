@@ -4,17 +4,25 @@ import type { Props } from "./check-inputs";
 import type { Declared, Hints } from "./hints";
 import { fileRules } from "./rules";
 
+const HOOKS = ["validate", "afterWrite"];
+
 /** What is saved of a declaration. Transforms and ignoreChanges may have changed the inputs since the constructor saw them. */
-export function declarationOf({ declared, sums }: Hints, olds: Props, news: Props): Declared {
+export function declarationOf(
+  { declared, sums, ignored = [], secretOutputs = [] }: Hints,
+  olds: Props,
+  news: Props,
+): Declared {
   const old = olds.declared as Declared | undefined;
   const isAltered = (name: string) => sums !== undefined && checksumOf(news[name]) !== (sums[name] ?? checksumOf(null));
   const isAsBefore = (name: string) => old !== undefined && checksumOf(news[name]) === checksumOf(olds[name]);
   const textOptions = Object.keys(news).filter(
-    (name) => !(name in fileRules) && !["hints", "declared", "__provider"].includes(name),
+    (name) => (!(name in fileRules) || HOOKS.includes(name)) && !["hints", "declared", "__provider"].includes(name),
   );
   // A provider sees only plain values, so text that a transform has supplied may be a secret.
-  const isSupplied = textOptions.some(
-    (name) => isAltered(name) && !isAsBefore(name) && /"/.test(JSON.stringify(news[name] ?? null)),
+  const isSupplied = (name: string) =>
+    isAltered(name) && !ignored.includes(name) && /"/.test(JSON.stringify(news[name] ?? null));
+  const hasNewSecret = textOptions.some(
+    (name) => !isAsBefore(name) && (isSupplied(name) || secretOutputs.includes(name)),
   );
   const firstName = old && (old.firstName ?? (old.name === declared.name ? undefined : old.name));
   return {
@@ -22,7 +30,7 @@ export function declarationOf({ declared, sums }: Hints, olds: Props, news: Prop
     ...(isRecord(news.edits) && {
       order: orderOf(news.edits, isAltered("edits") && isAsBefore("edits") ? old : declared, old),
     }),
-    ...((old?.secret ?? isSupplied) && { secret: true }),
+    ...((old?.secret ?? hasNewSecret) && { secret: true }),
     ...(firstName !== undefined && { firstName }),
   };
 }

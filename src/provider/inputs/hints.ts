@@ -31,6 +31,9 @@ export interface Hints {
   mayBeNearSecret?: boolean;
   /** Checksums of the edit's options as the constructor had them, before transforms and ignoreChanges. */
   sums?: Record<string, string>;
+  /** The options that ignoreChanges and additionalSecretOutputs name. */
+  ignored?: string[];
+  secretOutputs?: string[];
   /** It has the resource option retainOnDelete. */
   isRetained?: boolean;
   /** The folder of Pulumi.yaml. */

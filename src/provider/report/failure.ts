@@ -33,11 +33,16 @@ export function mayBeProvided(error: unknown): error is Refusal {
   return isRefusal(error) && codes.includes(error.code);
 }
 
-/** A problem's words, less any text of an edit that is a secret. */
-export function wordsFor({ code, message }: { code: string; message: string }, secret: boolean | undefined): string {
-  return (secret ? withoutQuotes(message).replace(/^edits\..*?: /, "edits.[secret]: ") : message).replace(
-    /$/m,
-    ` [${code}]`,
+/** A problem's words, less any text of a resource that has a secret. */
+export function wordsFor({ code, message }: { code: string; message: string }, spec?: Spec): string {
+  return (spec?.declared.secret ? withoutNames(withoutQuotes(message), spec) : message).replace(/$/m, ` [${code}]`);
+}
+
+function withoutNames(message: string, { declared, options }: Spec): string {
+  const names = [...(declared.order ?? []), options.owner, options.group].filter((name) => name !== undefined);
+  return names.reduce<string>(
+    (text, name) => text.replaceAll(`edits.${name}:`, "edits.[secret]:").replaceAll(`named ${name}`, "named [secret]"),
+    message,
   );
 }
 
@@ -55,5 +60,5 @@ export function failureOf(
     (secret || nearSecret
       ? "The command's output is not shown, because the file holds a secret."
       : output.replaceAll("\r\n", "\n"));
-  return new Failure(spec.label, [wordsFor(error, secret), shown, wayOut].filter(Boolean).join("\n"));
+  return new Failure(spec.label, [wordsFor(error, spec), shown, wayOut].filter(Boolean).join("\n"));
 }

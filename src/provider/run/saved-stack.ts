@@ -8,7 +8,7 @@ export class SavedStack {
   private states: Map<string, State> | undefined;
   private readonly byFile = new Map<string, State[]>();
   /** By address: the saved resources that have a host key for it, oldest first. */
-  private readonly trusters = new Map<string, Set<State>>();
+  private readonly trusters = new Map<string, Map<State, string>>();
   private readonly met = new Set<string>();
 
   get isKnown(): boolean {
@@ -26,14 +26,17 @@ export class SavedStack {
       if (!this.byFile.get(key)?.push(state)) this.byFile.set(key, [state]);
     }
     for (const state of [...this.states.values()].sort((a, b) => a.undo.record.time - b.undo.record.time)) {
-      for (const address of Object.keys(state.undo.machine.keys))
-        this.trusters.set(address, (this.trusters.get(address) ?? new Set<State>()).add(state));
+      for (const [address, key] of Object.entries(state.undo.machine.keys))
+        this.trusters.set(
+          folded(address),
+          (this.trusters.get(folded(address)) ?? new Map<State, string>()).set(state, key),
+        );
     }
   }
 
   /** Trust belongs to the stack and the address. It ends with the last resource there, which may go with its machine. */
   keyOf(address: string): string | undefined {
-    return [...(this.trusters.get(address) ?? [])].at(-1)?.undo.machine.keys[address];
+    return [...(this.trusters.get(folded(address))?.values() ?? [])].at(-1);
   }
 
   keysFor(connection: LoginOptions["connection"] | undefined): HostKeys {
@@ -46,7 +49,8 @@ export class SavedStack {
   /** The resource has been deleted. */
   drop(state: State): void {
     const known = this.states?.get(idOf(state));
-    for (const address of Object.keys(state.undo.machine.keys)) if (known) this.trusters.get(address)?.delete(known);
+    for (const address of Object.keys(state.undo.machine.keys))
+      if (known) this.trusters.get(folded(address))?.delete(known);
   }
 
   /** Clones share a host key and an id, so only the address tells whose file it is. */
@@ -63,6 +67,11 @@ export class SavedStack {
   unmet(ids: Iterable<string> = this.states?.keys() ?? []): State[] {
     return [...ids].flatMap((id) => (this.met.has(id) ? [] : (this.states?.get(id) ?? [])));
   }
+}
+
+/** Host names ignore case. */
+function folded(address: string): string {
+  return address.toLowerCase();
 }
 
 function attempt(read: () => State): State | undefined {

@@ -57,7 +57,7 @@ export async function update(run: Run, id: string, saved: State, inputs: Props):
     }
   } catch (error) {
     if (!isBookkeeping || !isNoAccess(error)) throw failureOf(error, spec);
-    run.printer.warn(spec.label, [`Only the options were saved. ${wordsFor(error, false)}`]);
+    run.printer.warn(spec.label, [`Only the options were saved. ${wordsFor(error)}`]);
     return { outs: save({ ...saved, spec }) };
   }
   return { outs: await apply(run, opened, id, spec, saved) };

@@ -32,6 +32,6 @@ export function noteUnknown(run: Run, name: string, unknown: readonly string[]):
 }
 
 export function notePending(run: Run, spec: Spec, refusal: Refusal): void {
-  const cause = wordsFor(refusal, spec.declared.secret);
+  const cause = wordsFor(refusal, spec);
   run.printer.note(spec.label, `no diff yet, and up will fail unless an earlier step mends this: ${cause}`);
 }

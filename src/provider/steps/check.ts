@@ -35,7 +35,7 @@ export async function check(run: Run, olds: Props, news: Props): Promise<CheckRe
 
   const problems = checkInputs(declared.kind, { ...spec.inputs, declared: undefined });
   if (problems.length > 0)
-    return failed(problems.map((problem) => new Failure(declared.name, wordsFor(problem, declared.secret))));
+    return failed(problems.map((problem) => new Failure(declared.name, wordsFor(problem, spec))));
   if (hints.link) await listen(run, hints.link);
   run.noteCheck(new Spec(inputs), hints, olds.declared === undefined);
   if (olds.declared) return failed([]);

@@ -68,7 +68,7 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
   } catch (error) {
     if (isNoAccess(error)) {
       const address = addressOf(spec.options.connection);
-      const message = `${wordsFor(error, false)} Drift there cannot be seen, so only inputs are compared.`;
+      const message = `${wordsFor(error)} Drift there cannot be seen, so only inputs are compared.`;
       if (run.printer.isNew(address)) run.printer.warn(address, [message]);
       return { changes: differences.length > 0 };
     }

@@ -54,9 +54,7 @@ async function explaining<T>(run: Run, { spec }: State, work: () => Promise<T>):
     return await work();
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    run.printer.warn(spec.label, [
-      `Its delete cannot be shown, and may fail: ${wordsFor(error, spec.declared.secret)}`,
-    ]);
+    run.printer.warn(spec.label, [`Its delete cannot be shown, and may fail: ${wordsFor(error, spec)}`]);
     return undefined;
   }
 }

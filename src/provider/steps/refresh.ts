@@ -35,7 +35,7 @@ export async function refresh(run: Run, id: string, saved: State): Promise<{ id:
   } catch (error) {
     if (!isRefusal(error)) throw error;
     if (isBeyondReach(error) && !mayForget(saved)) throw failureOf(error, spec, { wayOut: FORGET });
-    const cause = wordsFor(error, spec.declared.secret);
+    const cause = wordsFor(error, spec);
     run.printer.warn(spec.label, [
       isBeyondReach(error) ? `Forgotten, because its machine is beyond reach. ${cause}` : `Drifted. ${cause}`,
     ]);

@@ -34,8 +34,7 @@ export async function remove(run: Run, saved: State): Promise<void> {
     await pruneFolders(run, opened, saved);
   } catch (error) {
     const isNoLongerText = isRefusal(error) && ["NOT_A_FILE", "BINARY_FILE"].includes(error.code);
-    if (isNoLongerText || (isBeyondReach(error) && mayForget(saved)))
-      return leaveAlone(wordsFor(error, spec.declared.secret));
+    if (isNoLongerText || (isBeyondReach(error) && mayForget(saved))) return leaveAlone(wordsFor(error, spec));
     const wayOut = isBeyondReach(error) ? FORGET : hasCode(error, ...HOOK_CODES) ? SKIP_HOOKS : LEAVE;
     throw failureOf(error, spec, { nearSecret, wayOut });
   }

@@ -63,6 +63,17 @@ export class Lines {
     return this.text.slice(this.start(index), this.stop(index));
   }
 
+  /** The index of the line that has an offset of the text. */
+  indexAt(offset: number): number {
+    let [low, high] = [0, this.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.start(middle) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
   /** A line followed by LF, whatever its real ending is. */
   withLf(index: number): string {
     const stop = this.stop(index);

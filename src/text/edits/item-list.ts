@@ -97,7 +97,9 @@ export class ListSyntax {
         .some((line) => settings.syntax.comment.test(line))
     )
       return "unclosed";
-    const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && this.source.syntax !== "sshd" ? value.charAt(0) : "";
+    // In sshd_config and in a systemd Environment, quotes belong to one word of the list.
+    const isOneWord = this.source.syntax === "sshd" || (this.source.syntax === "ini" && /^.\w+=/.test(value));
+    const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && !isOneWord ? value.charAt(0) : "";
     const list = this.split(text, head.length + quote.length, head.length + value.length - quote.length);
     if (this.source.syntax !== "shell") return list;
     if (!quote && /["'\\`(]|^~/.test(value)) return "unclosed";
@@ -189,7 +191,7 @@ export function joinList({ head, items, gaps, tail, spell, isBare: isUnquoted }:
 export function insertItem(list: ItemList, index: number, item: string, gap: string): void {
   if (list.items.length > 0) list.gaps.splice(Math.max(index - 1, 0), 0, gap);
   // A first item never touches the word before it.
-  else if (/[\p{L}\p{N}]$/u.test(list.head)) list.head += " ";
+  else if (/[^\s="'([{<:,;]$/.test(list.head) && !list.head.endsWith(gap)) list.head += " ";
   list.items.splice(index, 0, item);
 }
 

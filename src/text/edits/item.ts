@@ -2,7 +2,7 @@ import { type Change, type Lines, splitLines } from "../content/lines";
 import { type ErrorCode, LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern, sourceOf } from "../patterns/pattern";
 import { withTimeLimit } from "../patterns/time-limit";
-import { Settings } from "../syntax/settings";
+import { type Found, Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
 import { insertItem, type ItemList, joinList, ListSyntax, removeItem } from "./item-list";
@@ -31,6 +31,7 @@ function compile(options: ItemOptions): Behaviour {
     );
   }
   const placeOf = compileAnchor({ within: options.within });
+  const mark = separator.trim();
   const isAtStart = options.position === "start";
   const removes = options.state === "absent";
   const variant = options.itemRegexp ? new Pattern(options.itemRegexp, "itemRegexp") : undefined;
@@ -67,8 +68,18 @@ function compile(options: ItemOptions): Behaviour {
     if (!list) return [];
     if (list === "unclosed" && settings)
       throw refusal("BROKEN_LIST", "the value has comments or several quoted parts in it. Make it one plain list.");
-    if (list === "unclosed" || (!settings && !regexp && goesOn(lines, at)))
+    if (
+      list === "unclosed" ||
+      (!settings && (!regexp || (mark && lines.at(at).trimEnd().endsWith(mark))) && goesOn(lines, at))
+    )
       throw refusal("BROKEN_LIST", "the value goes on in the next line. Join its lines, or give key and syntax.");
+    const isHidden = (item: string) =>
+      !items.includes(item) && item.split(/[,"']/).some((part) => items.includes(part));
+    if (settings && removes && list.items.some(isHidden))
+      throw refusal(
+        "BROKEN_LIST",
+        "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
+      );
     const before = [...list.items];
     edit(list, formerOrder(at, memory));
     if (before.join("\n") === list.items.join("\n")) return removes ? [] : [{ at, remove: length, insert: old }];
@@ -92,22 +103,24 @@ function compile(options: ItemOptions): Behaviour {
           "or the pattern may not allow for the new list: check both.",
       );
     }
-    remarks.push(
-      ...remarksOn(
-        list,
-        text,
-        at,
-        !settings &&
-          !regexp &&
-          !/\s/.test(
-            old
-              .join("")
-              .trim()
-              .replace(/^export\s+|\s+#.*/g, ""),
-          ),
-      ),
-    );
+    const wasShellWord =
+      !settings &&
+      !regexp &&
+      !/\s/.test(
+        old
+          .join("")
+          .trim()
+          .replace(/^export\s+|\s+#.*/g, ""),
+      );
+    remarks.push(...remarksOn(list, text, at, wasShellWord, options.syntax === "sshd"));
     return [{ at, remove: length, insert: text.split("\n") }];
+  }
+
+  /** An item goes into the shell's last assignment, and never into an empty line that only resets a key. */
+  function listsIn({ own }: Found): Span[] {
+    if (removes || own.length < 2) return own;
+    const filled = own.filter(({ value }) => value !== "");
+    return options.syntax === "shell" || filled.length === 0 ? own.slice(-1) : filled;
   }
 
   return {
@@ -124,9 +137,11 @@ function compile(options: ItemOptions): Behaviour {
     ...(settings && options.section && { heading: (lines: Lines) => (settings.find(lines).range?.start ?? 0) - 1 }),
     plan(lines, range, memory) {
       const found = settings?.find(lines);
-      const matches = found?.own ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));
+      const matches = (found && listsIn(found)) ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));
       if (matches.length > 0 || removes) {
-        const remarks: Remark[] = [];
+        const dead = matches.filter(({ at }) => at > (found?.ceiling ?? Infinity)).map(({ at }) => at);
+        const message = `The list on ${lineNumbers(dead)} is below an Include, whose files win unless the key adds up.`;
+        const remarks: Remark[] = dead.length > 0 ? [{ message }] : [];
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
         // Many searches share one watchdog. A few are likely to need none.
         const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
@@ -148,14 +163,22 @@ function compile(options: ItemOptions): Behaviour {
 
 /** Whether the next line is indented deeper, and is no setting, comment or heading. */
 function goesOn(lines: Lines, at: number): boolean {
-  const [indent, next] = [lines.at(at).search(/\S/), at + 1 < lines.length ? lines.at(at + 1) : ""];
+  let index = at + 1;
+  while (index < lines.length && /^\s*[#;]/.test(lines.at(index))) index++;
+  const [indent, next] = [lines.at(at).search(/\S/), index < lines.length ? lines.at(index) : ""];
   return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
 }
 
 /** `wasShellWord` says that the line was one word, as a shell needs an assignment to be. */
-function remarksOn({ head, items }: ItemList, text: string, at: number, wasShellWord: boolean): Remark[] {
+function remarksOn(
+  { head, items }: ItemList,
+  text: string,
+  at: number,
+  wasShellWord: boolean,
+  isSshd: boolean,
+): Remark[] {
   const where = `On ${lineNumbers([at])}`;
-  if (items.length === 0 && /^\s*[^\s=]+\s*$/.test(text))
+  if (items.length === 0 && (isSshd || /^\s*[^\s=]+\s*$/.test(head)))
     return [
       {
         message: `${where}, nothing but the key is left, which some programs refuse or read as "all". ifEmpty: "remove" takes the line out.`,

@@ -75,9 +75,11 @@ function presentLine(options: LineOptions): Behaviour {
           'Narrow the pattern, add within, or set otherMatches to "remove".',
       );
     }
+    // A line that is kept as it is may still have to move.
+    const kept: Change[] = position ? [{ at: index, remove: 1, insert: [lines.at(index)] }] : [];
     const remove = selector ? 1 : (wanted?.length ?? 1);
     return withoutOverlaps([
-      ...chosen.filter((change) => ifFound !== "keep" || lines.isClaim(change)),
+      ...chosen.flatMap((change) => (ifFound !== "keep" || lines.isClaim(change) ? change : kept)),
       ...(otherMatches === "replace" ? replacing(others) : []),
       ...(otherMatches === "remove" ? others.map((at) => ({ at, remove, insert: [] })) : []),
     ]);

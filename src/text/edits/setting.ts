@@ -1,6 +1,8 @@
 import type { Change, Lines } from "../content/lines";
+import { lineNumbers } from "../error";
 import { must, oneLine, oneOf, problemsIf, textThat } from "../options/rules";
 import { type Address, addressProblems, type Found, type Setting, Settings, SYNTAXES } from "../syntax/settings";
+import { unreadable } from "../syntax/syntax";
 import type { Behaviour, Kind, Memory } from "./edit";
 
 /** One key with its value, in a file whose syntax is known. */
@@ -110,7 +112,21 @@ function compile(options: SettingOptions & Address): Behaviour {
         .filter(isUnwanted)
         .map((setting) => ({ ...removal(setting), insert: lines.slice(setting.at, setting.length) }));
     }
-    const chosen = pair(counting, values, (setting, value) => syntax.holds(setting, value));
+    const [first, last] = [found.own[0], found.own.at(-1)];
+    if (
+      first &&
+      last &&
+      syntax.refersTo?.(
+        lines.joined({ start: first.at + first.length, end: Math.max(last.at, first.at + first.length) }),
+        options.key,
+      )
+    )
+      throw unreadable(first.at, "the key is set, then used, and then set again. Leave one line that sets it.");
+    // Whichever line stays must still export the variable.
+    const exported = counting.filter(({ head }) => syntax.isSingle && /^\s*export\s/.test(head));
+    const chosen = pair(exported.length > 0 ? exported : counting, values, (setting, value) =>
+      syntax.holds(setting, value),
+    );
     const changes = found.own.map((setting) => {
       const value = values[chosen.indexOf(setting)];
       return value === undefined ? removal(setting) : withValue(lines, setting, value);
@@ -145,10 +161,12 @@ function compile(options: SettingOptions & Address): Behaviour {
     heading: (lines) => (options.section === undefined ? undefined : (settings.find(lines).range?.start ?? 0) - 1),
     plan(lines, _, memory) {
       const found = settings.find(lines);
-      return {
-        changes: removes ? found.own.filter(isUnwanted).map(removal) : planPresent(lines, found, memory),
-        found: found.own.length,
-      };
+      const changes = removes ? found.own.filter(isUnwanted).map(removal) : planPresent(lines, found, memory);
+      const alike = found.settings.filter(
+        ({ key }) => !settings.isKey(key) && key.toLowerCase() === options.key.toLowerCase(),
+      );
+      const message = `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case. If the program ignores case, spell key as the file does.`;
+      return { changes, found: found.own.length, remarks: alike.length > 0 && !syntax.isSingle ? [{ message }] : [] };
     },
   };
 }

@@ -4,7 +4,7 @@ import type { Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
-import { areEqual, isChanged, type Member, type Place } from "./layout/place";
+import { areEqual, isBlank, isChanged, isMade, type Member, type Place } from "./layout/place";
 import { isSpare } from "./layout/spare";
 import { describe, keptOriginal } from "./record/describe";
 import { isUpgradeDue } from "./record/format-1";
@@ -141,5 +141,7 @@ function isOutdated(
   const known = new Set(saved.entries.flatMap(({ marks }) => marks.flatMap(({ ids }) => ids)));
   // Where a neighbour's work is to stay, the record must not know the original below it.
   const isKept = (place: Place) => !areEqual(keptOriginal(place, keepers), place.old.lines);
-  return own.some((place) => !isSpare(place) && place.ids.some((id) => known.has(id)) === isKept(place));
+  // One blank line is as good as another.
+  const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
+  return own.some((place) => counts(place) && place.ids.some((id) => known.has(id)) === isKept(place));
 }

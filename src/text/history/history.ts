@@ -4,10 +4,13 @@ import type { Warning } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isChanged } from "./layout/place";
 import { isWork } from "./record/describe";
-import { recover } from "./recover/recover";
+import { recover, recoverExactly } from "./recover/recover";
+import type { Recorded } from "./recover/sites";
 import { type Removed, removeResources } from "./remove-resources";
 import { recordedOf, type Resource, type Saved } from "./resource";
 import type { Situation } from "./situation";
+
+const ALWAYS_REPLAYED = 16;
 
 /** What a step gives, with the history after it. */
 type Outcome<T> = Omit<T, "situation"> & { history: History };
@@ -38,13 +41,15 @@ export class History {
     const { resources, teardown, isCreated } = this.state;
     const fresh = all.filter(({ id }) => !resources.has(id));
     if (fresh.length === 0) return this;
-    if (teardown) return teardown.before.learn(fresh).remove(teardown.ids).history;
-    return new History({
+    const learnt = new History({
       ...this.state,
       resources: new Map([...resources, ...fresh.map((saved) => [saved.id, saved] as const)]),
       isCreated: isCreated || fresh.some(({ record }) => record.created),
       layout: undefined,
+      teardown: teardown && { ...teardown, before: teardown.before.learn(fresh) },
     });
+    const { before, ids = [] } = learnt.state.teardown ?? {};
+    return before && learnt.needsReplay(fresh) ? before.remove(ids).history : learnt;
   }
 
   /** The same resources on the file as it is now. */
@@ -99,11 +104,28 @@ export class History {
     );
   }
 
+  /** Replaying all deletes for each late record is always right. With many, it is done only where it can matter. */
+  private needsReplay(fresh: readonly Saved[]): boolean {
+    const { before, ids = [], losses } = this.state.teardown ?? {};
+    if (!before || ids.length < ALWAYS_REPLAYED) return true;
+    const idsOf = ({ record }: Saved) => record.entries.flatMap(({ marks }) => marks.flatMap((mark) => mark.ids));
+    const late = new Set(fresh.flatMap(idsOf));
+    const gone = ids.flatMap((id) => before.state.resources.get(id) ?? []);
+    const isInDoubt =
+      [...(losses?.values() ?? [])].some((one) => one.length > 0) || this.situation.layout.losses.length > 0;
+    if (isInDoubt || gone.some((saved) => saved.record.isLayered || idsOf(saved).some((id) => late.has(id))))
+      return true;
+    return (before.state.layout ??= recoverExactly(before.document.lines, before.recorded)) !== undefined;
+  }
+
+  /** A file that has gone has taken its original with it. */
+  private get recorded(): Recorded[] {
+    const { document, resources } = this.state;
+    return document.exists ? [...resources.values()].flatMap((saved) => recordedOf(saved, document)) : [];
+  }
+
   private get situation(): Situation {
     const { document, resources, isCreated } = this.state;
-    // A file that has gone has taken its original with it.
-    const recorded = () =>
-      document.exists ? [...resources.values()].flatMap((saved) => recordedOf(saved, document)) : [];
-    return { document, resources, isCreated, layout: (this.state.layout ??= recover(document.lines, recorded())) };
+    return { document, resources, isCreated, layout: (this.state.layout ??= recover(document.lines, this.recorded)) };
   }
 }

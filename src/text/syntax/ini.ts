@@ -29,15 +29,16 @@ function read(lines: Lines, at: number): Statement {
     /^(\s*([^=]*?)\s*=[ \t]*)/.exec(first) ??
     /^(\s*(\S+))/.exec(first) ??
     [];
-  const keys: string[] = [];
+  const [keys, flags]: [string[], string[]] = [[], []];
   let last = at;
   // Comments and blank lines do not end a value.
   for (let index = at + 1; index < lines.length; index++) {
     const line = lines.at(index);
-    const isJoined = index === last + 1 && lines.at(last).endsWith("\\");
-    if (!isJoined && (line.trim() === "" || COMMENT.test(line))) continue;
-    if (!isJoined && (indentOf(line) <= indentOf(first) || HEADING.test(line))) break;
-    if (!isJoined) keys.push(...(/^\s*([\w.-][\w. -]*?)\s*=/.exec(line)?.slice(1) ?? []));
+    const isJoined = lines.at(last).endsWith("\\") && (index === last + 1 || COMMENT.test(lines.at(index - 1)));
+    if (COMMENT.test(line) || (!isJoined && line.trim() === "")) continue;
+    if (!isJoined && indentOf(line) <= indentOf(first)) break;
+    if (!isJoined) keys.push(...(/^\s*([^\s=-][^=]*?)\s*=/.exec(line)?.slice(1) ?? []));
+    if (!isJoined) flags.push(line.trim());
     last = index;
   }
   const rest = lines
@@ -46,7 +47,7 @@ function read(lines: Lines, at: number): Statement {
     .slice(head.length);
   const start = rest.lastIndexOf("\n") + 1;
   const { value, tail } =
-    start === 0 && /^[#;]/.test(rest) && !/\s$/.test(head)
+    start === 0 && (/^#\w+$/.test(rest) || (/^[#;]/.test(rest) && !/\s$/.test(head)))
       ? { value: rest, tail: "" }
       : beforeComment(rest.slice(start), "#;");
   const reason =
@@ -57,6 +58,6 @@ function read(lines: Lines, at: number): Statement {
     head,
     value: rest.slice(0, start) + value,
     tail,
-    ...(keys.length > 0 && { doubt: { keys: [key, ...keys], reason } }),
+    doubt: { keys: keys.length > 0 ? [key, ...keys] : flags, reason },
   };
 }

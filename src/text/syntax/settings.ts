@@ -33,6 +33,8 @@ export interface Found {
   range: Range | undefined;
   /** Settings below this line may not count. */
   ceiling: number;
+  /** The heading that a new section must go above. */
+  catchAll?: number;
   /** Any setting of the file, to show how it spaces them. */
   sample: Setting | undefined;
 }
@@ -62,13 +64,15 @@ export class Settings {
   }
 
   isKey(key: string | undefined, wanted = this.address.key): boolean {
-    return this.syntax.keys.ignoreCase ? key?.toLowerCase() === wanted.toLowerCase() : key === wanted;
+    const { ignoreCase, synonyms = [] } = this.syntax.keys;
+    if (!ignoreCase) return key === wanted;
+    const both = [key ?? "", wanted].map((one) => one.toLowerCase());
+    return both[0] === both[1] || both.every((one) => synonyms.includes(one));
   }
 
   /** Reads a text that is one setting of our key, and nothing else. */
   parse(text: string): Parts | undefined {
-    if (!text.toLowerCase().includes(this.address.key.toLowerCase()) || this.syntax.comment.test(text))
-      return undefined;
+    if (!this.isMentioned(text) || this.syntax.comment.test(text)) return undefined;
     const lines = new Lines(keyOf([text]));
     const { length, key, head, value, tail } = unlessRefused(() => this.syntax.reader(lines)(0)) ?? {};
     return length === lines.length && key && this.isKey(key)
@@ -80,15 +84,13 @@ export class Settings {
   concerns(line: string): boolean {
     const mentions = (word: string | undefined) =>
       word !== undefined && line.toLowerCase().includes(word.toLowerCase());
-    return (
-      mentions(this.address.key) || mentions(this.syntax.ceiling) || this.syntax.sections?.nameIn(line) !== undefined
-    );
+    return this.isMentioned(line) || mentions(this.syntax.ceiling) || this.syntax.sections?.nameIn(line) !== undefined;
   }
 
   find(lines: Lines): Found {
     const { syntax, name } = this;
     const read = syntax.reader(lines);
-    let isInside = name === undefined;
+    let [isInside, isGlobal, isOpen] = [name === undefined, false, false];
     const found: Found = {
       own: [],
       settings: [],
@@ -103,11 +105,16 @@ export class Settings {
       if (heading !== undefined) {
         if (isInside && found.range) found.range.end = at;
         isInside = heading === name;
+        isGlobal = name === undefined && heading === syntax.sections?.global;
+        if (isGlobal) found.ceiling = Math.min(found.ceiling, at);
+        if (syntax.sections?.catchAll?.test(heading)) found.catchAll ??= at;
         if (isInside) found.range = { start: at + 1, end: lines.length };
       } else if (syntax.comment.test(line)) {
-        if (isInside) found.comments.push(at);
+        if (isInside && !isOpen) found.comments.push(at);
       } else if (line.trim() !== "") {
-        const { doubt, key, head = "", value = "", tail = "", length } = read(at);
+        const { doubt, key, head = "", value = "", tail = "", length, ...rest } = read(at);
+        isOpen = rest.isOpen ?? false;
+        if (isGlobal && key !== undefined && this.isKey(key)) found.own.push({ at, length, key, head, value, tail });
         if (isInside && doubt?.keys.some((one) => this.isKey(one))) throw unreadable(at, doubt.reason);
         if (key !== undefined) this.note(found, { at, length, key, head, value, tail }, isInside);
         at += length - 1;
@@ -137,18 +144,22 @@ export class Settings {
     return [{ ...spot, remove: 0, insert: linesFor(this.headLike(beside, found.sample)) }];
   }
 
+  private isMentioned(text: string): boolean {
+    const synonyms = this.syntax.keys.synonyms?.filter((one) => this.isKey(one)) ?? [];
+    return [this.address.key.toLowerCase(), ...synonyms].some((word) => text.toLowerCase().includes(word));
+  }
+
   private note(found: Found, setting: Setting, isInside: boolean): void {
     if (setting.value !== "" && (isInside || found.settings.length === 0)) found.sample = setting;
     if (!isInside) return;
     found.settings.push(setting);
     if (this.isKey(setting.key)) found.own.push(setting);
-    else if (this.name === undefined && this.isKey(setting.key, this.syntax.ceiling ?? "\n"))
-      found.ceiling = Math.min(found.ceiling, setting.at);
+    else if (this.isKey(setting.key, this.syntax.ceiling ?? "\n")) found.ceiling = Math.min(found.ceiling, setting.at);
   }
 
   private addSection(
     lines: Lines,
-    { sample }: Found,
+    { sample, catchAll }: Found,
     linesFor: (head: string) => string[],
     place?: Omit<Change, "insert">,
   ): Change[] {
@@ -162,13 +173,21 @@ export class Settings {
     const spot =
       place && (following === undefined || sections?.nameIn(following) !== undefined)
         ? { ...place, endings: undefined }
-        : { at: lines.length };
+        : { at: this.above(lines, catchAll) };
     const needsBlank = spot.at > 0 && lines.at(spot.at - 1).trim() !== "";
     return [
       ...(needsBlank ? [{ ...spot, remove: 0, insert: [""] }] : []),
       { ...spot, remove: 0, insert: [sections?.heading(this.address.section ?? "") ?? ""], opens: true },
       { ...spot, remove: 0, insert: linesFor(this.headLike(undefined, sample)) },
     ];
+  }
+
+  /** Above a heading with its comments and blank lines, or else at the end. */
+  private above(lines: Lines, heading: number | undefined): number {
+    let at = heading ?? lines.length;
+    while (heading !== undefined && at > 0 && this.syntax.comment.test(lines.at(at - 1))) at--;
+    while (heading !== undefined && at > 0 && lines.at(at - 1).trim() === "") at--;
+    return at;
   }
 
   private isDefault(line: string): boolean {

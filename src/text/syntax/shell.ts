@@ -17,17 +17,24 @@ export const shell: Syntax = {
   comment: /^\s*#+/,
   keys: { pattern: /^[A-Za-z_]\w*$/, description: "the name of a shell variable" },
   isSingle: true,
+  refersTo: (text, key) => new RegExp(`\\$\\{?${key}\\b`).test(text),
   reader(lines) {
-    let depth = 0;
+    let [depth, isNested] = [0, false];
     return (at) => {
       const text = commandAt(lines, at);
       const code = text.replace(new RegExp(`${GROUP}|${QUOTED}|(?<=\\s)#.*`, "g"), "_");
       const count = (keywords: string) =>
         code.match(new RegExp(`(?:^|[;&|)])\\s*(?:then\\s+|do\\s+|else\\s+)?(?:${keywords})(?=$|[\\s;])`, "g"))
           ?.length ?? 0;
-      const statement = read(text, code, depth > 0);
-      depth = Math.max(depth + count("if|case|for|while|until|\\{") - count("fi|esac|done|\\}"), 0);
-      return { ...statement, length: statement.length + hereDocumentLength(lines, at + statement.length, text, code) };
+      const statement = read(text, code, isNested);
+      const opened = count("if|case|for|while|until|\\{|\\(") + Number(/^\s*function\s+\S+\s+\{/.test(code));
+      depth = Math.max(depth + opened - count("fi|esac|done|\\}|\\)"), 0);
+      isNested = depth > 0 || /(&&|\|)\s*_?$/.test(code);
+      return {
+        ...statement,
+        length: statement.length + hereDocumentLength(lines, at + statement.length, text, code),
+        isOpen: isNested,
+      };
     };
   },
   write(value, model = "") {

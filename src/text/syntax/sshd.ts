@@ -14,6 +14,7 @@ export const sshd: Syntax = {
     pattern: /^(?!(match|host)$)[a-z]\w*$/i,
     description: "one word, and not Match or Host, which go in section",
     ignoreCase: true,
+    synonyms: ["kbdinteractiveauthentication", "challengeresponseauthentication"],
   },
   reader: (lines) => (at) => {
     const [, head = "", key = "", rest = ""] = /^(\s*([^\s=]*)\s*(?:=\s*)?)(.*)$/s.exec(lines.at(at)) ?? [];
@@ -39,6 +40,8 @@ export const sshd: Syntax = {
     },
     heading: (name) => name,
     indent: "    ",
+    catchAll: /^host \*$/,
+    global: "match all",
   },
   // The first value wins, and that may be in an included file.
   ceiling: "Include",

@@ -15,6 +15,8 @@ export interface Parts {
 /** A setting, or another statement that must be stepped over whole. */
 export interface Statement extends Partial<Parts> {
   length: number;
+  /** What follows is still inside it, as in a condition. */
+  isOpen?: boolean;
   /** Why an edit of some keys cannot be made safely here. */
   doubt?: { keys: string[]; reason: string };
 }
@@ -25,7 +27,7 @@ export interface Syntax {
   separator: string;
   /** The start of a comment line. */
   comment: RegExp;
-  keys: { pattern: RegExp; description: string; ignoreCase?: boolean };
+  keys: { pattern: RegExp; description: string; ignoreCase?: boolean; synonyms?: string[] };
   /** Gives the function that reads the statement at a line, which is no comment and not blank. It is asked in order. */
   reader(lines: Lines): (at: number) => Statement;
   /** Writes a value, like `model` if it can. Throws if the syntax cannot hold it. */
@@ -37,9 +39,15 @@ export interface Syntax {
     nameIn(line: string): string | undefined;
     heading(name: string): string;
     indent: string;
+    /** A section that applies to all. A new one goes above it, because the first value wins. */
+    catchAll?: RegExp;
+    /** One whose settings would override those of the top part. */
+    global?: string;
   };
-  /** A key below which the top part's settings may no longer count. */
+  /** A key below which a section's settings may no longer count. */
   ceiling?: string;
+  /** Whether a text reads the key's value, so that it matters which line sets that. */
+  refersTo?: (text: string, key: string) => boolean;
   /** One line is all that a key can have. */
   isSingle?: boolean;
 }

@@ -77,8 +77,11 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
 /** A heading that the stack made goes with its last user. */
 function leanOnHeading({ lines }: Layout, places: Place[], { key, edit }: Active): Place[] {
   const at = edit.removes ? undefined : unlessRefused(() => edit.heading?.(lines));
+  const isMadeHeading = places.some((place) => place.at === at && place.length === 1 && opensSection(place));
+  const isItsBlank = (place: Place) =>
+    isMadeHeading && place.at + 1 === at && isMade(place) && lines.at(place.at) === "";
   const isHeading = (place: Place) =>
-    place.at === at &&
+    (place.at === at || isItsBlank(place)) &&
     place.length === 1 &&
     isChanged(lines, place) &&
     (place.uses.get(key)?.isStale ?? !place.uses.has(key));

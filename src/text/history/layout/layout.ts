@@ -12,7 +12,7 @@ export class Layout {
     /** The hashes of the lines that have ended the original with no final newline. */
     readonly openEnds: readonly number[] = [],
     /** Shared by the layouts that have one original. */
-    private readonly cache: { original?: Lines; wasOpen?: boolean } = {},
+    private readonly cache: { original?: Lines; wasOpen?: boolean } = places.length > 0 ? {} : { original: lines },
   ) {}
 
   get original(): Lines {
@@ -78,7 +78,7 @@ export class Layout {
 
   private judgeEnd(): boolean {
     const { lines, places } = this;
-    const isDeleted = ({ drift, length }: Place) => drift?.first.lines.length === 0 && length === 0;
+    const isDeleted = ({ isVacated, length }: Place) => isVacated === true && length === 0;
     const isOurs = tailOf(lines, places).some((place) => decidesEnd(lines, place) || isDeleted(place));
     return isOurs ? this.openEnds.includes(this.lastHash() ?? 0) : lines.open;
   }

@@ -72,6 +72,8 @@ export interface Place extends Span {
   /** What stood here before it was last put back, and the options that had put it here. */
   was?: Text & { placement?: string };
   drift?: Drift;
+  /** A record has our text here, and it has gone. */
+  isVacated?: boolean;
   /** It holds a line that someone added later, and that a repair displaced. */
   byRepair?: true;
   /** The last step of this run that worked on it. */

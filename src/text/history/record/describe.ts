@@ -1,10 +1,11 @@
+import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { placesToDescribe } from "./format-1";
-import { countIn, Outline, signatureHash } from "./outline";
+import { countIn, Outline, signatureOf } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 
 export interface Company {
@@ -41,7 +42,7 @@ export function describe(
       if (kept) mine.get(key)?.push({ place, mark: located(kept) });
     }
   }
-  countTwins([...onBehalf, ...[...mine.values()].flat().map(({ mark }) => mark)], spans, outline);
+  countTwins([...onBehalf, ...[...mine.values()].flat().map(({ mark }) => mark)], spans, original);
 
   const entries = members.map(({ key, name, stamp, edit }): Entry => {
     const own = mine.get(key) ?? [];
@@ -75,15 +76,21 @@ export function isWork({ role, old, alone, seen }: Mark): boolean {
 }
 
 /** The hash of the line that shows where a mark is or, for a removal, that someone has put it back. */
-export function looksOf({ seen, alone, old }: Mark): number {
-  const text = seen ?? alone ?? [];
-  return signatureHash(text.length > 0 ? text : old);
+export function looksOf(mark: Mark): number {
+  return hashLine(lineOf(mark));
 }
 
-function countTwins(marks: readonly Mark[], spans: readonly Span[], outline: Outline): void {
-  if (marks.length === 0) return;
+function lineOf({ seen, alone, old }: Mark): string {
+  const text = (seen ?? alone)?.length ? (seen ?? alone ?? []) : old;
+  return text[signatureOf(text)] ?? "";
+}
+
+function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Lines): void {
+  const outline = Outline.of(original);
   const touched = indexesOf(spans);
-  const alike = outline.index(marks.map(looksOf));
+  // A few lines are found sooner than the whole file is hashed.
+  const copiesOf = (line: string) => [hashLine(line), original.find([line], original.all)] as const;
+  const alike = marks.length > 4 ? outline.index(marks.map(looksOf)) : new Map(marks.map(lineOf).map(copiesOf));
   for (const [hash, all] of alike)
     alike.set(
       hash,

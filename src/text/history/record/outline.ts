@@ -11,6 +11,9 @@ const NEIGHBOURS = [0, 1, 2, 3];
 const HEADING =
   /^\s*(?:\[[^\]]+\]+\s*(?:[#;].*)?$|(?:[Mm]atch|Host)\s+[^\s=]|\*[a-z]+$|<[A-Z]\w* .*>\s*$|[^\s#].*\{\s*$)/;
 
+/** Every heading has one. It spares most lines a closer look. */
+const HEADING_SIGN = /[[*<{]|atch|Host/g;
+
 const outlines = new WeakMap<Lines, Outline>();
 
 /** A text as hashes and headings, by which places are described and found again. */
@@ -40,9 +43,10 @@ export class Outline {
   get headings(): readonly number[] {
     if (this.found) return this.found;
     this.found = [];
-    for (let index = 0; index < this.lines.length; index++) {
+    for (const { index: offset } of this.lines.text.matchAll(HEADING_SIGN)) {
+      const index = this.lines.indexAt(offset);
       const line = this.lines.at(index);
-      if (line.length < 300 && HEADING.test(line)) this.found.push(index);
+      if (index !== this.found.at(-1) && line.length < 300 && HEADING.test(line)) this.found.push(index);
     }
     return this.found;
   }

@@ -32,6 +32,14 @@ export class Draft {
     return new Set(this.spans.filter(({ length, place }) => length === 0 && place.length > 0).map(({ at }) => at));
   }
 
+  /** The indexes where text that a site's own edits had made has been taken out. */
+  vacatedBy({ witnesses }: Site): number[] {
+    const isOwn = ({ uses }: Place) => witnesses.some(({ member }) => uses.has(member.key));
+    return this.spans
+      .filter(({ length, place }) => length === 0 && place.length > 1 && isOwn(place))
+      .map(({ at }) => at);
+  }
+
   /** Whether one of a site's own edits has put the line at an index there, from another place. */
   isOwn({ witnesses }: Site, index: number): boolean {
     const uses = this.spans.find(({ at, length }) => at <= index && index < at + length)?.place.uses;

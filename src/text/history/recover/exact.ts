@@ -39,7 +39,11 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
       next.isMade &&
       stack.at(-2)?.choice?.site.isMade &&
       stack.at(-2)?.choice?.site.mark.at === next.mark.at;
-    for (const site of isLast ? [] : group) for (const length of lengthsAt(lines, site, cursor)) yield { site, length };
+    const previous = stack.at(-2)?.choice?.site;
+    const ranked =
+      cursor < lines.length && lines.at(cursor) === "" ? byNearness(lines, group, cursor, previous) : group;
+    for (const site of isLast ? [] : ranked)
+      for (const length of lengthsAt(lines, site, cursor)) yield { site, length };
     if (group[0] && (next.isMade || next.mayBeEmpty)) yield { site: group[0], length: 0 };
   }
   const groups = new Map<number, Site[]>();
@@ -84,4 +88,13 @@ function lengthsAt(lines: Lines, site: Site, at: number): Set<number> {
     if (areEqual(site.readList(line).old.lines, site.old.lines)) lengths.add(1);
   }
   return lengths;
+}
+
+/** Blank lines are all alike, so one goes first to the edit that has the text below it, and then to that above it. */
+function byNearness(lines: Lines, sites: readonly Site[], at: number, above: Site | undefined): Site[] {
+  const below = sites.filter(({ texts }) => texts.some((text) => text[0] !== "" && lines.holds(text, at + 1)));
+  const isOf = (site: Site, other: Site | undefined) =>
+    site.witnesses.some(({ member }) => other?.witnesses.some((one) => one.member === member));
+  const rank = (site: Site) => (below.some((other) => isOf(site, other)) ? 0 : isOf(site, above) ? 1 : 2);
+  return sites.toSorted((a, b) => rank(a) - rank(b));
 }

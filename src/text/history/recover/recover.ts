@@ -11,18 +11,26 @@ import { type Recorded, sitesOf } from "./sites";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
-  const sites = sitesOf(edits, asRecorded);
-  if (edits.length === 0) return new Layout(lines);
-  const origins = new Set(sites.map(({ main }) => main.record.origin));
-  const [origin] = origins;
+  const exact = recoverExactly(lines, edits);
+  if (exact) return exact;
   const isConverted = conversionTest(lines);
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
-  const exact = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
-  const { places, losses } = exact
-    ? { places: exact, losses: [] }
-    : search(lines, sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites);
-  const lastLines = edits.flatMap(({ record }) => record.open ?? []);
-  return new Layout(lines, withBareEnd(lines, places, edits), losses, lastLines);
+  const { places, losses } = search(lines, sitesOf(edits, asNow));
+  return new Layout(lines, withBareEnd(lines, places, edits), losses, openEndsOf(edits));
+}
+
+/** Succeeds only if these are all the edits on the file, and nobody else has changed it. */
+export function recoverExactly(lines: Lines, edits: readonly Recorded[]): Layout | undefined {
+  if (edits.length === 0) return new Layout(lines);
+  const sites = sitesOf(edits, asRecorded);
+  const origins = new Set(sites.map(({ main }) => main.record.origin));
+  const [origin] = origins;
+  const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
+  return places && new Layout(lines, places, [], openEndsOf(edits));
+}
+
+function openEndsOf(edits: readonly Recorded[]): number[] {
+  return edits.flatMap(({ record }) => record.open ?? []);
 }
 
 /** Marks of format 1 come off newest first, so that each meets the text as it left it. */

@@ -61,7 +61,10 @@ export class Search {
   findRest(): void {
     this.findSure(true);
     const moved: Look = (survey, site, at) => (this.isSuperseded(site) ? undefined : survey.moved(site, at, false));
-    while (this.pending.length > 0 && this.sight(moved)) this.findSure(true);
+    // Among many blocks, a blank line's neighbours are far off. It is known by the block that it was made for.
+    const padding: Look = (survey, site) =>
+      site.writers.length > 0 ? survey.padding(site, this.draft.vacatedBy(site)) : undefined;
+    while (this.pending.length > 0 && (this.sight(moved) || this.sight(padding))) this.findSure(true);
     if (this.pending.length === 0) return;
 
     const survey = this.survey();
@@ -95,7 +98,8 @@ export class Search {
   private isSuperseded({ isMade, witnesses, texts }: Site): boolean {
     const holdsOurText = (key: string) =>
       this.draft.places.some(
-        ({ at, length, uses }) => uses.has(key) && texts.some((text) => areEqual(text, this.file.slice(at, length))),
+        ({ at, length, uses }) =>
+          uses.has(key) && texts.some((text) => text.every((line) => this.file.slice(at, length).includes(line))),
       );
     return isMade && witnesses.every(({ member }) => holdsOurText(member.key));
   }

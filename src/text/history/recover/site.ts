@@ -135,7 +135,16 @@ export class Site {
     const isInherited = !drift && !isVacant && ![...this.uses.values()].some(({ role }) => role === "wrote");
     const turned = (use: Use): Use => (use.role === "leans" ? use : { ...use, role: isVacant ? "would" : "wrote" });
     const uses = isVacant || isInherited ? new Map([...this.uses].map(([key, use]) => [key, turned(use)])) : this.uses;
-    return { at, length, old, drift, ids, uses, byRepair: this.mark.byRepair };
+    return {
+      at,
+      length,
+      old,
+      drift,
+      ids,
+      uses,
+      byRepair: this.mark.byRepair,
+      isVacated: length === 0 && this.isMade && this.writers.length > 0,
+    };
   }
 
   lossOf(keys: readonly string[] = []): Loss[] {

@@ -78,6 +78,17 @@ export class Survey {
     return isSameFile && isSpare && !this.changed(site, expected, found) ? found : undefined;
   }
 
+  /** A blank line directly beside one of the spots where the site's block was. */
+  padding(site: Site, spots: readonly number[]): Sighting | undefined {
+    if (!site.isMade || !isBlank(site.texts.flat())) return undefined;
+    const { marks } = site.main.entry;
+    const isAbove = marks.slice(marks.indexOf(site.mark)).some(({ alone = [] }) => !isBlank(alone));
+    const span = spots
+      .map((at) => ({ at: isAbove ? at - 1 : at, length: 1 }))
+      .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
+    return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
+  }
+
   /** Where the neighbours meet. */
   gap(site: Site, context: Context, expected: number, isCoarse = false): Fit | undefined {
     const isSure = expected >= 0 && this.ground.likeness.isPerfect(context, { at: expected, length: 0 });
