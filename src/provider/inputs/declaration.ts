@@ -24,6 +24,9 @@ export function declarationOf(
   const hasNewSecret = textOptions.some(
     (name) => !isAsBefore(name) && (isSupplied(name) || secretOutputs.includes(name)),
   );
+  const supplied = textOptions.filter(
+    (name) => isSupplied(name) && (!isAsBefore(name) || old?.supplied?.includes(name)),
+  );
   const firstName = old && (old.firstName ?? (old.name === declared.name ? undefined : old.name));
   return {
     ...declared,
@@ -31,6 +34,7 @@ export function declarationOf(
       order: orderOf(news.edits, isAltered("edits") && isAsBefore("edits") ? old : declared, old),
     }),
     ...((old?.secret ?? hasNewSecret) && { secret: true }),
+    ...(supplied.length > 0 && { supplied: supplied.sort() }),
     ...(firstName !== undefined && { firstName }),
   };
 }

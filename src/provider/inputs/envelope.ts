@@ -6,12 +6,13 @@ const CREDENTIALS = ["password", "privateKey", "privateKeyPassword"];
 /** What marks a value as a secret for the engine. */
 const SIGNATURE = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };
 
-/** Has Pulumi encrypt what the constructor could not mark: credentials from a transform, and the names of secret edits. */
+/** Has Pulumi encrypt what the constructor could not mark: what a transform has supplied, and the names of secret edits. */
 export function sealed(props: Props): Props {
   const { connection, become } = props;
   const declared = props.declared as Declared | undefined;
   return {
     ...props,
+    ...Object.fromEntries((declared?.supplied ?? []).map((name) => [name, { ...SIGNATURE, value: props[name] }])),
     ...(isRecord(connection) && { connection: sealedLogin(connection) }),
     ...(isRecord(become) && { become: sealedLogin(become) }),
     ...(declared?.secret &&

@@ -10,6 +10,8 @@ export interface Declared {
   order?: string[];
   /** A text input is, or once was, a secret. */
   secret?: true;
+  /** The options that a transform has supplied. Pulumi would save them in clear, even if they were secrets. */
+  supplied?: string[];
   /** The name that it had before an aliased rename. Its blocks' markers keep that. */
   firstName?: string;
 }
