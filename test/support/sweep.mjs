@@ -78,7 +78,7 @@ async function live(files, host, link, { options, isLinked, isNew, operation = "
   };
 
   await deployment[operation === "up" ? "preview" : "up"](program);
-  const result = await host.strike(fault, () => deployment[operation](program));
+  const result = await host.strike(fault, () => (operation === "up" ? deployment.up(program) : deployment.destroy()));
   if (result.error) {
     assert.ok(result.struck && /\[[A-Z_]+\]/.test(result.error.message), result.error);
     if (!isLinked) assert.ok([before, after].includes(files.read(name)), files.read(name));
