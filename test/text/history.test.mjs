@@ -127,6 +127,14 @@ const STORIES = {
     [[set(2)], "k=0\nk=2\n"],
     "k=0\nk=1\n",
   ],
+  "a changed line is known although a neighbour has gone too": [
+    "a\nb\nc\nd\nk=1\n",
+    [[set(2)], "a\nb\nc\nd\nk=2\n"],
+    [[set(2), ["replace", { regexp: "1", replace: "one" }]], "a\nb\nc\nd\nk=2\n"],
+    "a\nb\nc\nk=3\n",
+    [[set(2), ["replace", { regexp: "1", replace: "one" }]], "a\nb\nc\nk=2\n"],
+    "a\nb\nc\nk=1\n",
+  ],
   "someone's later match is restored too": [
     "k=1\n",
     [[set(2)], "k=2\n"],

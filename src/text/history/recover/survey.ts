@@ -159,7 +159,10 @@ export class Survey {
       .map((span) => this.ground.likeness.fit(mark, span));
     const found = best(fits, expected);
     if (found && main.entry.kind === "block" && !isBlank(site.texts.flat())) return found;
-    return found && gap && found.score > gap.score + 1e-9 ? found : undefined;
+    if (!found || !gap) return undefined;
+    // If a neighbour has gone, the gap fits better only because this line makes up the distance.
+    const isInGap = found.count >= gap.count && beside.some((span) => span.at === found.at && isAlike(span));
+    return isInGap || found.score > gap.score + 1e-9 ? found : undefined;
   }
 
   /** A new match in the section, while ours has gone: someone has changed our line and moved it. */
