@@ -55,8 +55,11 @@ export class Strangers {
       const length = lines.slice(start + 1).findIndex((line) => /^(\[|Match |# BEGIN)/.test(line));
       return lines.toSpliced(start, length < 0 ? Infinity : length + 1).join("");
     };
-    // Above a block of ours, nobody can tell whose the blank lines and the final newline are.
+    // Above a block or a section of ours, nobody can tell whose the blank lines and the final newline are.
     if (!heading || content.includes("# BEGIN")) return undefined;
+    const headings = content.match(/^(\[|Match ).*/gm) ?? [];
+    const next = headings[headings.indexOf(bare(heading)) + 1];
+    if (next && !this.original.includes(next)) return undefined;
     this.original = without(this.original);
     return without(content);
   }

@@ -89,6 +89,9 @@ law(
 const set = (value, more) => ["line", { regexp: "^k=", line: `k=${value}`, ...more }];
 const plain = (line, more) => ["line", { line, ...more }];
 const item = (name, more) => ["item", { key: "A", item: name, ...more }];
+const block = (name, more) => ["block", { marker: `#{mark}${name}`, block: name, ...more }];
+const padded = (name) => block(name, { prependNewline: true });
+const trailed = (name) => block(name, { appendNewline: true, insertBefore: "BOF" });
 const absent = (regexp) => ["line", { regexp, state: "absent" }];
 
 /** A string is what someone else leaves in the file. An array is a program, followed by the file that it must give. */
@@ -190,6 +193,22 @@ const STORIES = {
     [[["replace", { regexp: "=1$", replace: "=3", ifMissing: "fail" }]], "p=3\n"],
     "p=1\n",
   ],
+  "each block takes its own blank line with it": [
+    "a\nb\n",
+    [[padded("x")], "a\nb\n\n#BEGINx\nx\n#ENDx\n"],
+    "b\n\n#BEGINx\nx\n#ENDx\n",
+    [[padded("x"), padded("y")], "b\n\n#BEGINx\nx\n#ENDx\n\n#BEGINy\ny\n#ENDy\n"],
+    [[padded("x")], "b\n\n#BEGINx\nx\n#ENDx\n"],
+    "b\n",
+  ],
+  "and so does one whose blank line is below it": [
+    "a\nb\n",
+    [[trailed("x")], "#BEGINx\nx\n#ENDx\n\na\nb\n"],
+    "#BEGINx\nx\n#ENDx\n\na\n",
+    [[trailed("x"), trailed("y")], "#BEGINy\ny\n#ENDy\n\n#BEGINx\nx\n#ENDx\n\na\n"],
+    [[trailed("x")], "#BEGINx\nx\n#ENDx\n\na\n"],
+    "a\n",
+  ],
   "a created file that was deleted is made again": [null, [[plain("x")], "x\n"], null, [[plain("x")], "x\n"], null],
 };
 
@@ -227,8 +246,8 @@ test("edits that fight are refused, and both are named", () => {
 
 test("a later edit may give an earlier one harmless work", () => {
   const stack = new PureStack("");
-  const block = ["block", { marker: "#{mark}", block: "b", appendNewline: true }];
-  assert.equal(stack.up(together({ block, line: plain("x") })), "#BEGIN\nb\n#END\n\nx\n");
+  const program = together({ block: block("b", { appendNewline: true }), line: plain("x") });
+  assert.equal(stack.up(program), "#BEGINb\nb\n#ENDb\n\nx\n");
   assert.equal(stack.destroy(), "");
 });
 
@@ -245,6 +264,18 @@ for (const { name, file: original, steps, want } of readCases("stories")) {
     });
   }
 }
+
+test("a made section keeps its own blank line when an edit that leans on it leaves", () => {
+  const stack = new PureStack("a\nb\n");
+  const staying = {
+    block: argsOf(padded("x")),
+    key: { kind: "setting", syntax: "ini", section: "s", key: "k", value: "1" },
+  };
+  stack.up({ block: staying.block });
+  stack.content = stack.content.replace("a\n", "");
+  stack.up({ ...staying, leaning: argsOf(plain("j = 2", { within: { after: "^\\[s\\]" } })) });
+  assert.deepEqual([stack.up(staying), stack.warnings], ["b\n\n#BEGINx\nx\n#ENDx\n\n[s]\nk = 1\n", []]);
+});
 
 test("a rename mends a deleted line in its place, and keeps its original", () => {
   const stack = new PureStack("a\nk=1\nb\n");

@@ -1,5 +1,6 @@
 import { hashLine } from "../../content/hash";
 import { isBlank, type Span } from "../layout/place";
+import { isWork } from "../record/describe";
 import { EDGE, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Mark } from "../record/record";
 import type { Ground, Sighting } from "./ground";
@@ -27,7 +28,9 @@ export class Survey {
     )
       return { ...this.ground.likeness.fit(mark, span), isKnown: true };
 
-    const found = best(this.ground.sightings(site, texts, expected, mayOverlap), expected);
+    const all = this.ground.sightings(site, texts, expected, mayOverlap);
+    const own = all.filter(({ at }) => this.padsOwnText(site, at));
+    const found = best(own.length > 0 ? own : all, expected);
     if (!found) return undefined;
     if (site.isMade && isBlank(texts.flat())) {
       // Between two texts of ours, a blank line is ours. Anywhere else, one that no record has seen may be anyone's.
@@ -81,8 +84,7 @@ export class Survey {
   /** A blank line directly beside one of the spots where the site's block was. */
   padding(site: Site, spots: readonly number[]): Sighting | undefined {
     if (!site.isMade || !isBlank(site.texts.flat())) return undefined;
-    const { marks } = site.main.entry;
-    const isAbove = marks.slice(marks.indexOf(site.mark)).some(({ alone = [] }) => !isBlank(alone));
+    const isAbove = paddedBy(site)?.offset === 1;
     const span = spots
       .map((at) => ({ at: isAbove ? at - 1 : at, length: 1 }))
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
@@ -175,11 +177,28 @@ export class Survey {
     return spans.find((span) => span.at >= start && span.at < end && this.ground.isFree(span) && !isNeighbour(span));
   }
 
+  /** Blank lines that were made for one spot differ only by the text that each stands beside. */
+  private padsOwnText(site: Site, at: number): boolean {
+    const padded = paddedBy(site);
+    return padded !== undefined && this.ground.text.holds([padded.line], at + padded.offset);
+  }
+
   /** There were few neighbours to lose, or the text still has its index or its edge of the file. */
   private isWeakSign({ above, below, ...mark }: Mark, { at, length }: Span): boolean {
     const isAtEdge = (above[0] === EDGE && at === 0) || (below[0] === EDGE && at + length === this.ground.text.length);
     return isAtEdge || at === mark.at || [...above, ...below].filter(isTelling).length <= 2;
   }
+}
+
+/** For a made blank line: the nearest line of the text that it was made for, and its side. */
+function paddedBy({ isMade, texts, witnesses, main }: Site): { line: string; offset: 1 | -1 } | undefined {
+  if (!isMade || !isBlank(texts.flat())) return undefined;
+  const { entry, mark } = witnesses.find((witness) => isWork(witness.mark)) ?? main;
+  const isText = ({ alone = [] }: Mark) => !isBlank(alone);
+  const below = entry.marks.slice(entry.marks.indexOf(mark)).find(isText)?.alone?.[0];
+  if (below !== undefined) return { line: below, offset: 1 };
+  const above = entry.marks.findLast(isText)?.alone?.at(-1);
+  return above === undefined ? undefined : { line: above, offset: -1 };
 }
 
 /** Options such as -A are common to too many lines. */
