@@ -91,7 +91,7 @@ const plain = (line, more) => ["line", { line, ...more }];
 const item = (name, more) => ["item", { key: "A", item: name, ...more }];
 const block = (name, more) => ["block", { marker: `#{mark}${name}`, block: name, ...more }];
 const padded = (name) => block(name, { prependNewline: true });
-const trailed = (name) => block(name, { appendNewline: true, insertBefore: "BOF" });
+const trailed = (name, more) => block(name, { appendNewline: true, insertBefore: "BOF", ...more });
 const absent = (regexp) => ["line", { regexp, state: "absent" }];
 
 /** A string is what someone else leaves in the file. An array is a program, followed by the file that it must give. */
@@ -209,6 +209,14 @@ const STORIES = {
     [[trailed("x")], "#BEGINx\nx\n#ENDx\n\na\n"],
     "a\n",
   ],
+  "a blank line that its block has had to make anew goes": [
+    "z\n",
+    [
+      [trailed("x", { block: "x\n\nx" }), plain("k", { insertBefore: "^$", firstMatch: true })],
+      "#BEGINx\nx\n\nx\n#ENDx\n\nk\nz\n",
+    ],
+    "z\n",
+  ],
   "a created file that was deleted is made again": [null, [[plain("x")], "x\n"], null, [[plain("x")], "x\n"], null],
 };
 
@@ -235,6 +243,12 @@ test("a dropped edit leaves a line that a sibling wants, until that one goes too
   stack.up(together({ first: plain("x"), second: plain("x"), third: plain("y") }));
   assert.equal(stack.up(together({ second: plain("x"), third: plain("y") })), "a\nx\ny\n");
   assert.equal(stack.up(together({ third: plain("y") })), "a\ny\n");
+});
+
+test("a replacement at the end of the file does not see what a later edit adds there", () => {
+  const stack = new PureStack("a\n\n");
+  const program = together({ trim: ["replace", { regexp: "\\s+\\Z" }], add: plain("x"), adopt: plain("a") });
+  assert.deepEqual([stack.up(program), stack.up(program), stack.destroy()], ["a\nx", "a\nx", "a\n\n"]);
 });
 
 test("edits that fight are refused, and both are named", () => {
@@ -303,6 +317,17 @@ test('a line that was removed with onDestroy: "keep" is not brought back by a ne
       );
     }
   }
+});
+
+test("a removed line finds its side of a neighbour whose record comes late in a long destroy", () => {
+  const keys = Array.from({ length: 24 }, (_, n) => `k${n}`);
+  const original = keys.map((key) => `${key}=old\n`).join("");
+  const stack = new PureStack(original);
+  stack.up(singles(keys.map((key, n) => own(key, { shape: n === 6 || n === 7 ? 2 : 0, value: 1 }))));
+  stack.content += "theirs\n";
+  const late = ["r8", "r6"];
+  const content = stack.destroy((all) => [...all.filter((name) => !late.includes(name)), ...late]);
+  assert.equal(content, `${original}theirs\n`);
 });
 
 test("a large stack comes down to the original in any order, also after someone's edit", () => {

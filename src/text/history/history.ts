@@ -1,9 +1,11 @@
 import type { Document } from "../content/document";
+import { hashLine } from "../content/hash";
 import { type Applied, applyResource } from "./apply-resource";
 import type { Warning } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isChanged } from "./layout/place";
 import { isWork } from "./record/describe";
+import type { Mark } from "./record/record";
 import { recover, recoverExactly } from "./recover/recover";
 import type { Recorded } from "./recover/sites";
 import { type Removed, removeResources } from "./remove-resources";
@@ -108,13 +110,16 @@ export class History {
   private needsReplay(fresh: readonly Saved[]): boolean {
     const { before, ids = [], losses } = this.state.teardown ?? {};
     if (!before || ids.length < ALWAYS_REPLAYED) return true;
-    const idsOf = ({ record }: Saved) => record.entries.flatMap(({ marks }) => marks.flatMap((mark) => mark.ids));
-    const late = new Set(fresh.flatMap(idsOf));
+    const marksOf = ({ record }: Saved) => record.entries.flatMap(({ marks }) => marks);
+    const late = new Set(fresh.flatMap(marksOf).flatMap((mark) => mark.ids));
+    const near = new Set(fresh.flatMap(marksOf).flatMap(({ above, below }) => [...above, ...below]));
+    // A removed line is put back by its neighbours alone, and may have gone to the wrong side of an unknown one.
+    const isBeside = ({ removes, old }: Mark) => removes && old.some((line) => near.has(hashLine(line)));
     const gone = ids.flatMap((id) => before.state.resources.get(id) ?? []);
     const isInDoubt =
       [...(losses?.values() ?? [])].some((one) => one.length > 0) || this.situation.layout.losses.length > 0;
-    if (isInDoubt || gone.some((saved) => saved.record.isLayered || idsOf(saved).some((id) => late.has(id))))
-      return true;
+    const isConcerned = (mark: Mark) => isBeside(mark) || mark.ids.some((id) => late.has(id));
+    if (isInDoubt || gone.some((saved) => saved.record.isLayered || marksOf(saved).some(isConcerned))) return true;
     return (before.state.layout ??= recoverExactly(before.document.lines, before.recorded)) !== undefined;
   }
 

@@ -32,7 +32,10 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
   if (isSubject && lines !== layout.lines) step.remarks.set(key, plan.remarks ?? []);
   step.afterEdit?.();
-  return { layout: carryOver(layout, lines, moves, member, step), found: plan.found };
+  const after = carryOver(layout, lines, moves, member, step);
+  // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
+  const isOrphan = (place: Place) => place.uses.size === 0 && place.length > 0 && isMade(place);
+  return { layout: moves.some(({ heirOf }) => heirOf) ? after.putBack(isOrphan, step) : after, found: plan.found };
 }
 
 function changesOf({ lines, places }: Layout, { changes, open = lines.open }: Plan): Change[] {

@@ -109,8 +109,10 @@ function outOfOrder({ lines, places }: Layout, { subjects, others }: Turn, step:
   }
   const isEarlier = (place: Place, { turn = 0 }: Member) =>
     [...place.uses.keys()].every((key) => (members.get(key)?.turn ?? Infinity) < turn);
-  return subjects.filter((member) => {
-    if (keys.has(member.key)) return true;
+  // A replacement must not see the text that later edits have just added.
+  const rewriter = subjects.findIndex(({ key, edit }) => keys.has(key) && edit.rewrites);
+  return subjects.filter((member, index) => {
+    if (keys.has(member.key) || (rewriter >= 0 && index > rewriter && !step.repairing.has(member.key))) return true;
     if (!step.repairing.has(member.key) || member.edit.rewrites) return false;
     const texts = news.flatMap((place) => (isEarlier(place, member) ? lines.slice(place.at, place.length) : []));
     return concerned([member], texts).length > 0;
