@@ -13,6 +13,10 @@ test("lives of a stack, in the engine alone", async () => {
   for (let n = 0; n < RUNS; n++) await live(FIRST + n, (content) => new PureStack(content));
 });
 
+test("lives that longer searches have found to be hard", async () => {
+  for (const seed of [40825, 47588, 47595, 49887, 51083, 52024]) await live(seed, (content) => new PureStack(content));
+});
+
 test("lives of a stack, through the provider and on a real file", async (t) => {
   const [files, hosts] = [scratch(t), new Hosts()];
   t.after(() => hosts.close());

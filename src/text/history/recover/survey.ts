@@ -28,18 +28,13 @@ export class Survey {
     )
       return { ...this.ground.likeness.fit(mark, span), isKnown: true };
 
-    const all = this.ground.sightings(site, texts, expected, mayOverlap);
-    const own = all.filter(({ at }) => this.padsOwnText(site, at));
-    const found = best(own.length > 0 ? own : all, expected);
+    const found = best(this.ownPadding(site, this.ground.sightings(site, texts, expected, mayOverlap)), expected);
     if (!found) return undefined;
     if (site.isMade && isBlank(texts.flat())) {
-      // Between two texts of ours, a blank line is ours. Anywhere else, one that no record has seen may be anyone's.
-      if (
-        !site.wasSeen &&
-        !found.isPerfect &&
-        !(this.ground.vacated.has(found.at) && this.ground.vacated.has(found.at + 1))
-      )
-        return undefined;
+      // A blank line that no record has seen may be anyone's, unless it follows our text and nothing strange follows it.
+      const { vacated } = this.ground;
+      const isEnclosed = vacated.has(found.at) && (vacated.has(found.at + 1) || found.isBetween);
+      if (!site.wasSeen && !found.isPerfect && !isEnclosed) return undefined;
     }
     if (!(found.isProved || site.main.record.isLayered || this.ground.needsNoProof(mark))) return undefined;
     const gap = this.gap(site, mark, expected);
@@ -59,7 +54,7 @@ export class Survey {
       ? this.ground.sightings(site, site.texts, expected, false, true).find(isByHeading)
       : undefined;
     if (beside) return beside;
-    const all = this.ground.sightings(site, site.texts, expected, false, isBlock);
+    const all = this.ownPadding(site, this.ground.sightings(site, site.texts, expected, false, isBlock));
     const found = best(
       all.filter((one) => isBlock || this.ground.section(site, one) === "own"),
       expected,
@@ -178,9 +173,10 @@ export class Survey {
   }
 
   /** Blank lines that were made for one spot differ only by the text that each stands beside. */
-  private padsOwnText(site: Site, at: number): boolean {
+  private ownPadding(site: Site, all: Sighting[]): Sighting[] {
     const padded = paddedBy(site);
-    return padded !== undefined && this.ground.text.holds([padded.line], at + padded.offset);
+    const own = all.filter(({ at }) => padded && this.ground.text.holds([padded.line], at + padded.offset));
+    return own.length > 0 ? own : all;
   }
 
   /** There were few neighbours to lose, or the text still has its index or its edge of the file. */
