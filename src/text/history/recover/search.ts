@@ -162,7 +162,9 @@ export class Search {
       return gap ? [{ sites, gap }] : [];
     });
     const [filled, copies] = [new Set<number>(), new Set<number>()];
-    const finds = gaps
+    // A run that has lost both direct neighbours waits, for another run may bring one back.
+    const beside = gaps.filter(({ gap }) => gap.isBeside);
+    const finds = (beside.length > 0 ? beside : gaps)
       .sort((a, b) => b.gap.score - a.gap.score)
       .filter(({ gap }) => claim(filled, { at: gap.at, length: 1 }))
       .flatMap(({ sites, gap: { at } }) =>
