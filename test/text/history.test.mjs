@@ -217,6 +217,14 @@ const STORIES = {
     ],
     "z\n",
   ],
+  "a removed line returns once although a replacement would have spanned it": [
+    "k=1\na=2\nk=1\n",
+    [
+      [set(1, { firstMatch: true, otherMatches: "remove" }), ["replace", { regexp: "2\\nk", replace: "2 k" }]],
+      "k=1\na=2\n",
+    ],
+    "k=1\na=2\nk=1\n",
+  ],
   "a created file that was deleted is made again": [null, [[plain("x")], "x\n"], null, [[plain("x")], "x\n"], null],
 };
 

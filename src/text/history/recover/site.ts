@@ -160,6 +160,20 @@ export class Site {
     return this.witnesses.flatMap(shareOf).reduceRight(withoutShare, line);
   }
 
+  /** The original with the work of the edits whose marks hold only a part of it. */
+  private withParts(): string[] | undefined {
+    const text = [...this.old.lines];
+    let end = text.length;
+    for (const { mark } of this.witnesses.toSorted((a, b) => b.mark.at - a.mark.at)) {
+      const [start, { length }] = [mark.at - this.mark.at, mark.old];
+      const isPart = length < this.old.lines.length && start >= 0 && start + length <= end;
+      if (!isPart || !isWork(mark) || !mark.alone || !areEqual(mark.old, text.slice(start, start + length))) continue;
+      text.splice(start, length, ...mark.alone);
+      end = start;
+    }
+    return areEqual(text, this.old.lines) ? undefined : text;
+  }
+
   private replay(rewriters: readonly Member[]): (readonly string[])[] {
     const texts = new Map<string, readonly string[]>();
     const add = (text: readonly string[] | undefined) => text && texts.size < MAX_TEXTS && texts.set(keyOf(text), text);
@@ -169,6 +183,7 @@ export class Site {
     for (const { mark, syntax } of [this.main, ...whole])
       if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
     for (const { mark } of whole) add(mark.alone);
+    if (whole.length < this.witnesses.length && !this.main.record.isLayered) add(this.withParts());
 
     const users = this.witnesses.length > 1 || !this.mark.alone ? this.witnesses.map(({ member }) => member) : [];
     const strangers = rewriters.filter(({ key }) => !this.uses.has(key));
