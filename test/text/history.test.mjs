@@ -259,6 +259,18 @@ test("a replacement at the end of the file does not see what a later edit adds t
   assert.deepEqual([stack.up(program), stack.up(program), stack.destroy()], ["a\nx", "a\nx", "a\n\n"]);
 });
 
+test("an added line keeps its spot although a later block holds an equal one", () => {
+  const stack = new PureStack("z\n");
+  const program = together({
+    blank: plain("", { firstMatch: true }),
+    block: block("b", { block: "x\n\nx", insertBefore: "BOF" }),
+    add: plain("y"),
+    trim: ["replace", { regexp: "\\s+\\Z" }],
+  });
+  const want = "#BEGINb\nx\n\nx\n#ENDb\nz\n\ny";
+  assert.deepEqual([stack.up(program), stack.up(program), stack.destroy()], [want, want, "z\n"]);
+});
+
 test("edits that fight are refused, and both are named", () => {
   assert.throws(() => new PureStack("").up(together({ one: set(1), other: plain("z"), two: set(2) })), {
     code: "CONFLICT",

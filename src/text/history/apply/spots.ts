@@ -20,8 +20,9 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
   const adopted =
     edit.adopts && own.find((place) => place.uses.get(key)?.adopted && !isChanged(lines, place) && !place.drift);
   const made = own.filter((place) => isMade(place) && (edit.kind === "line" || !isPadding(place, key)));
-  // Another edit may have filled the spot a moment ago. Then ours is right below.
-  const vacated = made.find(({ length }) => length === 0) ?? made.find((place) => place.step === step);
+  const empty = made.filter(({ length }) => length === 0);
+  // Its own spot goes before one that it only shared. If another edit has just filled the spot, ours is right below.
+  const vacated = empty.find(({ uses }) => uses.get(key)?.alone) ?? empty[0] ?? made.find((one) => one.step === step);
   const place = adopted
     ? { at: adopted.at, remove: adopted.length }
     : vacated && { at: vacated.at + vacated.length, remove: 0, endings: vacated.was?.endings, clings: true };
