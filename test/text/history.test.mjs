@@ -271,6 +271,25 @@ test("an added line keeps its spot although a later block holds an equal one", (
   assert.deepEqual([stack.up(program), stack.up(program), stack.destroy()], [want, want, "z\n"]);
 });
 
+test("a replacement that would swallow another resource's added line is a fight", () => {
+  const stack = new PureStack("c=2\nc=1\n");
+  const edits = [plain("a=2", { insertAfter: "BOF" }), ["replace", { regexp: "2\\nc", replace: "2 c" }]];
+  stack.up(singles(edits.slice(0, 1)));
+  assert.throws(() => stack.up(singles(edits)), { code: "CONFLICT" });
+  assert.equal(stack.destroy(), "c=2\nc=1\n");
+});
+
+test("text that a later edit has put out of its region moves back in, and is not doubled", () => {
+  const stack = new PureStack("");
+  const program = together({
+    top: plain("x=1", { within: { before: "^\\[" } }),
+    heading: plain("[t]", { insertBefore: "BOF" }),
+  });
+  assert.deepEqual([stack.up(program), stack.up(program), stack.destroy()], ["x=1\n[t]\n", "x=1\n[t]\n", ""]);
+  Object.assign(program.all.edits, singles([plain("y"), ["replace", { regexp: "\\s+\\Z" }]]));
+  assert.deepEqual([stack.up(program), stack.up(program), stack.destroy()], ["x=1\n[t]\ny", "x=1\n[t]\ny", ""]);
+});
+
 test("edits that fight are refused, and both are named", () => {
   assert.throws(() => new PureStack("").up(together({ one: set(1), other: plain("z"), two: set(2) })), {
     code: "CONFLICT",

@@ -5,6 +5,7 @@ import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
 import { isBlank, type Member } from "../layout/place";
 import { applyEdit } from "./apply-edit";
+import { rebuild } from "./rebuild";
 import type { Active, Step } from "./step";
 
 /** The text once an edit has had its way. Undefined if it is refused. */
@@ -55,7 +56,10 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
       ? (upset(others, lines, after, step)[0] ?? (addsAgain ? sharer : undefined))
       : (sharer ?? others.at(-1));
     if (rival) throw fight(rival, loser);
-    layout = applyEdit(layout, loser, step).layout;
+    // Text that is added anew goes from where it no longer counts.
+    const isAlone = places.every(({ uses }) => !uses.has(loser.key) || uses.size === 1);
+    const moves = addsAgain && isAlone && step.subjects.has(loser.key);
+    ({ layout } = moves ? rebuild(layout, { undone: [loser], order: [loser] }, step) : applyEdit(layout, loser, step));
   }
   return layout;
 }

@@ -1,6 +1,6 @@
 import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isChanged, type Member, type Place, withUse } from "../layout/place";
+import { areEqual, isBlank, isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
 import { appease, concerned, fight, isSettled, upset } from "./fights";
 import { withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
@@ -78,8 +78,10 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
   const bounded = forgetRepairs(start, staked(first.layout), order, step);
   let { layout } = bounded;
 
-  const undone = outOfOrder(layout, turn, step);
-  const second = undone.length > 0 ? rebuild(layout, { undone, order }, step) : undefined;
+  const due = hasSwallowed(start, layout, step) ? [] : outOfOrder(layout, turn, step);
+  // Every subject is applied again. One that has work to do starts afresh, or its text would be doubled.
+  const isUndone = (member: Active) => due.includes(member) || !isSettled(layout.lines, member, step);
+  const second = due.length > 0 ? rebuild(layout, { undone: turn.subjects.filter(isUndone), order }, step) : undefined;
   if (second) layout = staked(second.layout);
   const found = [...first.found.values()].reduce((sum, count) => sum + count, 0);
   return {
@@ -89,6 +91,16 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
     involved: new Set([...first.involved, ...(second?.involved ?? [])]),
     warnings: bounded.warnings,
   };
+}
+
+/** Whether a line that another resource added has been joined to the file's own text. Taking that back would lose its spot. */
+function hasSwallowed(start: Layout, { places }: Layout, step: Step): boolean {
+  const isOthers = ({ uses }: Place) => [...uses.keys()].some((key) => !step.subjects.has(key));
+  const joined = places.filter((place) => place.step === step && !isMade(place));
+  const ids = new Set(joined.filter(isOthers).flatMap((place) => place.ids));
+  return start.places.some(
+    (place) => ids.has(place.ids[0] ?? "") && place.length > 0 && isMade(place) && isOthers(place),
+  );
 }
 
 /**
