@@ -78,10 +78,13 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
   const bounded = forgetRepairs(start, staked(first.layout), order, step);
   let { layout } = bounded;
 
-  const due = hasSwallowed(start, layout, step) ? [] : outOfOrder(layout, turn, step);
+  const due = new Set(outOfOrder(layout, turn, step));
   // Every subject is applied again. One that has work to do starts afresh, or its text would be doubled.
-  const isUndone = (member: Active) => due.includes(member) || !isSettled(layout.lines, member, step);
-  const second = due.length > 0 ? rebuild(layout, { undone: turn.subjects.filter(isUndone), order }, step) : undefined;
+  const isUndone = (member: Active) => due.has(member) || !isSettled(layout.lines, member, step);
+  const second =
+    due.size > 0 && !hasSwallowed(start, layout, step)
+      ? rebuild(layout, { undone: turn.subjects.filter(isUndone), order }, step)
+      : undefined;
   if (second) layout = staked(second.layout);
   const found = [...first.found.values()].reduce((sum, count) => sum + count, 0);
   return {
