@@ -85,14 +85,29 @@ const UNSEEN = {
       later = line("later");
     },
   ],
+  "a transform that waits for a later resource": [
+    "b a",
+    (line) => {
+      let later;
+      line("a", {}, { transforms: [() => new Promise((resolve) => later.changed.apply(() => resolve()))] });
+      later = line("b");
+    },
+  ],
 };
 
-// Both outlast the wait after which a still program is taken for a cycle.
+// All outlast the wait after which a still program is taken for a cycle.
 const SLOW = {
   "a slow input": [
     "a b",
     (line) => {
       line("a", { line: new Promise((resolve) => setTimeout(resolve, 23_000, "a")) });
+      line("b");
+    },
+  ],
+  "a slow transform": [
+    "a b",
+    (line) => {
+      line("a", {}, { transforms: [() => new Promise((resolve) => setTimeout(resolve, 23_000))] });
       line("b");
     },
   ],
