@@ -1,7 +1,7 @@
 import type { Change, Lines, Range } from "../content/lines";
 import { LineInFileError } from "../error";
 import { pattern, type Problem, problemsIf, type Rules } from "../options/rules";
-import type { AnchorOptions, ScopeOptions } from "../options/types";
+import type { AnchorOptions, PatternOption, ScopeOptions } from "../options/types";
 import { Pattern } from "../patterns/pattern";
 import type { Memory } from "./edit";
 import { endOf } from "./scope";
@@ -10,6 +10,12 @@ export const anchorRules: Rules<AnchorOptions> = { insertAfter: pattern, insertB
 
 export function anchorClashes({ insertAfter, insertBefore }: AnchorOptions): Problem[] {
   return problemsIf([insertAfter && insertBefore, "Give insertAfter or insertBefore, not both."]);
+}
+
+/** The anchor's pattern, unless it is a keyword. As in Ansible, insertBefore: "EOF" is a pattern: it finds the end of a here-document. */
+export function anchorSource({ insertAfter, insertBefore }: AnchorOptions): PatternOption | undefined {
+  const source = insertBefore ?? (insertAfter === "EOF" ? undefined : insertAfter);
+  return source === "BOF" ? undefined : source;
 }
 
 interface Options extends AnchorOptions, ScopeOptions {
@@ -24,15 +30,13 @@ export function compileAnchor(
   options: Options,
   search: Search = (anchor, lines, range) => anchor.search(lines, range),
 ) {
-  const source = options.insertBefore ?? options.insertAfter ?? "EOF";
+  const source = anchorSource(options);
   const above = options.insertBefore !== undefined;
-  // As in Ansible, insertBefore: "EOF" is a pattern: it finds the end of a here-document.
-  const isKeyword = source === "BOF" || (source === "EOF" && !above);
-  const anchor = isKeyword ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
+  const anchor = source === undefined ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
 
   return (lines: Lines, range: Range, { place }: Memory): Omit<Change, "insert"> => {
     if (place && place.at >= range.start && place.at + place.remove <= range.end) return place;
-    if (source === "BOF") return { at: range.start, remove: 0, clings: true };
+    if ((options.insertBefore ?? options.insertAfter) === "BOF") return { at: range.start, remove: 0, clings: true };
     const hit = anchor && search(anchor, lines, range).at(options.firstMatch ? 0 : -1);
     if (hit !== undefined) return { at: Math.min(above ? hit : hit + 1, range.end), remove: 0, clings: !above };
     if (anchor && options.requireAnchor) {

@@ -1,6 +1,6 @@
 import { flag, oneOf, pattern, type Problem, problemsIf, type Rules, text, textThat } from "../options/rules";
 import type { AnchorOptions, PatternOption, ScopeOptions } from "../options/types";
-import { anchorClashes, anchorRules } from "./anchor";
+import { anchorClashes, anchorRules, anchorSource } from "./anchor";
 import { scopeRules } from "./scope";
 
 /** One line that must be there, or must not. */
@@ -109,7 +109,8 @@ export function clashes(options: LineOptions): Problem[] {
   ];
 }
 
-export function gaps({ state, line, regexp, searchString, backrefs, fallbackLine, ifMissing }: LineOptions): Problem[] {
+export function gaps(options: LineOptions): Problem[] {
+  const { state, line, regexp, searchString, backrefs, fallbackLine, ifMissing, ifMisplaced = "keep" } = options;
   if (state === "absent") {
     return problemsIf([
       (line ?? regexp ?? searchString) === undefined,
@@ -123,6 +124,10 @@ export function gaps({ state, line, regexp, searchString, backrefs, fallbackLine
     [
       backrefs && ifMissing === "add" && fallbackLine === undefined,
       'With backrefs, ifMissing: "add" needs fallbackLine: a template cannot be added without a match.',
+    ],
+    [
+      ifMisplaced !== "keep" && !anchorSource(options),
+      'ifMisplaced needs a pattern in insertAfter or insertBefore, not "BOF" or "EOF". Name the line that ours must follow or precede.',
     ],
   );
 }

@@ -1,13 +1,15 @@
 import type { Change, Lines, Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
 import { Pattern } from "../patterns/pattern";
+import { anchorSource } from "./anchor";
 import type { LineOptions } from "./line-options";
 
 /** Gives the function that puts a line's changes on the right side of its anchor, as `ifMisplaced` asks. */
-export function compilePosition({ insertAfter, insertBefore, firstMatch, ifMisplaced = "keep" }: LineOptions) {
-  const source = insertBefore ?? insertAfter;
+export function compilePosition(options: LineOptions) {
+  const { insertBefore, firstMatch, ifMisplaced = "keep" } = options;
+  const source = anchorSource(options);
   const isAbove = insertBefore !== undefined;
-  if (ifMisplaced === "keep" || !source || source === "BOF" || (source === "EOF" && !isAbove)) return undefined;
+  if (ifMisplaced === "keep" || !source) return undefined;
   const anchor = new Pattern(source, isAbove ? "insertBefore" : "insertAfter");
 
   return (lines: Lines, range: Range, changes: Change[]): Change[] => {
