@@ -3,6 +3,11 @@ import { beforeComment, cannotHold, holdsAsGiven, type Statement, type Syntax, w
 
 const COMMENT = /^\s*[#;]+/;
 const HEADING = /^\s*\[(.+?)\]\s*(?:[#;].*)?$/;
+/** A key with no value, or a section of MySQL's, which has such keys and never continues a value. */
+const SIGN_OF_FLAGS = /(?<!\\\r?\n)^[a-z][\w-]*[ \t]*$|^\[(?:mysql|mariadb)[\w.-]*\]/im;
+const DEEPER =
+  "a line that is indented deeper may continue the value, or be a setting of its own. Indent the settings alike, or end the line before it with a backslash.";
+const COLON = 'the key may end at ":" or at "=". Write that line as key = value.';
 const indentOf = (line: string) => line.length - line.trimStart().length;
 
 /** `key = value`, as in php.ini, my.cnf, systemd units, sysctl.conf, postgresql.conf and Postfix's main.cf. */
@@ -13,7 +18,12 @@ export const ini: Syntax = {
     pattern: /^[^\s#;[=](?:[^=]*[^\s=])?$/,
     description: 'free of "=", with no blank at its ends and no comment sign or bracket first',
   },
-  reader: (lines) => (at) => read(lines, at),
+  reader(lines) {
+    let hasFlags: boolean | undefined;
+    const isFlag = (text: string) =>
+      /^[a-z][\w-]*(\s+#.*)?$/i.test(text) && (hasFlags ??= SIGN_OF_FLAGS.test(lines.text));
+    return (at) => read(lines, at, isFlag);
+  },
   write(value) {
     if (value.endsWith("\\")) throw cannotHold("a backslash at its end would join the next line to it");
     return writeAsGiven(value);
@@ -22,11 +32,12 @@ export const ini: Syntax = {
   sections: { nameIn: (line) => HEADING.exec(line)?.[1]?.trim(), heading: (name) => `[${name}]`, indent: "" },
 };
 
-function read(lines: Lines, at: number): Statement {
+function read(lines: Lines, at: number, isFlag: (text: string) => boolean): Statement {
   const first = lines.at(at);
   const [, head = "", key = ""] =
     /^(\s*([\w.-]+)\s*:[ \t]+)(?![^=]*\s=)/.exec(first) ??
     /^(\s*([^=]*?)\s*=[ \t]*)/.exec(first) ??
+    /^(\s*([\w.-]+)\s*:)/.exec(first) ??
     /^(\s*(\S+))/.exec(first) ??
     [];
   const [keys, flags]: [string[], string[]] = [[], []];
@@ -50,14 +61,16 @@ function read(lines: Lines, at: number): Statement {
     start === 0 && (/^#\w+$/.test(rest) || (/^[#;]/.test(rest) && !/\s$/.test(head)))
       ? { value: rest, tail: "" }
       : beforeComment(rest.slice(start), "#;");
-  const reason =
-    "a line that is indented deeper may continue the value, or be a setting of its own. Indent the settings alike, or end the line before it with a backslash.";
+  const beforeColon = /^([\w.-]+)\s*:/.exec(key)?.[1];
   return {
     length: last - at + 1,
     key,
     head,
     value: rest.slice(0, start) + value,
     tail,
-    doubt: { keys: keys.length > 0 ? [key, ...keys] : flags, reason },
+    doubt:
+      beforeColon !== undefined && last === at
+        ? { keys: [beforeColon], reason: COLON }
+        : { keys: [...(keys.length > 0 || flags.some(isFlag) ? [key] : []), ...keys, ...flags], reason: DEEPER },
   };
 }
