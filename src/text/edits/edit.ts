@@ -1,5 +1,6 @@
 import type { Change, Lines, Range } from "../content/lines";
 import type { Problem, Rules } from "../options/rules";
+import type { SyntaxName } from "../syntax/settings";
 import type { ListSyntax } from "./item-list";
 
 /**
@@ -49,6 +50,8 @@ export interface Behaviour {
   literal?: readonly string[];
   /** The lines that it adds where nothing matches. */
   addition?: readonly string[];
+  /** How it reads the file, if by a syntax. */
+  syntax?: SyntaxName;
   /** The first line of its block. */
   marker?: string;
   /** What to try if a second apply would change the file again. */

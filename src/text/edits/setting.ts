@@ -152,6 +152,7 @@ function compile(options: SettingOptions & Address): Behaviour {
     rewrites: false,
     addition,
     literal: addition,
+    syntax: options.syntax,
     cure: "Check that syntax is the file's, and that the value reads back as it is written.",
     targets(line) {
       const parts = settings.parse(line);
@@ -162,13 +163,15 @@ function compile(options: SettingOptions & Address): Behaviour {
     plan(lines, _, memory) {
       const found = settings.find(lines);
       const changes = removes ? found.own.filter(isUnwanted).map(removal) : planPresent(lines, found, memory);
-      const alike = found.settings.filter(
-        ({ key }) => !settings.isKey(key) && key.toLowerCase() === options.key.toLowerCase(),
-      );
-      const message = `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case. If the program ignores case, spell key as the file does.`;
+      const alike = found.settings.filter(({ key }) => !settings.isKey(key) && loosely(key) === loosely(options.key));
+      const message = `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case, or in "-" and "_". If the program ignores that, spell key as the file does.`;
       return { changes, found: found.own.length, remarks: alike.length > 0 && !syntax.isSingle ? [{ message }] : [] };
     },
   };
+}
+
+function loosely(key: string): string {
+  return key.toLowerCase().replaceAll("_", "-");
 }
 
 /** The line for each value, in order. Lines that are already right keep their values, and the others are used up between them. */

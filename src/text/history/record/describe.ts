@@ -58,6 +58,7 @@ export function describe(
       marks: own.map(({ mark }) => mark),
       matches: matches.get(key) ?? 0,
       ...(isConfined && { within: edit.scope.source }),
+      ...(edit.syntax && { syntax: edit.syntax }),
       ...(edit.list && { list: { ...edit.list.syntax.source, wanted: edit.list.wanted } }),
     };
   });

@@ -2,6 +2,7 @@
 import type { ListSource } from "../../edits/item-list";
 import type { KindName } from "../../edits/kinds";
 import type { ScopeSource } from "../../edits/scope";
+import type { SyntaxName } from "../../syntax/settings";
 import type { Use } from "../layout/place";
 
 /** A place's surroundings in the original, as hashes: their text is not ours to keep. */
@@ -42,6 +43,7 @@ export interface Entry {
   /** How many lines of the original it matched. */
   matches: number;
   within?: ScopeSource;
+  syntax?: SyntaxName;
   list?: ListSource & { wanted: string[] };
 }
 
