@@ -39,7 +39,7 @@ export interface ItemOptions extends ScopeOptions {
   /**
    * What stands between items. `" "` reads any run of blanks. Any other is read with the blanks around it ignored, and
    * is written as given.
-   * @default " "
+   * @default " ", or "," for sshd's lists that need it
    * @example separator: ","
    */
   separator?: string;

@@ -13,7 +13,9 @@ type Span = { at: number; length: number };
 export const itemKind: Kind<ItemOptions> = { rules, clashes, gaps, compile };
 
 function compile(options: ItemOptions): Behaviour {
-  const { key, regexp, separator = " ", fallbackLine } = options;
+  const { key, regexp, fallbackLine } = options;
+  const settings = options.syntax && new Settings({ syntax: options.syntax, key: key ?? "", section: options.section });
+  const separator = options.separator ?? (settings?.syntax.commaLists?.test(key ?? "") ? "," : " ");
   const items = [...new Set([options.item ?? []].flat())];
   const phrases = separator.trim() ? [] : items.filter((item) => item.includes(" "));
   const syntax = new ListSyntax({
@@ -22,7 +24,6 @@ function compile(options: ItemOptions): Behaviour {
     ...(options.syntax && { syntax: options.syntax }),
     ...(phrases.length > 0 && { phrases, variant: options.itemRegexp && sourceOf(options.itemRegexp) }),
   });
-  const settings = options.syntax && new Settings({ syntax: options.syntax, key: key ?? "", section: options.section });
   const compound = items.find((item) => !syntax.isOneItem(item));
   if (compound !== undefined) {
     throw new LineInFileError(
@@ -113,6 +114,10 @@ function compile(options: ItemOptions): Behaviour {
           .replace(/^export\s+|\s+#.*/g, ""),
       );
     remarks.push(...remarksOn(list, text, at, wasShellWord, options.syntax === "sshd"));
+    if (settings && !options.separator && list.items.length > before.length && isCommaList(before))
+      remarks.push({
+        message: `On ${lineNumbers([at])}, the list has commas, and the item was added with a blank. Set separator to the one that is right.`,
+      });
     return [{ at, remove: length, insert: text.split("\n") }];
   }
 
@@ -129,6 +134,7 @@ function compile(options: ItemOptions): Behaviour {
     addition: fallbackLine === undefined || removes ? undefined : splitLines(fallbackLine),
     cure: `Make fallbackLine match ${syntax.name} and hold the item.`,
     list: { syntax, wanted, rejects },
+    syntax: options.syntax,
     targets(line) {
       const list = syntax.parse(line);
       return typeof list === "object" && list.items.some(rejects);
@@ -159,6 +165,11 @@ function compile(options: ItemOptions): Behaviour {
       );
     },
   };
+}
+
+/** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */
+function isCommaList(words: readonly string[]): boolean {
+  return /^[^\s=@,]+(, ?[^\s,]+)+,?$/.test(words.join(" "));
 }
 
 /** Whether the next line is indented deeper, and is no setting, comment or heading. */

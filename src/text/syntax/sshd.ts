@@ -43,6 +43,8 @@ export const sshd: Syntax = {
     catchAll: /^host \*$/,
     global: "match all",
   },
+  commaLists:
+    /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes|PreferredAuthentications|KbdInteractiveDevices|PerSourcePenaltyExemptList|IgnoreUnknown|ProxyJump|LogVerbose)$/i,
   // The first value wins, and that may be in an included file.
   ceiling: "Include",
 };

@@ -48,6 +48,8 @@ export interface Syntax {
   ceiling?: string;
   /** Whether a text reads the key's value, so that it matters which line sets that. */
   refersTo?: (text: string, key: string) => boolean;
+  /** The keys whose lists are parted by commas. */
+  commaLists?: RegExp;
   /** One line is all that a key can have. */
   isSingle?: boolean;
 }
