@@ -36,8 +36,8 @@ export async function live(seed, start) {
   try {
     await life.run();
   } catch (error) {
-    error.message += `\nLife ${seed}: ${JSON.stringify({ file: original, steps: life.steps })}`;
-    throw error;
+    const story = JSON.stringify({ file: original, steps: life.steps });
+    throw new Error(`${error.message}\nLife ${seed}: ${story}`, { cause: error });
   }
 }
 
