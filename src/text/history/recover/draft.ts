@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { indexesOf, type Loss, type Place, type Span, textAt } from "../layout/place";
+import { indexesOf, type Loss, opensSection, type Place, type Span, textAt } from "../layout/place";
 import { flipBack, type Flipped, joined, lengthInFile, regroup } from "../layout/regroup";
 import type { Mark } from "../record/record";
 import type { Reading, Site } from "./site";
@@ -32,11 +32,11 @@ export class Draft {
     return new Set(this.spans.filter(({ length, place }) => length === 0 && place.length > 0).map(({ at }) => at));
   }
 
-  /** The indexes where text that a site's own edits had made has been taken out. */
+  /** The indexes where a block or a heading that a site's own edits had made has been taken out. */
   vacatedBy({ witnesses }: Site): number[] {
     const isOwn = ({ uses }: Place) => witnesses.some(({ member }) => uses.has(member.key));
     return this.spans
-      .filter(({ length, place }) => length === 0 && place.length > 1 && isOwn(place))
+      .filter(({ length, place }) => length === 0 && place.length > (opensSection(place) ? 0 : 1) && isOwn(place))
       .map(({ at }) => at);
   }
 

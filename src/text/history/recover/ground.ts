@@ -30,7 +30,7 @@ export class Ground {
   readonly shown = new Map<number, number>();
 
   constructor(
-    draft: Draft,
+    private readonly draft: Draft,
     private readonly file: Lines,
     sites: readonly Site[],
   ) {
@@ -53,6 +53,10 @@ export class Ground {
     }
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden);
+  }
+
+  vacatedBy(site: Site): number[] {
+    return this.draft.vacatedBy(site);
   }
 
   planned({ main: { member, entry } }: Site): { spans: Span[]; found: number } {

@@ -77,10 +77,11 @@ export class Survey {
   }
 
   /** A blank line directly beside one of the spots where the site's block was. */
-  padding(site: Site, spots: readonly number[]): Sighting | undefined {
+  padding(site: Site): Sighting | undefined {
     if (!site.isMade || !isBlank(site.texts.flat())) return undefined;
     const isAbove = paddedBy(site)?.offset === 1;
-    const span = spots
+    const span = this.ground
+      .vacatedBy(site)
       .map((at) => ({ at: isAbove ? at - 1 : at, length: 1 }))
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
@@ -172,10 +173,15 @@ export class Survey {
     return spans.find((span) => span.at >= start && span.at < end && this.ground.isFree(span) && !isNeighbour(span));
   }
 
-  /** Blank lines that were made for one spot differ only by the text that each stands beside. */
+  /** Blank lines that were made for one spot differ only by the text that each stands beside, or stood. */
   private ownPadding(site: Site, all: Sighting[]): Sighting[] {
     const padded = paddedBy(site);
-    const own = all.filter(({ at }) => padded && this.ground.text.holds([padded.line], at + padded.offset));
+    if (!padded) return all;
+    const spots = this.ground.vacatedBy(site);
+    const own = all.filter(
+      ({ at }) =>
+        this.ground.text.holds([padded.line], at + padded.offset) || spots.includes(at + Math.max(padded.offset, 0)),
+    );
     return own.length > 0 ? own : all;
   }
 
