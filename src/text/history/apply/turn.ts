@@ -173,7 +173,7 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
 }
 
 /** Other resources save nothing in this step. What they have done for the subject's sake is in its record, and goes with it. */
-function leanOnWork(start: Layout, end: Layout, { subjects }: Turn, step: Step): Layout {
+function leanOnWork(start: Layout, end: Layout, { subjects, undone }: Turn, step: Step): Layout {
   const cause = subjects.at(-1);
   const isOthers = ({ uses, step: last }: Place) =>
     last === step && ![...uses.keys()].some((key) => step.subjects.has(key));
@@ -183,8 +183,10 @@ function leanOnWork(start: Layout, end: Layout, { subjects }: Turn, step: Step):
     const earlier = before.get(place.ids[0]);
     const text = earlier ? start.lines.slice(earlier.at, earlier.length) : place.old.lines;
     const now = end.lines.slice(place.at, place.length);
+    // The edit whose record had it may just have been dropped.
+    const wasOurs = undone.some(({ key }) => earlier?.uses.get(key)?.role === "leans");
     // Any other text can be told by replaying their edits.
-    return isChanged(end.lines, place) && !areEqual(text, now) && isBlank(now);
+    return isChanged(end.lines, place) && (wasOurs || !areEqual(text, now)) && isBlank(now);
   };
   return end.with(
     end.places.map((place) =>
