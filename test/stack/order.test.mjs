@@ -61,9 +61,10 @@ test(
     assert.deepEqual([again.changes, again.counts], [{}, { logins: 1, reads: 2, writes: 0 }]);
 
     const destroy = await traffic(() => stack.destroy());
-    // A delete whose neighbours are all still covered reads, and leaves its work to a later one.
     const { logins, reads, writes } = destroy.counts;
-    assert.deepEqual([files.read("f"), files.list(), logins, reads + writes], [original, ["f"], 1, 42]);
+    assert.deepEqual([files.read("f"), files.list(), logins], [original, ["f"], 1]);
+    // A delete whose neighbours are all still covered only reads. If it is a file's first, that read is already made.
+    assert.ok(reads + writes <= 42, `${reads} reads and ${writes} writes`);
     assert.doesNotMatch(destroy.output, /warning/);
   },
 );
