@@ -1,14 +1,13 @@
 // What we need to know of the Pulumi SDK's insides. If a later SDK hides any of it, the answers only get less sharp.
 import { isAbsolute } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
-import * as callbacks from "@pulumi/pulumi/runtime/callbacks";
 import * as settings from "@pulumi/pulumi/runtime/settings";
 import * as state from "@pulumi/pulumi/runtime/state";
 
 interface Store {
   terminated?: boolean;
   settings?: { rpcDone?: Promise<unknown>; monitor?: unknown };
-  callbacks?: object;
+  callbacks?: { _server?: { callTracker?: { callsStarted?: number; callsSucceeded?: number; callsFailed?: number } } };
   leakCandidates?: Set<{ _debugCtx?: unknown }>;
 }
 
@@ -53,39 +52,19 @@ export function hasEngineGone(): boolean {
   return getStore?.().terminated === true;
 }
 
-/** Whether the engine has yet to answer a call, as while it creates a resource. One that is in a transform waits for the program. */
+/** Whether the engine has yet to answer a call, as while it creates a resource. One that has called back waits for the program. */
 export function isEngineBusy(): boolean {
-  const { leakCandidates = [], callbacks: server } = getStore?.() ?? {};
-  let excused = (server && runningTransforms.get(server)?.size) ?? 0;
-  for (const { _debugCtx: label } of leakCandidates) {
-    if (typeof label === "string" && ENGINE_CALL.test(label) && excused-- === 0) return true;
+  let excused = runningCallbacks();
+  for (const { _debugCtx: label } of getStore?.().leakCandidates ?? []) {
+    if (typeof label === "string" && ENGINE_CALL.test(label) && excused-- <= 0) return true;
   }
   return false;
 }
 
-/** The `transforms` callbacks that have been called and have not returned, by the server of their program. */
-const runningTransforms = new WeakMap<object, Set<unknown>>();
-
-interface CallbackServer {
-  registerTransform?: (this: object, transform: pulumi.ResourceTransform) => unknown;
-}
-
-// Any resource's transform, or the stack's, can close a cycle, and this is the one place that sees them all.
-const servers = (callbacks as { CallbackServer?: { prototype: CallbackServer } }).CallbackServer?.prototype;
-const register = servers?.registerTransform;
-if (servers && register) {
-  servers.registerTransform = function (transform) {
-    const running = runningTransforms.get(this) ?? new Set();
-    runningTransforms.set(this, running);
-    return register.call(this, async (args) => {
-      running.add(args);
-      try {
-        return await transform(args);
-      } finally {
-        running.delete(args);
-      }
-    });
-  };
+/** How many transforms and resource hooks the engine is waiting for. Only their server sees all, and until their outputs resolve. */
+function runningCallbacks(): number {
+  const { callsStarted = 0, callsSucceeded = 0, callsFailed = 0 } = getStore?.().callbacks?._server?.callTracker ?? {};
+  return callsStarted - callsSucceeded - callsFailed;
 }
 
 /** The resources that a dependency stands for: a component means all that is in it by now. */

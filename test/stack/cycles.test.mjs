@@ -93,6 +93,32 @@ const UNSEEN = {
       later = line("b");
     },
   ],
+  "a transform that gives an output of a later resource": [
+    "b a",
+    (line) => {
+      let later;
+      const transform = ({ props, opts }) => ({ props: { ...props, line: later.changed.apply(() => "a") }, opts });
+      line("a", {}, { transforms: [transform] });
+      later = line("b");
+    },
+  ],
+  "a transform that adds a dependency on a later resource": [
+    "b a",
+    (line) => {
+      let later;
+      line("a", {}, { transforms: [({ props, opts }) => ({ props, opts: { ...opts, dependsOn: [later] } })] });
+      later = line("b");
+    },
+  ],
+  "a resource hook that waits for a later resource": [
+    "b a",
+    (line) => {
+      let later;
+      const hook = new pulumi.ResourceHook("wait", () => new Promise((resolve) => later.changed.apply(resolve)));
+      line("a", {}, { hooks: { beforeCreate: [hook] } });
+      later = line("b");
+    },
+  ],
 };
 
 // All outlast the wait after which a still program is taken for a cycle.
