@@ -19,10 +19,10 @@ export function removeResources(situation: Situation, ids: readonly string[], af
     member,
     onDrop: resources.get(member.resource)?.onDrop ?? "restore",
   }));
-  const { prepared, layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
+  const { layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
 
   const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
-  for (const leaver of leavers) losses.get(leaver.member.resource)?.push(...leavingWarnings(prepared, leaver));
+  for (const leaver of leavers) losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver));
   const layered = others.filter(({ isLayered }) => isLayered);
   return {
     situation: {

@@ -30,7 +30,7 @@ export function keyFor({ id }: Resource, name: string): string {
 /** A saved resource's edits, as they apply to a document that may be read with another encoding. */
 export function membersOf(saved: Saved, document: Document): Member[] {
   const { record, turn } = saved;
-  return record.entries.map(({ name, stamp, syntax }, index) => {
+  return record.entries.map(({ name, stamp }, index) => {
     const edit = saved.edits.get(name);
     const isReadable = edit && document.recode(edit.key, saved.encoding) === edit.key;
     return {
@@ -39,7 +39,6 @@ export function membersOf(saved: Saved, document: Document): Member[] {
       name,
       label: saved.label(name),
       edit: isReadable ? edit : undefined,
-      syntax,
       stamp,
       turn: turn === undefined ? undefined : turn + index / record.entries.length,
       keeps: saved.onDrop === "keep",

@@ -1,7 +1,6 @@
 import type { Layout } from "../layout/layout";
 import { isMade, type Member, NO_TEXT, type Place, textAt, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
-import { withoutContinued } from "./continued";
 import { lost, NO_WHOLE_LINE, type Warning } from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
@@ -14,19 +13,13 @@ export interface Leaver {
 
 /** Makes the original what each leaver is to leave behind, so that leaving is always a restore. */
 export function prepareToLeave(start: Layout, leavers: readonly Leaver[]): Layout {
-  return leavers.reduce(
-    (layout, { member, onDrop }) => {
-      if (onDrop === "restore") return layout;
-      const stays = onDrop === "keep" || member.edit?.kind === "replace";
-      const change = (place: Place) => (stays ? keeping(layout, place, member) : removing(place, member));
-      const places = layout.places.map((place) => (place.uses.has(member.key) ? change(place) : place));
-      return layout.withOriginal(places).pruned();
-    },
-    withoutContinued(
-      start,
-      leavers.map(({ member }) => member),
-    ),
-  );
+  return leavers.reduce((layout, { member, onDrop }) => {
+    if (onDrop === "restore") return layout;
+    const stays = onDrop === "keep" || member.edit?.kind === "replace";
+    const change = (place: Place) => (stays ? keeping(layout, place, member) : removing(place, member));
+    const places = layout.places.map((place) => (place.uses.has(member.key) ? change(place) : place));
+    return layout.withOriginal(places).pruned();
+  }, start);
 }
 
 export function leavingWarnings({ losses }: Layout, { member, onDrop }: Leaver): Warning[] {

@@ -11,8 +11,7 @@ import { stillNeeded, unfinished } from "./warnings";
 /** Takes edits out of a file for good. `others` stay, and get what the leavers had covered. */
 export function withdraw(start: Layout, leavers: readonly Leaver[], others: readonly Member[], step: Step) {
   const undone = leavers.map(({ member }) => member);
-  const prepared = prepareToLeave(start, leavers);
-  const rebuilt = rebuild(prepared, { undone, order: others }, step);
+  const rebuilt = rebuild(prepareToLeave(start, leavers), { undone, order: others }, step);
   const met = others.filter(isActive).filter(({ turn }) => turn !== undefined);
   const losers = upset(met, start.lines, rebuilt.layout.lines, step);
   const layout = losers.reduce(
@@ -20,5 +19,5 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
     withoutStale(rebuilt.layout),
   );
   const restless = upset(met, start.lines, layout.lines, step);
-  return { prepared, layout, warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)] };
+  return { layout, warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)] };
 }

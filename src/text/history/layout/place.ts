@@ -1,6 +1,5 @@
 import { keyOf, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
-import type { SyntaxName } from "../../syntax/settings";
 
 /** Lines with their endings. An empty ending is filled in from the neighbours. */
 export interface Text {
@@ -24,8 +23,6 @@ export interface Member {
   label: string;
   /** Missing if only its record is known, so that it can be taken back but not applied again. */
   edit: Edit | undefined;
-  /** As its record has it. */
-  syntax?: SyntaxName;
   /** When it was first applied. */
   stamp: number;
   /** Its place in the program, once this run has met it. Until then it may be leaving. */

@@ -1,5 +1,6 @@
 import type { Lines } from "../../content/lines";
-import { areEqual, isBlank, NO_TEXT, type Span, textAt } from "../layout/place";
+import { areEqual, indexesOf, isBlank, NO_TEXT, type Span, textAt } from "../layout/place";
+import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
@@ -116,17 +117,27 @@ export class Search {
       const length = seen?.length ?? (site.mayBeEmpty ? 0 : (site.texts[0]?.length ?? 0));
       shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
       const isTheirs = seen && site.isLeftover && !taken.has(seen.at);
-      return seen && !isTheirs ? [{ site, seen }] : [];
+      return seen && !isTheirs ? [{ score: seen.score, find: this.read(site, seen, taken) }] : [];
     });
     const used = new Set<number>();
     const finds = sightings
-      .sort((a, b) => b.seen.score - a.seen.score)
-      .filter(({ seen }) => claim(used, seen))
-      .map(({ site, seen: { at, length, isKnown } }) => ({
-        ...{ site, at, length },
-        ...(isKnown ? { old: site.old } : site.readList(this.draft.text.at(at))),
-      }));
+      .sort((a, b) => b.score - a.score)
+      .map(({ find }) => find)
+      .filter((find) => claim(used, find));
     return this.take(finds);
+  }
+
+  private read(site: Site, seen: Sighting, taken: ReadonlySet<number>): Find {
+    const { text } = this.draft;
+    const { at, length, isKnown } = seen;
+    const rest = continuationOf(text, site, seen);
+    const isOurs = (index: number) =>
+      taken.has(index) || this.pending.some(({ texts }) => texts.flat().includes(text.at(index)));
+    if (rest && ![...indexesOf([rest])].some((index) => text.at(index).trim() !== "" && isOurs(index))) {
+      const whole = { at, length: length + rest.length };
+      return { site, ...whole, ...site.readChanged(textAt(text, whole)) };
+    }
+    return { site, at, length, ...(isKnown ? { old: site.old } : site.readList(text.at(at))) };
   }
 
   /** Finds someone's version of our text, which tells the removed lines beside it where they belong. */
