@@ -1,12 +1,19 @@
 // Every story at once, each on a file of its own, so that they share the seconds that an operation costs.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BlockInFile, EditsInFile, ItemInLine, LineInFile, ReplaceInFile } from "pulumi-lineinfile";
+import { BlockInFile, EditsInFile, ItemInLine, LineInFile, ReplaceInFile, SettingInFile } from "pulumi-lineinfile";
 import { readCases } from "../support/cases.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { startStack } from "../support/stack.mjs";
 
-const CLASSES = { line: LineInFile, item: ItemInLine, block: BlockInFile, replace: ReplaceInFile, edits: EditsInFile };
+const CLASSES = {
+  line: LineInFile,
+  item: ItemInLine,
+  block: BlockInFile,
+  replace: ReplaceInFile,
+  setting: SettingInFile,
+  edits: EditsInFile,
+};
 
 test("the stories, on the real engine", async (t) => {
   const [stack, files] = [await startStack(t), scratch(t)];
