@@ -14,7 +14,7 @@ test("lives of a stack, in the engine alone", async () => {
 });
 
 test("lives that longer searches have found to be hard", async () => {
-  for (const seed of [40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 9000052])
+  for (const seed of [40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 9000052, 11000013])
     await live(seed, (content) => new PureStack(content));
 });
 

@@ -84,6 +84,8 @@ export class Survey {
       .vacatedBy(site)
       .map((at) => ({ at: isAbove ? at - 1 : at, length: 1 }))
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
+    // One that was made for a neighbour's sake may have gone with that neighbour, and this one be the file's own.
+    if (span && site.writers.length === 0 && this.ground.surplus(site, hashLine(""), span.at) <= 0) return undefined;
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
   }
 
