@@ -9,13 +9,16 @@ import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 
+const HARD = [
+  40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 8003926, 9000052, 11000013, 12000790, 13002489,
+];
+
 test("lives of a stack, in the engine alone", async () => {
   for (let n = 0; n < RUNS; n++) await live(FIRST + n, (content) => new PureStack(content));
 });
 
 test("lives that longer searches have found to be hard", async () => {
-  for (const seed of [40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 9000052, 11000013])
-    await live(seed, (content) => new PureStack(content));
+  for (const seed of HARD) await live(seed, (content) => new PureStack(content));
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -1,9 +1,12 @@
+import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { areEqual, indexesOf, isBlank, NO_TEXT, type Span, textAt } from "../layout/place";
+import type { FileRecord } from "../record/record";
 import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
+import { isTelling } from "./likeness";
 import { Survey } from "./survey";
 
 type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
@@ -170,13 +173,12 @@ export class Search {
         first.main.record.isLayered,
       );
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
-      return gap ? [{ sites, gap }] : [];
+      return gap ? [{ first, last, sites, gap }] : [];
     });
     const [filled, copies] = [new Set<number>(), new Set<number>()];
     // A run that has lost both direct neighbours waits, for another run may bring one back.
     const beside = gaps.filter(({ gap }) => gap.isBeside);
-    const finds = (beside.length > 0 ? beside : gaps)
-      .sort((a, b) => b.gap.score - a.gap.score)
+    const finds = withoutFollowers((beside.length > 0 ? beside : gaps).sort((a, b) => b.gap.score - a.gap.score))
       .filter(({ gap }) => claim(filled, { at: gap.at, length: 1 }))
       .flatMap(({ sites, gap: { at } }) =>
         sites.flatMap((site): Find[] => {
@@ -205,8 +207,14 @@ export class Search {
 }
 
 /** Sites of one record that follow each other in the original. */
-function runsOf(sites: readonly Site[]) {
-  const runs: { first: Site; last: Site; sites: Site[] }[] = [];
+interface Run {
+  first: Site;
+  last: Site;
+  sites: Site[];
+}
+
+function runsOf(sites: readonly Site[]): Run[] {
+  const runs: Run[] = [];
   for (const site of sites) {
     const run = runs.at(-1);
     if (run?.last.main.record === site.main.record && run.last.mark.at + run.last.old.lines.length === site.mark.at) {
@@ -215,6 +223,17 @@ function runsOf(sites: readonly Site[]) {
     } else runs.push({ first: site, last: site, sites: [site] });
   }
   return runs;
+}
+
+/** Drops each run that has a neighbour in an earlier one of another record, which will show its spot better. */
+function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
+  const due = new Map<number, FileRecord>();
+  return runs.filter(({ first, last, sites }) => {
+    const { record } = first.main;
+    if ([...first.mark.above, ...last.mark.below].some((hash) => (due.get(hash) ?? record) !== record)) return false;
+    for (const hash of sites.flatMap(({ old }) => old.lines.map(hashLine)).filter(isTelling)) due.set(hash, record);
+    return true;
+  });
 }
 
 function claim(used: Set<number>, { at, length }: Span): boolean {

@@ -133,7 +133,11 @@ export class Site {
     // Neighbours have left since the marks were made, so their roles may have turned.
     const isVacant = length === 0 && this.isMade && !drift;
     const isInherited = !drift && !isVacant && ![...this.uses.values()].some(({ role }) => role === "wrote");
-    const turned = (use: Use): Use => (use.role === "leans" ? use : { ...use, role: isVacant ? "would" : "wrote" });
+    const turned = (use: Use): Use => {
+      if (use.role === "leans") return use;
+      if (!isVacant) return { ...use, role: "wrote", ...(length === 0 && { removes: true }) };
+      return { ...use, role: "would", alone: use.alone ?? this.texts.find(isBlank) };
+    };
     const uses = isVacant || isInherited ? new Map([...this.uses].map(([key, use]) => [key, turned(use)])) : this.uses;
     return {
       at,
