@@ -63,11 +63,16 @@ export class ListSyntax {
     );
   }
 
+  /** The lines where lists start. */
   search(lines: Lines, range: Range): number[] {
     if (!this.settings) return this.pattern.search(lines, range);
-    return lines
-      .slice(range.start, range.end - range.start)
-      .flatMap((line, offset) => (this.settings?.parse(line) ? range.start + offset : []));
+    const indexes = Array.from({ length: range.end - range.start }, (_, offset) => range.start + offset);
+    return indexes.filter((at) => this.settings?.lengthAt(lines, at));
+  }
+
+  /** How many lines a list has, if one starts at an index. */
+  lengthAt(lines: Lines, at: number): number {
+    return this.settings?.lengthAt(lines, at) ?? 1;
   }
 
   /** Whether `item` would be read back as one item. */

@@ -80,6 +80,15 @@ export class Settings {
       : undefined;
   }
 
+  /** How many lines the setting of our key has that starts at an index, if one does. */
+  lengthAt(lines: Lines, at: number): number | undefined {
+    if (!this.isMentioned(lines.at(at)) || this.syntax.comment.test(lines.at(at))) return undefined;
+    const { key, length, doubt } = unlessRefused(() => this.syntax.reader(lines)(at)) ?? {};
+    if (!this.isKey(key)) return undefined;
+    // The deeper lines may be settings of their own.
+    return doubt?.keys.some((one) => this.isKey(one)) ? 1 : length;
+  }
+
   /** Whether a line can change where our key stands, or whether it counts. */
   concerns(line: string): boolean {
     const mentions = (word: string | undefined) =>

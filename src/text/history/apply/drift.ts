@@ -13,7 +13,7 @@ export function firstOriginal({ old, drift }: Place, { key, edit }: Active, now:
   const { list } = edit;
   if (!list) return isOwn || now.length > 0 ? drift.first : undefined;
 
-  const itemsOf = (lines: readonly string[]) => listIn(list.syntax, lines[0])?.items ?? [];
+  const itemsOf = (lines: readonly string[]) => listIn(list.syntax, lines)?.items ?? [];
   const [theirs, first, result] = [itemsOf(old.lines), itemsOf(drift.first.lines), itemsOf(now)];
   const isOverwritten =
     theirs.every((item) => first.includes(item) || list.wanted.includes(item) || !result.includes(item)) &&

@@ -47,6 +47,6 @@ function keeping({ lines }: Layout, place: Place, { key, edit }: Member): Place 
 function removing(place: Place, { key, edit }: Member): Place {
   if (place.uses.get(key)?.role !== "wrote" || isMade(place)) return place;
   if (!edit?.list) return place.drift ? place : { ...place, old: NO_TEXT };
-  const list = listIn(edit.list.syntax, edit.replay(place.old.lines)[0]);
-  return list ? { ...place, old: { ...place.old, lines: [withoutItems(list, edit.list.wanted)] } } : place;
+  const list = listIn(edit.list.syntax, edit.replay(place.old.lines));
+  return list ? { ...place, old: { ...place.old, lines: withoutItems(list, edit.list.wanted) } } : place;
 }

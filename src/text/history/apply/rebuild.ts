@@ -134,16 +134,19 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection,
 function withoutItems(layout: Layout, pinned: ReadonlySet<Place>, undone: readonly Member[]): Layout {
   const ids = new Set([...pinned].map((place) => place.ids[0]));
   const changes = layout.places
-    .filter((place) => ids.has(place.ids[0]) && place.length === 1)
-    .map(({ at, old, uses }) => {
-      const line = undone.reduce((text, { key, edit }) => {
-        const use = uses.get(key);
-        return use && edit?.list
-          ? withoutShare(text, { ...edit.list, old: old.lines[0], alone: use.alone?.[0] })
-          : text;
-      }, layout.lines.at(at));
-      return { at, remove: 1, insert: [line] };
-    });
+    .filter((place) => ids.has(place.ids[0]) && place.length > 0)
+    .map(({ at, length, old, uses }) => {
+      const insert = undone.reduce<readonly string[]>(
+        (text, { key, edit }) => {
+          const use = uses.get(key);
+          return use && edit?.list ? withoutShare(text, { ...edit.list, old: old.lines, alone: use.alone }) : text;
+        },
+        layout.lines.slice(at, length),
+      );
+      return { at, remove: length, insert };
+    })
+    // The places do not move, so each must keep its length.
+    .filter(({ remove, insert }) => remove === insert.length);
   return layout.with(layout.places, layout.lines.splice(changes));
 }
 

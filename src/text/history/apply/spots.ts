@@ -15,7 +15,7 @@ export interface PlannedMove extends Move {
 export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step: Step): Memory {
   const own = places.filter(({ uses }) => uses.has(key) && !uses.get(key)?.isMisplaced);
   const previous = own.flatMap(({ at, was, length, step: last }) =>
-    last === step && length === 1 && was?.lines[0] !== undefined ? [[at, was.lines[0]] as const] : [],
+    last === step && length > 0 && was ? [[at, was.lines.join("\n")] as const] : [],
   );
   const adopted =
     edit.adopts && own.find((place) => place.uses.get(key)?.adopted && !isChanged(lines, place) && !place.drift);

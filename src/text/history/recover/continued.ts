@@ -4,9 +4,12 @@ import { SYNTAXES } from "../../syntax/settings";
 import type { Span } from "../layout/place";
 import type { Site } from "./site";
 
-/** The lines that continue a setting which we added. They make it someone's version of ours: alone, they would join another key. */
-export function continuationOf(lines: Lines, { isMade, witnesses }: Site, { at, length }: Span): Span | undefined {
-  const name = isMade ? witnesses.find(({ entry }) => entry.syntax)?.entry.syntax : undefined;
+/**
+ * The lines that continue a list, or a setting which we added. They make it someone's version of ours: alone, they
+ * would join another key.
+ */
+export function continuationOf(lines: Lines, site: Site, { at, length }: Span): Span | undefined {
+  const name = site.isMade || site.syntax ? site.witnesses.find(({ entry }) => entry.syntax)?.entry.syntax : undefined;
   const syntax = name && SYNTAXES[name];
   if (!syntax || lines.at(at).trim() === "") return undefined;
   const { key, length: whole = 0, doubt } = unlessRefused(() => syntax.reader(lines)(at)) ?? {};

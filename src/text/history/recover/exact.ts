@@ -83,9 +83,9 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
 function lengthsAt(lines: Lines, site: Site, at: number): Set<number> {
   const texts = [...site.texts, ...(site.isMade ? [] : [site.old.lines])];
   const lengths = new Set(texts.filter((text) => lines.holds(text, at)).map((text) => text.length));
-  const line = at < lines.length ? lines.at(at) : undefined;
-  if (!lengths.has(1) && line !== undefined && site.syntax && listIn(site.syntax, line)) {
-    if (areEqual(site.readList(line).old.lines, site.old.lines)) lengths.add(1);
+  const list = site.syntax && at < lines.length ? lines.slice(at, site.syntax.lengthAt(lines, at)) : [];
+  if (!lengths.has(list.length) && site.syntax && listIn(site.syntax, list)) {
+    if (areEqual(site.readList(list).old.lines, site.old.lines)) lengths.add(list.length);
   }
   return lengths;
 }

@@ -75,7 +75,7 @@ export class Ground {
     const lists = isWanted
       ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))
       : [];
-    return [...known, ...lists.map((at) => ({ at, length: 1, isKnown: false }))]
+    return [...known, ...lists.map((at) => ({ at, length: site.syntax?.lengthAt(this.text, at) ?? 1, isKnown: false }))]
       .filter((span) => (mayOverlap || this.isFree(span)) && (isAnywhere || this.section(site, span) !== "other"))
       .map((span) => ({ ...span, ...this.likeness.fit(site.mark, span) }))
       .filter((fit) => this.isInScope(site, fit));

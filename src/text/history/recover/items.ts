@@ -1,18 +1,22 @@
+import { keyOf } from "../../content/lines";
 import { insertItem, type ItemList, joinList, type ListSyntax, removeItem } from "../../edits/item-list";
+import { areEqual } from "../layout/place";
+
+type Text = readonly string[];
 
 /** One edit's share in a list. */
 export interface Share {
   syntax: ListSyntax;
   wanted: readonly string[];
-  /** The original line, and what this edit alone makes of it. */
-  old: string | undefined;
-  alone: string | undefined;
+  /** The original lines, and what this edit alone makes of them. */
+  old: Text;
+  alone: Text | undefined;
 }
 
-/** Takes an edit's own items out of `line`, and puts back those that it took, whatever else has changed there. */
-export function withoutShare(line: string, { syntax, wanted, ...texts }: Share): string {
-  const list = listIn(syntax, line);
-  if (!list) return line;
+/** Takes an edit's own items out of `text`, and puts back those that it took, whatever else has changed there. */
+export function withoutShare(text: Text, { syntax, wanted, ...texts }: Share): Text {
+  const list = listIn(syntax, text);
+  if (!list) return text;
   const old: Pick<ItemList, "items" | "gaps"> = listIn(syntax, texts.old) ?? { items: [], gaps: [] };
   const ours = listIn(syntax, texts.alone)?.items ?? old.items;
   const added = wanted.filter((item) => !old.items.includes(item));
@@ -33,25 +37,27 @@ export function withoutShare(line: string, { syntax, wanted, ...texts }: Share):
   return withoutItems(list, added);
 }
 
-export function withoutItems(list: ItemList, items: readonly string[]): string {
+export function withoutItems(list: ItemList, items: readonly string[]): Text {
   for (const item of items) if (list.items.includes(item)) removeItem(list, list.items.indexOf(item));
-  return joinList(list);
+  return joinList(list).split("\n");
 }
 
-export function listIn(syntax: ListSyntax, line: string | undefined): ItemList | undefined {
-  const list = line === undefined ? undefined : syntax.parse(line);
+/** Only a syntax reads a list of several lines. */
+export function listIn(syntax: ListSyntax, text: Text = []): ItemList | undefined {
+  const list =
+    text.length === 1 || (text.length > 1 && syntax.source.syntax) ? syntax.parse(text.join("\n")) : undefined;
   return typeof list === "object" ? list : undefined;
 }
 
-/** Whether two lines differ at most in the blanks of their list. */
-export function haveSameList(syntax: ListSyntax, a: string, b: string): boolean {
-  const shapeOf = (line: string) => {
-    const list = listIn(syntax, line);
+/** Whether two texts differ at most in the blanks of their list. */
+export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
+  const shapeOf = (text: Text) => {
+    const list = listIn(syntax, text);
     return list
       ? JSON.stringify([list.head.replace(/"$/, "").trimEnd(), list.items, list.tail.replace(/^"/, "").trim()])
-      : line;
+      : keyOf(text);
   };
-  return a === b || shapeOf(a) === shapeOf(b);
+  return areEqual(a, b) || shapeOf(a) === shapeOf(b);
 }
 
 /** Returns an item beside the nearest of its old neighbours that is still there. */

@@ -139,9 +139,10 @@ export class Search {
       taken.has(index) || this.pending.some(({ texts }) => texts.flat().includes(text.at(index)));
     if (rest && ![...indexesOf([rest])].some((index) => text.at(index).trim() !== "" && isOurs(index))) {
       const whole = { at, length: length + rest.length };
-      return { site, ...whole, ...site.readChanged(textAt(text, whole)) };
+      const theirs = textAt(text, whole);
+      return { site, ...whole, ...(site.syntax ? site.readList(theirs.lines) : site.readChanged(theirs)) };
     }
-    return { site, at, length, ...(isKnown ? { old: site.old } : site.readList(text.at(at))) };
+    return { site, at, length, ...(isKnown ? { old: site.old } : site.readList(text.slice(at, length))) };
   }
 
   /** Finds someone's version of our text, which tells the removed lines beside it where they belong. */

@@ -64,7 +64,8 @@ export class Site {
         this.uses.set(member.key, { role, alone, removes, adopted, ends, opens });
     }
     this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
-    this.syntax = old.lines.length <= 1 ? witnesses.find(({ syntax }) => syntax)?.syntax : undefined;
+    const syntax = witnesses.find((witness) => witness.syntax)?.syntax;
+    this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
     const all = this.replay(rewriters);
     this.texts = all.filter((text) => text.length > 0);
     this.mayBeEmpty =
@@ -90,31 +91,30 @@ export class Site {
     return ((latest?.mark.seen ?? latest?.mark.alone)?.length ?? 0) > 0;
   }
 
-  /** Reads a line that has this site's list, which others may have added to. */
-  readList(line: string): Reading {
+  /** Reads lines that have this site's list, which others may have added to. */
+  readList(lines: readonly string[]): Reading {
     const { syntax } = this;
-    const isOurs = (text: string) => {
+    const isOurs = (text: readonly string[]) => {
       const rest = this.withoutShares(text);
       if (!syntax || (this.isMade && listIn(syntax, rest)?.items.length === 0)) return true;
-      const fits = (known: readonly string[]) =>
-        known.length === 1 && haveSameList(syntax, rest, this.withoutShares(known[0] ?? ""));
+      const fits = (known: readonly string[]) => haveSameList(syntax, rest, this.withoutShares(known));
       return [this.old.lines, ...this.texts].some(fits);
     };
-    const originalOf = (text: string): Text =>
-      isOurs(text) ? this.old : { ...NO_TEXT, lines: [this.withoutShares(text)] };
+    const originalOf = (text: readonly string[]): Text =>
+      isOurs(text) ? this.old : { ...NO_TEXT, lines: this.withoutShares(text) };
     const lacking = this.witnesses.filter(
       ({ mark, entry, syntax }) =>
-        !mark.role && syntax && entry.list?.wanted.some((item) => !listIn(syntax, line)?.items.includes(item)),
+        !mark.role && syntax && entry.list?.wanted.some((item) => !listIn(syntax, lines)?.items.includes(item)),
     );
-    const old = originalOf(line);
+    const old = originalOf(lines);
     const changers = this.witnesses.filter(({ syntax }) => !syntax).map(({ member }) => member.key);
     const lost = old === this.old ? [] : [...changers, ...lacking.map(({ member }) => member.key)];
-    const mended = lacking.reduce((text, { member }) => member.edit?.replay([text])[0] ?? text, line);
+    const mended = lacking.reduce((text, { member }) => member.edit?.replay(text) ?? text, lines);
     const drift = { first: originalOf(mended), keys: lacking.map(({ member }) => member.key), mends: true };
     return {
       old,
       losers: lost.filter((key) => this.writers.includes(key)),
-      ...(old !== this.old && mended !== line && { drift }),
+      ...(old !== this.old && !areEqual(mended, lines) && { drift }),
     };
   }
 
@@ -158,10 +158,10 @@ export class Site {
       : [];
   }
 
-  private withoutShares(line: string): string {
+  private withoutShares(text: readonly string[]): readonly string[] {
     const shareOf = ({ syntax, entry, mark }: Witness): Share[] =>
-      syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: this.old.lines[0], alone: mark.alone?.[0] }] : [];
-    return this.witnesses.flatMap(shareOf).reduceRight(withoutShare, line);
+      syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: this.old.lines, alone: mark.alone }] : [];
+    return this.witnesses.flatMap(shareOf).reduceRight(withoutShare, text);
   }
 
   /** The original with the work of the edits whose marks hold only a part of it. */
@@ -182,7 +182,7 @@ export class Site {
     const texts = new Map<string, readonly string[]>();
     const add = (text: readonly string[] | undefined) => text && texts.size < MAX_TEXTS && texts.set(keyOf(text), text);
     const whole = this.witnesses.filter(({ mark }) => areEqual(mark.old, this.old.lines));
-    const isListed = this.syntax && listIn(this.syntax, this.old.lines[0]);
+    const isListed = this.syntax && listIn(this.syntax, this.old.lines);
     // What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs.
     for (const { mark, syntax } of [this.main, ...whole])
       if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
