@@ -140,6 +140,8 @@ export class Survey {
       const line = this.ground.text.at(span.at);
       if ([...mark.above, ...mark.below].includes(hashLine(line))) return false;
       if (site.witnesses.some(({ member }) => member.edit?.targets(line))) return true;
+      // The text of another place that is still to be found is no stranger's.
+      if (this.ground.shown.has(hashLine(line)) && !site.texts.flat().includes(line)) return false;
       const words = wordsIn(line);
       const isBetween = () =>
         words.some((word) => ours.includes(word)) && this.ground.likeness.fit(mark, span).isBetween;
