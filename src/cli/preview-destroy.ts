@@ -1,9 +1,9 @@
 import { isRefusal, wordsFor } from "../provider/report/failure";
 import { Printer } from "../provider/report/printer";
 import { Run } from "../provider/run/run";
+import { exportedResources, isOurs } from "../provider/run/stack-export";
 import { load } from "../provider/state";
 import { previewRemovals } from "../provider/steps/preview-removal";
-import { exportedResources } from "./stack-export";
 
 const ANSI: Readonly<Record<string, string>> = {
   "fg 1": "31",
@@ -16,7 +16,7 @@ const ANSI: Readonly<Record<string, string>> = {
 
 /** Prints what destroy would do to each file. Gives whether all of it could be told. */
 export async function previewDestroy(stack: string | undefined): Promise<boolean> {
-  const resources = await exportedResources(stack);
+  const resources = (await exportedResources({ stack }, "inherit")).filter(isOurs);
   const isColoured = process.stdout.isTTY && !process.env.NO_COLOR;
   let isSilent = true;
   const run = new Run(

@@ -29,7 +29,6 @@ export function lifecycle(run: Run) {
       const saved = stateOf(props);
       await listenFor(run, props.undo);
       await remove(run, saved);
-      run.stack.drop(saved);
     },
   };
 }

@@ -91,6 +91,28 @@ describe("in any Pulumi program", { concurrency: 2 }, () => {
     assert.equal(files.read("shared"), "both\n");
   });
 
+  test("--parallel 1 finds the order of deletes that a hook needs, and touches nothing that stays", async (t) => {
+    const { stack, files, at } = await setUp(t, { f: "" });
+    // The lines must go in the order c, a, d, b, which is neither the program's nor its reverse.
+    const validate = `sh ${files.path("hook")} %s`;
+    const program = (names) => () => {
+      for (const line of names) new LineInFile(line, { ...at("f"), line, validate });
+    };
+    const apply = async () => {
+      files.write("hook", "");
+      await stack.up(program("abcdz"));
+      files.write("hook", `case $(tr -d 'z\\n' <"$1") in abcd | abd | bd | b | '') ;; *) exit 1 ;; esac`);
+    };
+    await apply();
+    assert.match(await failure(stack.destroy({ parallel: 1, target: [urnOf("a")] })), /VALIDATE_FAILED/);
+    assert.equal(files.read("f"), "a\nb\nc\nd\nz\n");
+    assert.deepEqual((await stack.up(program("z"), { parallel: 1 })).changes, { delete: 4 });
+    assert.equal(files.read("f"), "z\n");
+    await apply();
+    assert.doesNotMatch((await stack.destroy({ parallel: 1 })).output, /warning/);
+    assert.equal(files.read("f"), "");
+  });
+
   test("a new resource gets the host key that the stack has saved", needs("sshd"), async (t) => {
     const [first, stack, files] = [await startSshd(t), await startStack(t), scratch(t)];
     const program = (server, name) => () =>

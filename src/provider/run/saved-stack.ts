@@ -10,6 +10,7 @@ export class SavedStack {
   /** By address: the saved resources that have a host key for it, oldest first. */
   private readonly trusters = new Map<string, Map<State, string>>();
   private readonly met = new Set<string>();
+  private readonly dropped = new Set<string>();
 
   get isKnown(): boolean {
     return this.states !== undefined;
@@ -48,9 +49,14 @@ export class SavedStack {
 
   /** The resource has been deleted. */
   drop(state: State): void {
+    this.dropped.add(idOf(state));
     const known = this.states?.get(idOf(state));
     for (const address of Object.keys(state.undo.machine.keys))
       if (known) this.trusters.get(folded(address))?.delete(known);
+  }
+
+  hasDropped(state: State | undefined): boolean {
+    return state !== undefined && this.dropped.has(idOf(state));
   }
 
   /** Clones share a host key and an id, so only the address tells whose file it is. */
@@ -61,6 +67,10 @@ export class SavedStack {
   /** Notes that the program still has a resource, perhaps under another name. */
   meet(state: State): void {
     this.met.add(idOf(state));
+  }
+
+  hasMet(state: State): boolean {
+    return this.met.has(idOf(state));
   }
 
   /** Those of some ids, or of all, that this run has not met. */

@@ -4,6 +4,7 @@ import type { Removal } from "../plan/removal";
 import { writeFor } from "../plan/view";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
 import { report, warn } from "../report/report";
+import { doomedBeside } from "../run/doomed";
 import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
@@ -14,8 +15,19 @@ const SKIP_HOOKS =
 const LEAVE = "To forget the resource and leave the file as it is, use `pulumi state delete`.";
 const HOOK_CODES = ["VALIDATE_FAILED", "AFTER_WRITE_FAILED", "LOCKED_OUT"] as const;
 
-/** Takes a resource's edits back out of its file. */
+/** Takes a resource's edits back out of its file, unless another delete has had that done. */
 export async function remove(run: Run, saved: State): Promise<void> {
+  const early = run.removals.get(idOf(saved));
+  await (early ? early.catch(() => begin(run, saved, true)) : begin(run, saved, true));
+}
+
+function begin(run: Run, saved: State, isItsTurn: boolean): Promise<void> {
+  const removal = takeBack(run, saved, isItsTurn).then(() => run.stack.drop(saved));
+  run.removals.set(idOf(saved), removal);
+  return removal;
+}
+
+async function takeBack(run: Run, saved: State, isItsTurn: boolean): Promise<void> {
   const { spec, undo } = saved;
   // A write in doubt may have left the file torn.
   if (spec.options.onDestroy === "keep" && !undo.unless) return;
@@ -28,8 +40,9 @@ export async function remove(run: Run, saved: State): Promise<void> {
     const { file } = opened;
     file.learn(saved);
     nearSecret = file.secrecy.isSecret;
+    const attempt = () => file.turn(() => takeOut(run, opened, saved));
     await file.deletes.during(run.stack.isKnown, () =>
-      inAnyOrder(opened, () => file.turn(() => takeOut(run, opened, saved))),
+      isItsTurn ? inAnyOrder(run, opened, saved, attempt) : attempt(),
     );
     await pruneFolders(run, opened, saved);
   } catch (error) {
@@ -41,15 +54,31 @@ export async function remove(run: Run, saved: State): Promise<void> {
 }
 
 /** A delete may be refused only because a later edit, which builds on this one, has yet to go. Then it goes after. */
-async function inAnyOrder({ file }: Opened, attempt: () => Promise<void>): Promise<void> {
+async function inAnyOrder(run: Run, { file }: Opened, saved: State, attempt: () => Promise<void>): Promise<void> {
   for (;;) {
     const done = file.deletes.done;
     try {
       return await attempt();
     } catch (error) {
-      if (!hasCode(error, ...HOOK_CODES, "IMMUTABLE") || !(await file.deletes.another(done))) throw error;
+      if (!hasCode(error, ...HOOK_CODES, "IMMUTABLE")) throw error;
+      if (!(await file.deletes.another(done)) && !(await bringForward(run, saved))) throw error;
     }
   }
+}
+
+/** With too few steps side by side, Pulumi starts no other delete until this one has ended. So one is done out of turn. */
+async function bringForward(run: Run, saved: State): Promise<boolean> {
+  for (const other of await doomedBeside(run, saved)) {
+    if (run.removals.has(idOf(other))) continue;
+    try {
+      await begin(run, other, false);
+      return true;
+    } catch {
+      // It is tried again in its own turn, which reports it.
+      run.removals.delete(idOf(other));
+    }
+  }
+  return false;
 }
 
 async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State): Promise<void> {

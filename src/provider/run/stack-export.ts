@@ -1,25 +1,43 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
-import type { Props } from "../provider/inputs/check-inputs";
+import type { Props } from "../inputs/check-inputs";
 
 const TYPE_PREFIX = "pulumi-nodejs:dynamic/lineinfile:";
 /** The key that marks a secret in an exported stack. */
 const SIGNATURE = "4dabf18193072939515e22adb298388d";
 
 export interface Exported {
+  urn: string;
   type: string;
   outputs: Props;
+  parent?: string;
+  dependencies?: string[];
+  deletedWith?: string;
+  resourceHooks?: unknown;
   protect?: boolean;
   retainOnDelete?: boolean;
   /** It has been deleted, and its replacement is still to be made. */
   pendingReplacement?: boolean;
 }
 
-/** This package's resources in a stack, with their secrets. The CLI has the terminal, in case it asks for a passphrase. */
-export async function exportedResources(stack: string | undefined): Promise<Exported[]> {
+/** Both default to the current one. */
+export interface StackAddress {
+  stack?: string;
+  folder?: string;
+}
+
+export function isOurs({ type }: Exported): boolean {
+  return type.startsWith(TYPE_PREFIX);
+}
+
+/** A stack's resources, with their secrets. With the terminal, the CLI can ask for a passphrase. */
+export async function exportedResources(
+  { stack, folder }: StackAddress,
+  terminal: "inherit" | "ignore",
+): Promise<Exported[]> {
   const args = ["stack", "export", "--show-secrets", ...(stack === undefined ? [] : [`--stack=${stack}`])];
-  const child = spawn("pulumi", args, { stdio: ["inherit", "pipe", "inherit"] });
+  const child = spawn("pulumi", args, { cwd: folder, stdio: [terminal, "pipe", terminal] });
   const [json, [status]] = await Promise.all([text(child.stdout), once(child, "close") as Promise<unknown[]>]).catch(
     () => {
       throw new Error("The pulumi CLI could not be started. Put it on the PATH.");
@@ -32,9 +50,7 @@ export async function exportedResources(stack: string | undefined): Promise<Expo
   const { deployment } = JSON.parse(json.slice(json.indexOf("{")), reveal) as {
     deployment?: { resources?: Exported[] };
   };
-  return (deployment?.resources ?? []).filter(
-    ({ type, pendingReplacement }) => type.startsWith(TYPE_PREFIX) && !pendingReplacement,
-  );
+  return (deployment?.resources ?? []).filter(({ pendingReplacement }) => !pendingReplacement);
 }
 
 function reveal(_: string, value: unknown): unknown {

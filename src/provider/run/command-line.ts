@@ -1,0 +1,66 @@
+import { execFile } from "node:child_process";
+import { readFile, readlink } from "node:fs/promises";
+import { basename } from "node:path";
+import { promisify } from "node:util";
+import type { StackAddress } from "./stack-export";
+
+/** The flags that are known not to spare any resource. */
+const HARMLESS = new Set(
+  `yes y skip-preview f parallel p stack s cwd C color non-interactive emoji e diff message m json j refresh r run-program
+  remove debug d verbose v logtostderr logflow event-log exec-kind exec-agent client config c config-file show-config
+  show-sames show-replacement-steps suppress-outputs suppress-progress suppress-permalink`.split(/\s+/),
+);
+/** A wrapper script or two may stand between the CLI and the provider. */
+const GENERATIONS = 3;
+
+/**
+ * Describes the `pulumi up` or `destroy` that has started this provider, if it is sure to delete all that has left the
+ * program. Pulumi does not tell a provider, so this reads the CLI's command line. In any doubt it gives undefined.
+ */
+export async function wholeOperation(): Promise<StackAddress | undefined> {
+  if (Object.keys(process.env).some((name) => name.startsWith("PULUMI_OPTION_"))) return undefined;
+  const cli = await cliProcess().catch(() => undefined);
+  const operation = cli && wholeOperationIn(cli.words.slice(1));
+  return operation && { ...operation, folder: cli.folder };
+}
+
+export function wholeOperationIn(words: readonly string[]): StackAddress | undefined {
+  const split = words.flatMap((word) => /^(--?[^=]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
+  const flags = split.filter((word) => word.startsWith("-"));
+  const isWhole = flags.every((flag) => HARMLESS.has(flag.replace(/^-(?=.$)|^--/, "")));
+  if (!isWhole || !["up", "update", "destroy", "down"].includes(split[0] ?? "")) return undefined;
+  return { stack: split.findLast((_, index) => ["--stack", "-s"].includes(split[index - 1] ?? "")) };
+}
+
+interface Process {
+  parent: number;
+  words: string[];
+  folder?: string;
+}
+
+async function cliProcess(): Promise<Process | undefined> {
+  for (let [pid, left] = [process.ppid, GENERATIONS]; left > 0; left--) {
+    const found = await fromProc(pid).catch(() => fromPs(pid));
+    if (basename(found.words[0] ?? "") === "pulumi") return found;
+    pid = found.parent;
+  }
+  return undefined;
+}
+
+async function fromProc(pid: number): Promise<Process> {
+  const [status, line] = [
+    await readFile(`/proc/${pid}/status`, "utf8"),
+    await readFile(`/proc/${pid}/cmdline`, "utf8"),
+  ];
+  return {
+    parent: Number(/^PPid:\s*(\d+)/m.exec(status)?.[1]),
+    words: line.split("\0"),
+    folder: await readlink(`/proc/${pid}/cwd`),
+  };
+}
+
+async function fromPs(pid: number): Promise<Process> {
+  const { stdout } = await promisify(execFile)("ps", ["-ww", "-o", "ppid=", "-o", "args=", "-p", String(pid)]);
+  const [parent, ...words] = stdout.trim().split(/\s+/);
+  return { parent: Number(parent), words };
+}
