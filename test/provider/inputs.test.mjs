@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as pulumi from "@pulumi/pulumi";
 import { checkInputs } from "../../dist/provider/inputs/check-inputs.js";
+import { Deployment } from "../support/deployment.mjs";
 
 const GOOD = { connection: "local", path: "/f", line: "x" };
 const messages = (inputs, kind = "line") => checkInputs(kind, inputs).map(({ message }) => message);
@@ -65,4 +66,12 @@ test("the problems of an EditsInFile name their edits", () => {
     found,
     /named 1 to the front.*\nedits\.a: kind must be.*\nedits\.b: validate is for the whole file.*\nedits\.c: item is required/,
   );
+});
+
+test("no name inside secret edits is in a problem", async () => {
+  const edits = { SECRET1: { SECRET2: 1, line: "x", within: { SECRET3: "a" } } };
+  const program = { r: { kind: "edits", secret: true, connection: "local", path: "/f", edits } };
+  const { message } = await new Deployment().preview(program).catch((error) => error);
+  assert.equal(message.match(/Unknown option \[secret\]/g).length, 2);
+  assert.doesNotMatch(message, /SECRET/);
 });

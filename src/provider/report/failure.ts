@@ -42,7 +42,7 @@ function withoutNames(message: string, { declared, options }: Spec): string {
   const names = [...(declared.order ?? []), options.owner, options.group].filter((name) => name !== undefined);
   return names.reduce<string>(
     (text, name) => text.replaceAll(`edits.${name}:`, "edits.[secret]:").replaceAll(`named ${name}`, "named [secret]"),
-    message,
+    message.replace(/^(edits\..*: Unknown option )[\w.-]+\./, "$1[secret]."),
   );
 }
 
