@@ -41,6 +41,7 @@ const QUICK = [
 const SUITES = {
   all: { steps: QUICK, withCli: tests("stack tests", "stack") },
   package: { steps: [], withCli: tests("install tests", "package") },
+  long: { steps: [], withCli: tests("long stack tests", "long") },
   sweep: { steps: [tests("kill sweep", "sweep")] },
 };
 const { steps, withCli } = SUITES[process.argv[2] ?? "all"];
