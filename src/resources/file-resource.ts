@@ -7,6 +7,7 @@ import { packHints } from "./hints";
 import { prepare, promiseOf, type Props, resolved } from "./prepare";
 import { Program } from "./program";
 import { afterTransformations, type Declaration } from "./transformations";
+import { TYPE_PREFIX } from "./unlogged";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
@@ -52,7 +53,7 @@ export abstract class FileResource extends pulumi.CustomResource {
     const names = [...OPTION_NAMES.file, ...OPTION_NAMES[kind]];
     const { order, relay } = Program.current();
     const member = order.declare(name, opts.dependsOn);
-    const token = `pulumi-nodejs:dynamic/lineinfile:${type}`;
+    const token = TYPE_PREFIX + type;
     // "*" would ignore the hints too.
     const spelt = (given: pulumi.CustomResourceOptions) => ({
       ...given,

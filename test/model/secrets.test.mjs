@@ -5,21 +5,7 @@ import { Hosts } from "../../dist/host/hosts.js";
 import { Deployment } from "../support/deployment.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { FIRST, randomOf, RUNS } from "./life.mjs";
-
-const PLAIN = [
-  { regexp: "^k=", line: "k=2" },
-  { regexp: "^token", state: "absent" },
-  { regexp: "^token", line: "token none" },
-  { kind: "item", key: "L", item: "b" },
-  { kind: "replace", regexp: "^L=a", replace: "L=c" },
-  { kind: "block", marker: "# {mark} b", block: "plain" },
-];
-const secrets = (n) => [
-  { regexp: "^token", line: `token SECRET${n}` },
-  { line: `key SECRET${n}`, insertAfter: "^k=" },
-  { kind: "item", key: "L", item: `SECRET${n}` },
-  { kind: "block", marker: "# {mark} b", block: `SECRET${n}` },
-];
+import { drifted, nextProgram, ORIGINAL } from "./planted.mjs";
 
 test("a planted secret is in no output", async (t) => {
   const [files, hosts] = [scratch(t), new Hosts()];
@@ -27,7 +13,7 @@ test("a planted secret is in no output", async (t) => {
   let planted = 0;
   for (let seed = FIRST; seed < FIRST + RUNS / 10; seed++) {
     const random = randomOf(seed);
-    const at = { connection: "local", path: files.write("f", "k=1\nL=a\nend\n"), diffContext: 3 };
+    const at = { connection: "local", path: files.write("f", ORIGINAL), diffContext: 3 };
     const deployment = Object.assign(new Deployment(), { hosts });
     const attempt = async (operation) => {
       const message = await operation.then(
@@ -38,14 +24,12 @@ test("a planted secret is in no output", async (t) => {
     };
     let program = {};
     for (let step = 0; step < 6; step++) {
-      const args = random.below(2) ? { ...random.pick(secrets(step)), secret: true } : random.pick(PLAIN);
-      const changed = Object.entries({ ...program, [random.pick(["a", "b", "c", "d"])]: { ...at, ...args } });
-      program = Object.fromEntries(random.shuffle(changed).filter(() => random.below(6)));
+      program = nextProgram(random, program, at, step);
       await attempt(deployment.preview(program));
       await attempt(deployment.up(program, random.shuffle));
       planted += Number(files.read("f").includes("SECRET"));
       if (random.below(3) > 0) continue;
-      files.write("f", files.read("f").replace("k=2", "k=9").replace(" b", ""));
+      files.write("f", drifted(files.read("f")));
       await attempt(deployment.refresh());
     }
     await attempt(deployment.destroy(random.shuffle));

@@ -1,26 +1,31 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as pulumi from "@pulumi/pulumi";
 import type { Props } from "../prepare";
+import { invokeUnlogged, TYPE_PREFIX } from "../unlogged";
 
-const TYPE_PREFIX = "pulumi-nodejs:dynamic/lineinfile:";
 /** A file backend fails now and then while it rewrites its checkpoint. */
 const TRIES = 4;
 
-type Answer = { outputs?: Record<string, { type?: string; outputs?: Props }> } | undefined;
+type Saved = { type?: string; outputs?: Props };
 
 /** The outputs of this package's saved resources, by URN. Undefined if they cannot be read. */
 export async function readSavedStack(): Promise<Map<string, Props> | undefined> {
   const [stack, project] = [pulumi.getStack(), pulumi.getProject()];
   // A backend from before stacks belonged to projects knows only the bare name.
-  const names = [`${pulumi.getOrganization()}/${project}/${stack}`, stack];
+  const fullName = `${pulumi.getOrganization()}/${project}/${stack}`;
   let failure = "";
   for (let tries = 0; tries < TRIES; tries++) {
-    const stackName = names[tries === TRIES - 1 ? 1 : 0];
+    const stackName = tries < TRIES - 1 ? fullName : stack;
     try {
-      const answer = (await pulumi.runtime.invoke("pulumi:pulumi:readStackResourceOutputs", { stackName })) as Answer;
+      const answer = await invokeUnlogged("pulumi:pulumi:readStackResourceOutputs", { stackName });
+      const resources = answer?.getFieldsMap().get("outputs")?.getStructValue()?.getFieldsMap();
+      const saved = new Map<string, Props>();
       // The answer holds every resource's secrets in clear, so nothing else of it is kept.
-      const ours = Object.entries(answer?.outputs ?? {}).filter(([, { type }]) => type?.startsWith(TYPE_PREFIX));
-      return new Map(ours.map(([urn, { outputs }]) => [urn, { ...outputs, diff: "", __provider: undefined }]));
+      resources?.forEach((value, urn) => {
+        const { type, outputs } = (urn.includes(TYPE_PREFIX) ? revealed(value.toJavaScript()) : {}) as Saved;
+        if (type?.startsWith(TYPE_PREFIX)) saved.set(urn, { ...outputs, diff: "", __provider: undefined });
+      });
+      return saved;
     } catch (error) {
       failure ||= (error as Error).message;
       if (/unrecognized function/.test(failure)) return undefined;
@@ -32,4 +37,12 @@ export async function readSavedStack(): Promise<Map<string, Props> | undefined> 
       `is renamed in this run may forget its original. Run again to be sure. ${failure}`,
   );
   return undefined;
+}
+
+/** Takes secrets out of their envelopes. */
+function revealed(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(revealed);
+  if (typeof value !== "object" || value === null) return value;
+  if (pulumi.runtime.isRpcSecret(value)) return revealed((value as Props).value);
+  return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, revealed(member)]));
 }
