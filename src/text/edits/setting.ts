@@ -143,7 +143,9 @@ function compile(options: SettingOptions & Address): Behaviour {
         clings: isBelow,
       });
     }
-    if (counting.length === 0) changes.push(...settings.add(lines, found, (head) => linesFor(head, values), place));
+    const added = counting.length === 0 ? settings.add(lines, found, (head) => linesFor(head, values), place) : [];
+    // Line for line, so that undo can take out each one that nobody else has changed.
+    changes.push(...added.flatMap((change) => change.insert.map((line) => ({ ...change, insert: [line] }))));
     return changes.sort((a, b) => a.at - b.at || a.remove - b.remove);
   }
 

@@ -33,12 +33,14 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
       order.filter(({ key }) => concerned.has(key) && !step.subjects.has(key)),
     ),
   );
+  // An edit that reworks what it finds owns no line, so it brings none back.
+  const owners = order.filter(({ key, edit }) => step.subjects.has(key) && !edit?.rewrites);
   // A new edit may be a former one under another name.
-  const fresh = order.filter(({ key }) => step.subjects.has(key) && !step.repairing.has(key));
+  const fresh = owners.filter(({ key }) => !step.repairing.has(key));
   const isOwnDeleted = ({ drift, length }: Place) =>
     length === 0 &&
     drift !== undefined &&
-    (drift.keys.some((key) => step.subjects.has(key)) ||
+    (owners.some(({ key }) => drift.keys.includes(key)) ||
       fresh.some(({ edit }) => drift.first.lines.some((line) => edit?.targets(line))));
   const revived = new Set(start.places.filter(isOwnDeleted));
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
