@@ -386,3 +386,28 @@ test("a large stack comes down to the original in any order, also after someone'
   );
   fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 100) });
 });
+
+test("a block that is renamed, or moved to another resource, keeps its place", () => {
+  const block = { kind: "block", block: "DROP one", insertBefore: "REJECT" };
+  const rule = { line: "ACCEPT web", insertBefore: "REJECT" };
+  const stack = new PureStack("*filter\nREJECT\n");
+  for (const [name, program] of Object.entries({
+    a: { a: block, rule },
+    b: { b: block, rule },
+    "all/c": { all: { edits: { c: block } }, rule },
+    "all/d": { all: { edits: { d: block } }, rule },
+    e: { e: block, rule },
+  }))
+    assert.equal(
+      stack.up(program),
+      `*filter\n# BEGIN pulumi: ${name}\nDROP one\n# END pulumi: ${name}\nACCEPT web\nREJECT\n`,
+    );
+  assert.equal(stack.destroy(), "*filter\nREJECT\n");
+});
+
+test("a deleted line that a renamed resource has added again gives no warning", () => {
+  const stack = new PureStack("a\nb\n");
+  stack.up({ before: { line: "x" } });
+  stack.content = "a\nb\n";
+  assert.deepEqual([stack.up({ after: { line: "x" } }), stack.warnings], ["a\nb\nx\n", []]);
+});

@@ -48,7 +48,9 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     time,
   );
   const keys = new Set(subjects.map(({ key }) => key));
-  const step = { ...stepAmong([...others, ...subjects], time, afterEdit), subjects: keys, repairing, successors };
+  const common = stepAmong([...others, ...subjects], time, afterEdit);
+  const leaving = new Map([...common.leaving, ...dropped.map(({ key, edit }) => [key, edit] as const)]);
+  const step = { ...common, leaving, subjects: keys, repairing, successors };
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
   const turned = takeTurn(
     prepareToLeave(start.layout, leavers),
@@ -67,7 +69,9 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...lost(own),
     ...leavers.flatMap((leaver) => leavingWarnings(turned.layout, leaver)),
     ...turned.warnings,
-    ...(lines.text === document.lines.text ? [] : [...step.remarks.values()].flat()),
+    ...subjects
+      .filter(({ key, edit }) => lines.text !== document.lines.text || (edit.removes && !repairing.has(key)))
+      .flatMap(({ key }) => step.remarks.get(key) ?? []),
     ...foreignBlocks(
       turned.layout,
       subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key)),

@@ -45,6 +45,7 @@ export function stepAmong(members: readonly Member[], time: number, afterEdit?: 
     repairing: new Set(),
     successors: new Map(),
     remarks: new Map(),
+    leaving: new Map(members.filter(({ turn }) => turn === undefined).map(({ key, edit }) => [key, edit])),
     markers: new Set(members.flatMap(({ edit }) => edit?.marker ?? [])),
     newId: () => `${time.toString(36)}.${count++}`,
     afterEdit,

@@ -6,7 +6,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal } from "./drift";
-import { abandonedSpot, memoryOf, movesOf, type PlannedMove } from "./spots";
+import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove } from "./spots";
 import type { Active, Step } from "./step";
 
 export interface Applied {
@@ -22,15 +22,20 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
   const offered = isSubject && !memory.place ? abandonedSpot(layout, member, plan.changes) : undefined;
-  if (offered)
-    plan = edit.plan(layout.lines, { ...memory, place: { at: offered.at, remove: 0, endings: offered.was?.endings } });
+  const beside = offered ?? (isSubject && !memory.place ? formerBlock(layout, member, plan.changes, step) : undefined);
+  if (beside) {
+    const place = { at: beside.at + beside.length, remove: 0, endings: offered?.was?.endings, clings: !offered };
+    plan = edit.plan(layout.lines, { ...memory, place });
+  }
 
   const all = movesOf(layout, key, changesOf(layout, plan), step, offered);
   const moves = isSubject ? all : all.filter(isRecorded(layout, member, step));
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
-  if (isSubject && lines !== layout.lines) step.remarks.set(key, plan.remarks ?? []);
+  // A new edit that removes nothing may have missed what it was meant for.
+  if (isSubject && (lines !== layout.lines || (edit.removes && !step.repairing.has(key))))
+    step.remarks.set(key, plan.remarks ?? []);
   step.afterEdit?.();
   const after = carryOver(layout, lines, moves, member, step);
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.

@@ -1,5 +1,5 @@
 import type { Layout } from "../layout/layout";
-import { isMade, type Member, NO_TEXT, type Place, textAt, withUse } from "../layout/place";
+import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
 import { lost, NO_WHOLE_LINE, type Warning } from "./warnings";
 
@@ -22,10 +22,16 @@ export function prepareToLeave(start: Layout, leavers: readonly Leaver[]): Layou
   }, start);
 }
 
-export function leavingWarnings({ losses }: Layout, { member, onDrop }: Leaver): Warning[] {
+export function leavingWarnings({ losses, places }: Layout, { member, onDrop }: Leaver): Warning[] {
   if (onDrop === "keep") return [];
   if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
-  return lost(losses.filter(({ keys }) => keys.includes(member.key)));
+  const own = losses.filter(({ keys }) => keys.includes(member.key));
+  // A line that we had added, and that another edit has added again, has cost nobody anything.
+  const isAddedBy = ([key, { alone }]: [string, Use]) =>
+    key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
+  const hasHeir =
+    own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
+  return lost(own.filter(({ old }) => old.length > 0 || !hasHeir));
 }
 
 /** Forgets the uses that a step has not confirmed. */

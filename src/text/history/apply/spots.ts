@@ -37,10 +37,28 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
 
 /** The spot that an equal text has just left, as when an edit moves to another resource. */
 export function abandonedSpot({ places }: Layout, { edit }: Active, changes: readonly Change[]): Place | undefined {
-  const isFor = ({ was }: Place) =>
-    was?.placement === edit.placement &&
-    changes.some(({ remove, insert }) => remove === 0 && areEqual(insert, was.lines));
+  const isFor = ({ was }: Place) => was?.placement === edit.placement && addsAlike(edit, changes, was.lines);
   return places.find((place) => place.uses.size === 0 && place.length === 0 && isFor(place));
+}
+
+/** A default marker holds the resource's name. So a renamed block is a new one, which goes below the one that is to leave. */
+export function formerBlock(
+  { lines, places }: Layout,
+  { edit }: Active,
+  changes: readonly Change[],
+  step: Step,
+): Place | undefined {
+  if (edit.marker === undefined) return undefined;
+  const textOf = ({ at, length, was }: Place) => (length > 0 ? lines.slice(at, length) : (was?.lines ?? []));
+  const isFormer = (key: string) => step.leaving.get(key)?.placement === edit.placement;
+  return places.find((place) => [...place.uses.keys()].some(isFormer) && addsAlike(edit, changes, textOf(place)));
+}
+
+function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
+  const bodyOf = (lines: readonly string[]) => (marker !== undefined && lines.length > 2 ? lines.slice(1, -1) : lines);
+  return changes.some(
+    ({ remove, insert }) => remove === 0 && insert.length === text.length && areEqual(bodyOf(insert), bodyOf(text)),
+  );
 }
 
 /** Says where among the empty places each change goes, and which of them it fills. */
