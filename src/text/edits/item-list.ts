@@ -23,9 +23,13 @@ export interface ItemList {
   tail: string;
   /** How an item is written, where that is not as it reads. */
   spell?: (item: string) => string;
+  /** The end of `head`, which says what the list does to a default. */
+  sign?: string;
   /** It is a shell value with no quotes yet. */
   isBare?: boolean;
 }
+
+const COMMENT_LINE = /\n[ \t]*[#;].*/g;
 
 const CLOSERS: Readonly<Record<string, RegExp>> = {
   '"': /^"((?:\\.|[^\\"])*)"/s,
@@ -57,7 +61,8 @@ export class ListSyntax {
     }
     this.pattern.relyOn(this.group);
     const mark = separator.trim();
-    const blank = syntax ? "(?:[ \\t\\n]|\\\\\\n)" : "[ \\t]";
+    const comment = syntax === "ini" ? `${COMMENT_LINE.source}(?=\\n)|` : "";
+    const blank = syntax ? `(?:${comment}[ \\t\\n]|\\\\\\n)` : "[ \\t]";
     this.between = new RegExp(
       mark ? `((?:${blank}*${escape(mark)})+${blank}*|^${blank}+|${blank}+$|${blank}*\\n${blank}*)` : `(${blank}+)`,
     );
@@ -95,13 +100,9 @@ export class ListSyntax {
     const parts = settings.parse(text);
     if (!parts) return undefined;
     const { head, value } = parts;
-    if (
-      value
-        .split("\n")
-        .slice(1)
-        .some((line) => settings.syntax.comment.test(line))
-    )
-      return "unclosed";
+    if (commentsIn(value) && (this.source.syntax !== "ini" || /\\\n|^["']/.test(value))) return "unclosed";
+    if (settings.syntax.signedLists?.test(parts.key) && /^[-+^]/.test(value))
+      return { ...this.split(text, head.length + 1, head.length + value.length), sign: value.charAt(0) };
     // In sshd_config and in a systemd Environment, quotes belong to one word of the list.
     const isOneWord = this.source.syntax === "sshd" || (this.source.syntax === "ini" && /^.\w+=/.test(value));
     const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && !isOneWord ? value.charAt(0) : "";
@@ -194,16 +195,33 @@ export function joinList({ head, items, gaps, tail, spell, isBare: isUnquoted }:
 }
 
 export function insertItem(list: ItemList, index: number, item: string, gap: string): void {
-  if (list.items.length > 0) list.gaps.splice(Math.max(index - 1, 0), 0, gap);
+  if (list.items.length > 0) list.gaps.splice(Math.max(index - 1, 0), 0, gapIn(list, gap));
   // A first item never touches the word before it.
-  else if (/[^\s="'([{<:,;]$/.test(list.head) && !list.head.endsWith(gap)) list.head += " ";
+  else if (/[^\s="'([{<:,;]$/.test(list.head) && !list.head.endsWith(gap) && !list.sign) list.head += " ";
   list.items.splice(index, 0, item);
 }
 
-/** Takes an item out with the separator before it or, for the first item, the one after it. */
+/** A list that starts below its key, and has a line for each item, goes on like that. */
+function gapIn({ head, gaps }: ItemList, gap: string): string {
+  const [lineStart] = /(?<!\\)\n[ \t]+$/.exec(head) ?? [];
+  if (!lineStart || gap.includes("\n") || !gaps.every((one) => one.includes("\n"))) return gap;
+  return gap.trim() + lineStart;
+}
+
+/** Takes an item out with the separator before it or, for the first item, the one after it. Comment lines stay. */
 export function removeItem(list: ItemList, index: number): void {
-  list.gaps.splice(Math.max(index - 1, 0), 1);
+  const [gap = ""] = list.gaps.splice(Math.max(index - 1, 0), 1);
   list.items.splice(index, 1);
+  const comments = commentsIn(gap);
+  if (!comments) return;
+  const next = list.gaps[index - 1];
+  if (index === 0) list.head = list.head.trimEnd() + gap.slice(gap.indexOf("\n"));
+  else if (next === undefined) list.tail += comments;
+  else list.gaps[index - 1] = next.includes("\n") ? next.replace("\n", () => `${comments}\n`) : gap;
+}
+
+export function commentsIn(text: string): string {
+  return text.match(COMMENT_LINE)?.join("") ?? "";
 }
 
 function escape(text: string): string {

@@ -81,6 +81,16 @@ function compile(options: ItemOptions): Behaviour {
         "BROKEN_LIST",
         "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
       );
+    if (settings?.syntax.signedLists?.test(key ?? "") && items.some((item) => /^[-+^]/.test(item)))
+      throw refusal(
+        "BROKEN_LIST",
+        "a sign such as + belongs to the whole list. Give the item without it, or use SettingInFile.",
+      );
+    const isInside = (other: string) => !rejects(other) && other.split(/\s+/).some((word) => items.includes(word));
+    if (settings && removes && mark && list.items.some(isInside))
+      remarks.push({
+        message: `On ${lineNumbers([at])}, the item stays as a part of a longer item. If blanks part this list too, drop separator.`,
+      });
     const before = [...list.items];
     edit(list, formerOrder(at, memory));
     if (before.join("\n") === list.items.join("\n")) return removes ? [] : [{ at, remove: length, insert: old }];
@@ -96,7 +106,8 @@ function compile(options: ItemOptions): Behaviour {
         list.tail = list.tail.replace(separator.trim(), "");
     }
     const text = joinList(list);
-    const reread = syntax.parse(text) ?? (list.items.length === 0 ? list : "unclosed");
+    const reread =
+      syntax.parse(text.replace(/(\n[ \t]*[#;].*)+$/, "")) ?? (list.items.length === 0 ? list : "unclosed");
     if (reread === "unclosed" || reread.items.join("\n") !== list.items.join("\n")) {
       throw refusal(
         "BROKEN_LIST",
@@ -114,6 +125,8 @@ function compile(options: ItemOptions): Behaviour {
           .replace(/^export\s+|\s+#.*/g, ""),
       );
     remarks.push(...remarksOn(list, text, at, wasShellWord, options.syntax === "sshd"));
+    if (list.sign === "-")
+      remarks.push({ message: `On ${lineNumbers([at])}, the list starts with "-", which switches its items off.` });
     if (settings && !options.separator && list.items.length > before.length && isCommaList(before))
       remarks.push({
         message: `On ${lineNumbers([at])}, the list has commas, and the item was added with a blank. Set separator to the one that is right.`,

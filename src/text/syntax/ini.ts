@@ -35,7 +35,7 @@ export const ini: Syntax = {
 function read(lines: Lines, at: number, isFlag: (text: string) => boolean): Statement {
   const first = lines.at(at);
   const [, head = "", key = ""] =
-    /^(\s*([\w.-]+)\s*:[ \t]+)(?![^=]*\s=)/.exec(first) ??
+    /^(\s*([\w.-]+(?: [\w.-]+)*)\s*:[ \t]+)(?![^=]*\s=)/.exec(first) ??
     /^(\s*([^=]*?)\s*=[ \t]*)/.exec(first) ??
     /^(\s*([\w.-]+)\s*:)/.exec(first) ??
     /^(\s*(\S+))/.exec(first) ??
@@ -48,7 +48,7 @@ function read(lines: Lines, at: number, isFlag: (text: string) => boolean): Stat
     const isJoined = lines.at(last).endsWith("\\") && (index === last + 1 || COMMENT.test(lines.at(index - 1)));
     if (COMMENT.test(line) || (!isJoined && line.trim() === "")) continue;
     if (!isJoined && indentOf(line) <= indentOf(first)) break;
-    if (!isJoined) keys.push(...(/^\s*([^\s=-][^=]*?)\s*=/.exec(line)?.slice(1) ?? []));
+    if (!isJoined) keys.push(...(/^\s*(?!-)([^\s={}(),<>!~][^={}(),<>!~]*?)\s*=(?!=)/.exec(line)?.slice(1) ?? []));
     if (!isJoined) flags.push(line.trim());
     last = index;
   }

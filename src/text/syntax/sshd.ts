@@ -44,7 +44,8 @@ export const sshd: Syntax = {
     global: "match all",
   },
   commaLists:
-    /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes|PreferredAuthentications|KbdInteractiveDevices|PerSourcePenaltyExemptList|IgnoreUnknown|ProxyJump|LogVerbose)$/i,
+    /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes|PreferredAuthentications|KbdInteractiveDevices|PerSourcePenaltyExemptList|IgnoreUnknown|PermitUserEnvironment|ProxyJump|LogVerbose)$/i,
+  signedLists: /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes)$/i,
   // The first value wins, and that may be in an included file.
   ceiling: "Include",
 };

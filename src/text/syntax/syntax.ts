@@ -50,6 +50,8 @@ export interface Syntax {
   refersTo?: (text: string, key: string) => boolean;
   /** The keys whose lists are parted by commas. */
   commaLists?: RegExp;
+  /** Those whose lists may start with +, - or ^, to amend a default. */
+  signedLists?: RegExp;
   /** One line is all that a key can have. */
   isSingle?: boolean;
 }

@@ -1,5 +1,5 @@
 import { keyOf } from "../../content/lines";
-import { insertItem, type ItemList, joinList, type ListSyntax, removeItem } from "../../edits/item-list";
+import { commentsIn, insertItem, type ItemList, joinList, type ListSyntax, removeItem } from "../../edits/item-list";
 import { areEqual } from "../layout/place";
 
 type Text = readonly string[];
@@ -54,7 +54,12 @@ export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
   const shapeOf = (text: Text) => {
     const list = listIn(syntax, text);
     return list
-      ? JSON.stringify([list.head.replace(/"$/, "").trimEnd(), list.items, list.tail.replace(/^"/, "").trim()])
+      ? JSON.stringify([
+          list.head.replace(/"$/, "").trimEnd(),
+          list.items,
+          commentsIn(list.gaps.join("")),
+          list.tail.replace(/^"/, "").trim(),
+        ])
       : keyOf(text);
   };
   return areEqual(a, b) || shapeOf(a) === shapeOf(b);
