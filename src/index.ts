@@ -1,4 +1,5 @@
-export type { BecomeOptions, SshConnection } from "./host/access";
+export type { BecomeOptions } from "./host/access";
+export type { CommandConnection, SshConnection, SystemSshConnection } from "./host/connection";
 export { type AnsibleArgs, fromAnsible } from "./resources/ansible/from-ansible";
 export type { FileArgs } from "./resources/args";
 export { BlockInFile, type BlockInFileArgs } from "./resources/block-in-file";

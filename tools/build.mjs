@@ -7,6 +7,7 @@ rmSync("dist", { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const { status } = spawnSync(process.execPath, [tsc], { stdio: "inherit" });
 cpSync("src/host/scripts", "dist/host/scripts", { recursive: true });
+cpSync("src/host/spawned/askpass.sh", "dist/host/spawned/askpass.sh");
 if (status === 0) {
   chmodSync("dist/cli/main.js", 0o755);
   const { KIND_NAMES, optionNames } = await import("../dist/text/edits/kinds.js");

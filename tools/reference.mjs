@@ -62,11 +62,9 @@ const page = [
   ...resource("EditsInFile", "EditsOptions"),
   "## File options",
   optionsOf("FileOptions"),
-  ...["SshConnection", "BecomeOptions", "BackupOptions", "Within"].flatMap((name) => [
-    `### ${name}`,
-    oneLine(about(name, ts.isInterfaceDeclaration)),
-    optionsOf(name),
-  ]),
+  ...["SshConnection", "SystemSshConnection", "CommandConnection", "BecomeOptions", "BackupOptions", "Within"].flatMap(
+    (name) => [`### ${name}`, oneLine(about(name, ts.isInterfaceDeclaration)), optionsOf(name)],
+  ),
   "## Outputs",
   "Every option is an output too. `declared`, `format` and `undo`, which appear in state, are internal.",
   outputs.join("\n"),

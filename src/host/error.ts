@@ -38,6 +38,15 @@ export class HostError extends Error {
   }
 }
 
+/** The server hung up during the handshake, as a busy sshd does at random. */
+export class Dropped extends HostError {}
+
+/** Dialling again would not help. */
+export class Hopeless extends HostError {}
+
+/** The cure for what the built-in client cannot do. */
+export const USE_SSH = 'To log in with your own ssh, use connection: { ssh: "destination" }.';
+
 export function hasCode(error: unknown, ...codes: HostErrorCode[]): error is HostError {
   return error instanceof HostError && codes.includes(error.code);
 }
@@ -63,9 +72,18 @@ export function silence(seconds: number): HostError {
 
 /** `said` is what came in place of the shell's answer. */
 export function noShell(said: string): HostError {
-  return new HostError(
-    "LOGIN_REFUSED",
-    `The login works, but sh would not run (${said.replace(/\s+/g, " ").trim() || "it gave no reason"}). ` +
-      "Use a user that has a login shell, no forced command and no expired password.",
-  );
+  if (/is not recognized as|CommandNotFoundException/.test(said)) return noWindows();
+  const cure = /sftp|exec request failed/i.test(said)
+    ? "Hosts that offer only SFTP are not supported: a shell is needed."
+    : "Use a user that has a login shell, no forced command and no expired password. SFTP alone is not enough.";
+  return new HostError("LOGIN_REFUSED", `The login works, but sh would not run (${inOneLine(said)}). ${cure}`);
+}
+
+export function noWindows(): HostError {
+  return new HostError("TOOL_MISSING", "Windows is not supported. A host must run Linux, macOS or FreeBSD.");
+}
+
+/** The end of what a program said. */
+export function inOneLine(said: string): string {
+  return said.replace(/\s+/g, " ").trim().slice(-500) || "it gave no reason";
 }

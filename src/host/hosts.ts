@@ -1,10 +1,13 @@
 import type { Access } from "./access";
+import { isBuiltIn, nameOf } from "./connection";
+import { Dialling, type Tell } from "./dialling";
 import { hasCode } from "./error";
 import { Session } from "./files/session";
 import { Passwords } from "./passwords";
 import { ShellPool } from "./shell-pool";
+import { Spawner } from "./spawned/spawner";
 import type { Dialler } from "./ssh/dialler";
-import { local, type Transport } from "./transport";
+import type { Transport } from "./transport";
 
 /** An idle connection may have died unnoticed, which is found out in the same way as a cut. */
 const RECONNECTS = 2;
@@ -12,12 +15,20 @@ const RECONNECTS = 2;
 /** Every connection of one run. */
 export class Hosts {
   private readonly pools = new Map<Transport, { shells: ShellPool; lookups: Map<string, string> }>();
+  private readonly spawner: Spawner;
   private dialler: Promise<Dialler> | undefined;
 
-  constructor(private readonly passwords = new Passwords()) {}
+  constructor(
+    private readonly tell: Tell = () => {},
+    private readonly passwords = new Passwords(),
+    private readonly dialling = new Dialling(tell),
+  ) {
+    this.spawner = new Spawner(dialling);
+  }
 
   /** Runs `work` with a shell of its own. If the connection is cut, `work` is run again over a new one. */
   async use<T>(access: Access, work: (session: Session) => Promise<T>): Promise<T> {
+    const tell = (message: string) => this.tell(nameOf(access.connection), message);
     for (let cuts = 0; ; cuts++) {
       const transport = await this.connect(access);
       const pool = this.pools.get(transport) ?? {
@@ -27,7 +38,7 @@ export class Hosts {
       this.pools.set(transport, pool);
       let session: Session | undefined;
       try {
-        session = new Session(access, await pool.shells.greeting(access), { ...pool, keys: transport.keys });
+        session = new Session(access, await pool.shells.greeting(access), { ...pool, keys: transport.keys, tell });
         return await work(session);
       } catch (error) {
         if (!hasCode(error, "CONNECTION_LOST") || cuts === RECONNECTS) throw error;
@@ -37,20 +48,22 @@ export class Hosts {
     }
   }
 
-  /** Shares no connection with this one. */
+  /** Shares no connection with this one, only its dial limits. */
   afresh(): Hosts {
-    return new Hosts(this.passwords.fork());
+    return new Hosts(this.tell, this.passwords.fork(), this.dialling);
   }
 
   async close(): Promise<void> {
     for (const { shells } of this.pools.values()) shells.close();
+    this.spawner.close();
     (await this.dialler)?.close();
   }
 
   private async connect(access: Access): Promise<Transport> {
-    if (access.connection === "local") return local;
-    // ssh2 is slow to load, and a local edit has no use for it.
-    this.dialler ??= import("./ssh/dialler.js").then(({ Dialler }) => new Dialler(this.passwords));
-    return (await this.dialler).connect(access.connection, access);
+    const { connection } = access;
+    if (!isBuiltIn(connection)) return this.spawner.connect(connection, access);
+    // ssh2 is slow to load, and the other connections have no use for it.
+    this.dialler ??= import("./ssh/dialler.js").then(({ Dialler }) => new Dialler(this.passwords, this.dialling));
+    return (await this.dialler).connect(connection, access);
   }
 }

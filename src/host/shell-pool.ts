@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Access, becomeOf, secondsOf } from "./access";
 import { Attempt } from "./attempt";
-import { hasCode, HostError, silence } from "./error";
+import { hasCode, HostError, noWindows, silence } from "./error";
 import type { Passwords } from "./passwords";
 import type { Reply } from "./reply";
 import { Shell } from "./shell";
-import { become } from "./sudo";
+import { become } from "./become";
 import type { Channel, Transport } from "./transport";
 
 /** A shell that is ready for requests. */
@@ -95,6 +95,7 @@ export class ShellPool {
       await become(channel, access, this.transport, this.passwords);
       const shell = new Shell(channel, () => this.transport.close());
       const greeting = await shell.start(seconds);
+      if (/^(CYGWIN|MINGW|MSYS)/.test(greeting.text("system") ?? "")) throw noWindows();
       const missing = greeting.text("missing")?.trim().replaceAll(" ", ", ");
       if (missing)
         throw new HostError("TOOL_MISSING", `The host lacks ${missing}. Install coreutils or BusyBox there.`);
@@ -110,9 +111,9 @@ export class ShellPool {
 
   private openChannel(seconds: number): Promise<Channel | undefined> {
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(silence(seconds)), seconds * 1000);
+      const timer = setTimeout(() => reject(silence(seconds)), (seconds + 1) * 1000);
       void this.transport
-        .open()
+        .open(seconds)
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));
     });

@@ -11,6 +11,14 @@ export type Arguments = Readonly<Record<string, string | number | boolean | read
 /** The host enforces `timeout` on hooks and locks, and needs a moment more to say so. */
 const GRACE_SECONDS = 2;
 const SLICE_BYTES = 256 * 1024;
+/** A host that waits says little, so larger chunks are not searched. */
+const NOTICE_BYTES = 4096;
+
+interface Extras {
+  content?: Buffer;
+  onExit?: typeof noShell;
+  onWait?: () => void;
+}
 
 /** A shell on the host that answers one request at a time. scripts/protocol.sh describes the exchange. */
 export class Shell {
@@ -34,16 +42,17 @@ export class Shell {
 
   /** Sends the scripts, and gives the host's greeting. */
   start(seconds: number): Promise<Reply> {
-    return this.exchange(`${scripts()}\nserve ${this.mark}\n`, seconds, undefined, noShell);
+    return this.exchange(`${scripts()}\nserve ${this.mark}\n`, seconds, { onExit: noShell });
   }
 
-  request(args: Arguments, seconds: number, content?: Buffer): Promise<Reply> {
+  /** `onWait` is called if the host has to wait for a lock. */
+  request(args: Arguments, seconds: number, content: Buffer | undefined, onWait: () => void): Promise<Reply> {
     const lines = Object.entries<Arguments[string]>({ ...args, seconds }).flatMap(([name, value]) =>
       [value === true ? "yes" : value === false ? [] : (value ?? [])]
         .flat()
         .map((one) => `${name}=${String(one).replaceAll("\\", "\\\\").replaceAll("\n", "\\n")}\n`),
     );
-    return this.exchange(`${this.mark}\n${lines.join("")}\n`, seconds, content);
+    return this.exchange(`${this.mark}\n${lines.join("")}\n`, seconds, { content, onWait });
   }
 
   /** Answers a reply that has an `ask` field. */
@@ -56,7 +65,7 @@ export class Shell {
     this.channel.close();
   }
 
-  private exchange(text: string, seconds: number, content?: Buffer, onExit?: typeof noShell): Promise<Reply> {
+  private exchange(text: string, seconds: number, { content, onExit, onWait }: Extras = {}): Promise<Reply> {
     if (!this.isAlive) return Promise.reject(connectionLost());
     return new Promise<Reply>((resolve, reject) => {
       const reader = new ReplyReader(this.mark);
@@ -77,6 +86,7 @@ export class Shell {
       const pending = (this.pending = {
         receive: (chunk: Buffer) => {
           timer.refresh();
+          if (chunk.length < NOTICE_BYTES && chunk.includes(`${this.mark} waiting\n`)) onWait?.();
           const reply = reader.add(chunk);
           if (reply) finish(() => resolve(reply));
         },

@@ -1,6 +1,7 @@
 // What is saved in users' state. A change to it needs a new FORMAT, a migration in `load`, and a fixture.
 import { randomBytes } from "node:crypto";
-import { addressOf, type HostKeys } from "../host/access";
+import type { HostKeys } from "../host/access";
+import { addressOf } from "../host/connection";
 import type { Machine } from "../host/files/session";
 import type { Attributes } from "../host/files/snapshot";
 import { LineInFileError } from "../text/error";

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import * as pulumi from "@pulumi/pulumi";
+import type { CommandConnection, SshConnection, SystemSshConnection } from "../host/connection";
 import type { Declared } from "../provider/inputs/hints";
 import type { FileOptions } from "../provider/inputs/options";
 import type { Outputs } from "./args";
@@ -25,7 +26,10 @@ export interface Definition {
   kind: Declared["kind"];
 }
 
-export interface FileResource extends Outputs<FileOptions> {}
+/** So that programs which read `connection.host` go on compiling, it is typed as if every form had that. */
+type Given = { connection: "local" | (SshConnection & Partial<SystemSshConnection & CommandConnection>) };
+
+export interface FileResource extends Outputs<Omit<FileOptions, "connection"> & Given> {}
 
 /** What the resources share. */
 export abstract class FileResource extends pulumi.CustomResource {

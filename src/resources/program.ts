@@ -83,7 +83,10 @@ export class Program {
 
 /** Just the part of a connection that says where it goes, so that a slow key does not hold up the place in line. */
 function addressOf(connection: unknown): unknown {
-  if (isPlain(connection)) return [connection.host, connection.port ?? 22, addressOf(connection.proxy)];
+  if (isPlain(connection)) {
+    const { host, port, proxy, ssh, args, command } = connection;
+    return [host, port ?? 22, addressOf(proxy), ssh, args ?? [], command];
+  }
   return isPending(connection)
     ? pulumi.output(connection as Props).apply((value) => pulumi.output(addressOf(value)))
     : connection;

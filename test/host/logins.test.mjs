@@ -55,13 +55,98 @@ test("every form of private key", sshd, async (t) => {
   }
 });
 
-test("an agent, by option or environment; a dead one does not stop a key", needs("sshd", "ssh-agent"), async (t) => {
-  const { connection, files } = await startSshd(t);
-  const [path, socket] = [file(t), files.path("agent")];
+async function startAgent(t, keys) {
+  const files = scratch(t);
+  const socket = files.path("agent");
   const agent = spawn("ssh-agent", ["-D", "-a", socket], { stdio: "ignore" });
   t.after(() => agent.kill());
   await until(() => existsSync(socket));
-  sh('SSH_AUTH_SOCK=$1 ssh-add "$2"', socket, files.write("id", connection.privateKey, 0o600));
+  for (const key of keys) sh('SSH_AUTH_SOCK=$1 ssh-add -q "$2"', socket, files.write("id", key, 0o600));
+  return socket;
+}
+
+test("a locked or public key picks its identity from a crowded agent", needs("sshd", "ssh-agent"), async (t) => {
+  const { connection, files } = await startSshd(t);
+  const crowd = Array.from({ length: 8 }, () => newKey().private);
+  const agentSocketPath = await startAgent(t, [...crowd, connection.privateKey]);
+  const [path, locked] = [file(t), files.write("locked", connection.privateKey, 0o600)];
+  const open = files.write(
+    "open.pub",
+    sh('ssh-keygen -yf "$1"; ssh-keygen -qp -a 2 -N sesame -f "$1" >/dev/null', locked),
+  );
+  const using = (privateKeyPath) => ({
+    path,
+    connection: { ...connection, privateKey: undefined, agentSocketPath, privateKeyPath },
+  });
+  await assertCycle(using(locked));
+  await assertCycle(using(open));
+  await assertRefused(using(undefined), /too many authentication failures.*as privateKeyPath/);
+  await assertRefused(using(files.write("other.pub", newKey().public)), /no SSH agent holds it.*ssh-add/);
+});
+
+test(
+  "a server that wants both a key and a password, in either order",
+  needs("root", "sshd", "ssh-agent"),
+  async (t) => {
+    for (const order of ["publickey,password", "password,publickey", "publickey,keyboard-interactive"]) {
+      const userKeys = [newKey(), newKey("rsa", { bits: 2048 })];
+      const config = [`AuthenticationMethods ${order}`, "UsePAM yes", "KbdInteractiveAuthentication yes"];
+      const { connection, files } = await startSshd(t, { userKeys, config, users: { ann: "/bin/sh" } });
+      const path = files.write("home/ann/f", OLD);
+      sh(`chown ${UID}:${UID} "$1"`, path);
+      for (const { private: key } of userKeys) {
+        const agentSocketPath = await startAgent(t, [newKey().private, key, newKey().private]);
+        for (const login of [{ privateKey: key }, { privateKey: undefined, agentSocketPath }])
+          await assertCycle({ path, connection: { ...connection, ...login, password: PASSWORD } });
+      }
+      if (order.startsWith("publickey"))
+        await assertRefused({ path, connection: { ...connection, dialErrorLimit: 1 } }, /wants a second\. Give both/);
+    }
+  },
+);
+
+test("what the built-in client cannot do points to { ssh }", sshd, async (t) => {
+  const [server, home, path] = [await startSshd(t), scratch(t), file(t)];
+  const quantum = await startSshd(t, { config: ["KexAlgorithms sntrup761x25519-sha512@openssh.com"] });
+  const refuse = (connection, cause) => assertRefused({ path, connection }, new RegExp(`${cause}.*\\{ ssh: `));
+  await refuse(quantum.connection, "no matching key exchange");
+  for (const [privateKey, cause] of [
+    ["ssh-ed25519-cert-v01@openssh.com AAAA", "certificate"],
+    ["sk-ssh-ed25519@openssh.com AAAA", "hardware key"],
+  ])
+    await refuse({ ...server.connection, privateKey }, cause);
+  home.write(".ssh/known_hosts", `@cert-authority * ${newKey().public}\n`);
+  await withEnv({ HOME: home.root }, () =>
+    refuse({ ...server.connection, hostKeyCheck: "known-hosts" }, "@cert-authority"),
+  );
+  // A label of over 63 letters fails in the resolver, which asks nobody.
+  await refuse({ ...server.connection, host: "x".repeat(70), dialErrorLimit: 1 }, "does not resolve");
+});
+
+test("verifyLogin obeys the dial limits", sshd, async (t) => {
+  const [bastion, target, files] = [
+    await startSshd(t),
+    await startSshd(t, { config: ["MaxStartups 100"] }),
+    scratch(t),
+  ];
+  const program = {};
+  for (let n = 0; n < 24; n++) {
+    const { port } = await startProxy(t, target.connection.port);
+    const connection = { ...target.connection, port, proxy: bastion.connection };
+    program[n] = { connection, path: files.write(`${n}`, OLD), ...EDIT };
+  }
+  const deployment = await new Deployment().up(program);
+  // Deletes run side by side.
+  for (const { outputs } of deployment.state.values()) outputs.verifyLogin = true;
+  const before = bastion.logins();
+  await deployment.destroy();
+  assert.equal(bastion.logins() - before, 25);
+  assert.doesNotMatch(bastion.files.read("log"), /MaxStartups/);
+});
+
+test("an agent, by option or environment; a dead one does not stop a key", needs("sshd", "ssh-agent"), async (t) => {
+  const { connection, files } = await startSshd(t);
+  const [path, socket] = [file(t), await startAgent(t, [connection.privateKey])];
   const keyless = { ...connection, privateKey: undefined, dialErrorLimit: 1 };
   await assertCycle({ path, connection: { ...keyless, agentSocketPath: socket } });
   await withEnv({ SSH_AUTH_SOCK: socket }, () => assertCycle({ path, connection: keyless }));
@@ -183,10 +268,11 @@ test("with hostKeyCheck off, a new key at the same address is the same machine",
 test("up waits for a host that is still booting", sshd, async (t) => {
   const [userKeys, port, files] = [[newKey()], await freePort(), scratch(t)];
   const { connection } = await startSshd(t, { userKeys });
-  const up = new Deployment().up({ r: { connection: { ...connection, port }, path: files.write("f", OLD), ...EDIT } });
-  await new Promise((resolve) => setTimeout(resolve, 500));
+  const deployment = new Deployment();
+  const up = deployment.up({ r: { connection: { ...connection, port }, path: files.write("f", OLD), ...EDIT } });
+  await until(() => deployment.output.includes("waiting"));
   await startSshd(t, { userKeys, port });
-  await up;
+  assert.equal((await up).output.match(/waiting for it to come up/g).length, 1);
   assert.equal(files.read("f"), NEW);
 });
 

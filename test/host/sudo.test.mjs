@@ -93,3 +93,22 @@ test("verifyLogin rolls back an edit that locks its user out of sshd", needs("ss
   await deployment.destroy();
   assertClean(path, before);
 });
+
+test("doas", needs("root", "sshd", "doas"), async (t) => {
+  const layer = scratch(t);
+  layer.write("doas.conf", "permit nopass free\npermit asked\n", 0o400);
+  const { connection } = await startSshd(t, {
+    users: { free: "/bin/sh", asked: "/bin/sh", plain: "/bin/sh" },
+    // There is no /etc/doas.conf to mount over. The overlay hides the accounts, which are mounted again.
+    mounts: [
+      `cp /etc/passwd /etc/shadow /etc/group ${layer.root}`,
+      `mount -t overlay overlay -o lowerdir=${layer.root}:/etc /etc`,
+    ],
+  });
+  const path = scratch(t).write("f", OLD, 0o600);
+  const as = (user, more) => ({ path, connection: { ...connection, user }, become: { method: "doas", ...more } });
+  await assertCycle({ ...as("free"), verifyLogin: true });
+  await assertRefused(as("asked"), /doas wants a password.*nopass/);
+  await assertRefused(as("plain"), /Operation not permitted.*needs doas/);
+  await assertRefused(as("asked", { password: PASSWORD }), /only from a terminal/);
+});

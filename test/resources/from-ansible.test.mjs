@@ -38,6 +38,11 @@ for (const [task, args] of [
     { path: "/f", regexp: "a=b", after: "c", unsafeWrites: true },
   ],
 ]) {
+  test("become_method is passed on", () => {
+    const task = { lineinfile: "path=/f line=x", become: true, become_method: "doas" };
+    assert.deepEqual(fromAnsible(task).become, { method: "doas" });
+  });
+
   test(JSON.stringify(task), () => assert.deepEqual(fromAnsible(task), args));
 }
 

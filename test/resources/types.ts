@@ -15,6 +15,10 @@ new LineInFile("b", {
   line: line.revision,
   become: { password: path },
 });
+new LineInFile("ssh", { connection: { ssh: path, args: ["-p", path] }, path, line: "x", become: { method: "doas" } });
+new LineInFile("command", { connection: { command: ["chroot", path] }, path, line: "x" });
+new LineInFile("borrowed", { connection: line.connection, path, line: "x" });
+line.connection.apply((given): string => (given === "local" ? given : given.host));
 new ItemInLine("c", { connection: "local", path, key: "K", item: ["x", path] });
 new EditsInFile("d", { connection, path, edits: { a: { line: path }, b: { kind: "replace", regexp: "x" } } });
 

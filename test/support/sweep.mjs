@@ -31,12 +31,14 @@ const FAULTS = {
   "a cut": { blow: BLOWS.cut },
 };
 
-export function sweep(server) {
+/** The scripts are the same over every connection, so `kinds` can name the writes that differ by it. SWEEP_ALL overrides that. */
+export function sweep(server, kinds) {
   test(server, needs("root", "sshd", "dropbear", "busybox"), async (t) => {
     const host = await startTripwired(t, SERVERS[server]);
     const link = { hosts: new Hosts() };
     t.after(() => link.hosts.close());
     for (const [kind, write] of Object.entries(WRITES)) {
+      if (kinds && !kinds.includes(kind) && !process.env.SWEEP_ALL) continue;
       for (const [name, fault] of Object.entries(FAULTS)) {
         await t.test(`${kind}: ${name}`, async (inner) => {
           const life = (at) => live(scratch(inner), host, link, write, { ...fault, at });

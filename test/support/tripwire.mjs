@@ -3,6 +3,7 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { scratch } from "./scratch.mjs";
 import { busyBox, loginShell, startDropbear, startSshd } from "./servers.mjs";
+import { overCommand, overSystemSsh } from "./ways.mjs";
 
 const TOOLS =
   "cat chattr chmod chown cp head id ln lsattr mkdir mv readlink rm rmdir setsid sha256sum sleep stat sync tail truncate";
@@ -14,9 +15,16 @@ export const BLOWS = {
   cut: "kill -9 $CONNECTION",
 };
 
+const openSsh = (t, shell) => startSshd(t, { users: { box: shell } });
+
 export const SERVERS = {
-  OpenSSH: { tools: () => "/usr/bin", start: (t, shell) => startSshd(t, { users: { box: shell } }) },
+  OpenSSH: { tools: () => "/usr/bin", start: openSsh },
   "Dropbear with BusyBox": { tools: busyBox, start: (t, shell) => startDropbear(t, { shell }) },
+  "the system's ssh": {
+    tools: () => "/usr/bin",
+    start: async (...args) => overSystemSsh(args[0], await openSsh(...args)),
+  },
+  "a command": { tools: () => "/usr/bin", start: async (...args) => overCommand(args[0], await openSsh(...args)) },
 };
 
 /** Starts one of `SERVERS`. A command is named by its tool and how often that has run, such as `mv.1`. */

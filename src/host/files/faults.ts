@@ -35,7 +35,7 @@ const FAULTS: Readonly<Record<string, [HostErrorCode, string]>> = {
   ],
   flags: [
     "ATTRIBUTES_FAILED",
-    "chattr failed. It must be installed, the file system must have the flag, and i and a need become: true.",
+    "chattr failed. It must be installed, the file system must have the flag, and i and a need become: true. On BSD, use chflags by hand.",
   ],
   upload: ["WRITE_FAILED", "The new content arrived damaged, so the file was left as it was. Run again."],
   write: ["WRITE_FAILED", "The new content could not be written. Check the file's disk and permissions."],

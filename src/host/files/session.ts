@@ -1,6 +1,7 @@
-import { existsSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
-import { type Access, addressOf, type HostKeys, secondsOf } from "../access";
+import { posix } from "node:path";
+import { type Access, type HostKeys, secondsOf } from "../access";
+import { addressOf, isSpawned } from "../connection";
+import { projectFolder } from "../project";
 import type { Reply } from "../reply";
 import type { Arguments, Shell } from "../shell";
 import type { Lease, ShellPool } from "../shell-pool";
@@ -11,11 +12,15 @@ import { fileIn, keyOf, MAX_BYTES, type Snapshot, sumOf } from "./snapshot";
 /** What a session has learnt about the machine. */
 export interface Machine {
   address: string;
-  /** The key that it showed, unless it is local, and the keys of all hops. */
+  /** The key that it showed to the built-in client, and the keys of all hops. */
   hostKey: string | undefined;
   keys: HostKeys;
-  /** From /etc/machine-id. It tells apart clones that share a host key. */
+  /** A hash of the machine's own id. It tells apart clones that share a host key, and stands in where there is no key. */
   id: string;
+  /** Its present boot, mounts and root folder. Empty if it does not say. */
+  instance: string;
+  /** The device and inode of that folder, which even a bare chroot can tell. */
+  root: string;
   /** Equal for sessions that see the same files, whatever address or user they came by. */
   view: string;
   home: string;
@@ -23,11 +28,25 @@ export interface Machine {
   selinux: boolean;
 }
 
+const idOf = (text: string) => sumOf(text).slice(0, 12);
+/** Those of machines that have none, as many containers do. */
+const NO_IDS = ["", "\n", "uninitialized\n"].map(idOf);
+
+export function isRealId(id: string): boolean {
+  return !NO_IDS.includes(id);
+}
+
+export function areDifferent(one: string, other: string): boolean {
+  return one !== other && isRealId(one) && isRealId(other);
+}
+
 /** What the sessions of one connection share. */
 export interface Link {
   keys: HostKeys;
   shells: ShellPool;
   lookups: Map<string, string>;
+  /** Tells the user what is being waited for. */
+  tell(message: string): void;
 }
 
 /** Requests to one host. They all go to the same shell, which is taken when the first one is made. */
@@ -42,12 +61,15 @@ export class Session {
   ) {
     const { keys } = link;
     const address = addressOf(access.connection);
+    const instance = greeting.text("view") ?? "";
     this.machine = {
       address,
       hostKey: keys[address],
       keys,
-      id: sumOf(greeting.text("machine") ?? "").slice(0, 12),
-      view: `${keys[address]} ${greeting.text("view") || address}`,
+      id: idOf(greeting.text("machine") ?? ""),
+      instance,
+      root: greeting.text("root") ?? "",
+      view: `${isSpawned(access.connection) ? address : keys[address]} ${instance || address}`,
       home: greeting.text("home") || "/",
       umask: parseInt(greeting.text("umask") ?? "", 8),
       selinux: Boolean(greeting.text("selinux")),
@@ -98,7 +120,8 @@ export class Session {
 
   async request(args: Arguments, content?: Buffer): Promise<Reply> {
     const shell = await this.shell();
-    const reply = await shell.request({ ...args, limit: MAX_BYTES }, secondsOf(this.access), content);
+    const onWait = () => this.link.tell(`waiting for another run's lock on ${String(args.path)}`);
+    const reply = await shell.request({ ...args, limit: MAX_BYTES }, secondsOf(this.access), content, onWait);
     if (reply.has("closing")) shell.close();
     return reply;
   }
@@ -122,12 +145,4 @@ export class Session {
     if (fault) throw fault;
     return reply;
   }
-}
-
-/** The provider runs in the project's `main` folder, which may lie below the project file. An inline program has none. */
-function projectFolder(): string {
-  for (let folder = process.cwd(); folder !== dirname(folder); folder = dirname(folder)) {
-    if (["Pulumi.yaml", "Pulumi.yml"].some((name) => existsSync(join(folder, name)))) return folder;
-  }
-  return process.cwd();
 }

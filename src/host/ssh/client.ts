@@ -1,16 +1,14 @@
 import type { Duplex } from "node:stream";
 import { type AnyAuthMethod, Client, type ServerHostKeyAlgorithm } from "ssh2";
-import { addressOf, type HostKeys, type SshConnection } from "../access";
-import { connectionLost, hasCode, HostError } from "../error";
+import type { HostKeys } from "../access";
+import { addressOf, type SshConnection } from "../connection";
+import { connectionLost, Dropped, hasCode, Hopeless, HostError, noShell, USE_SSH } from "../error";
 import type { Passwords } from "../passwords";
 import type { Channel, Transport } from "../transport";
 import { methodsFor } from "./credentials";
 import { algorithmsFor, formatKey, keyTypeFor, typeOf } from "./host-key";
 import { Login } from "./login";
 import type { Trust } from "./trust";
-
-/** The server hung up during the handshake, as a busy sshd does at random. */
-export class Dropped extends HostError {}
 
 /** One SSH connection. */
 export class SshClient implements Transport {
@@ -49,6 +47,7 @@ export class SshClient implements Transport {
       // The login shell parses this string, whichever shell it is. Everything else goes on standard input.
       this.guard(reject, () =>
         this.client.exec("exec sh", (error, stream) => {
+          if (error?.message === "Unable to exec") return reject(noShell("exec request failed"));
           if (error) return this.isAlive ? resolve(undefined) : reject(connectionLost());
           const ended = new Promise<boolean>((end) =>
             stream.on("close", (code: unknown) => end(typeof code === "number")),
@@ -92,11 +91,7 @@ export class SshClient implements Transport {
   ) {
     const { host, port = 22, user = "root", perDialTimeout } = connection;
     const [address, seconds] = [addressOf(connection), perDialTimeout || 15];
-    const unreachable = (cause: string, Kind = HostError) =>
-      new Kind(
-        "UNREACHABLE",
-        `Could not reach ${address}: ${cause}. Check the host and port, and that its SSH server is up.`,
-      );
+    const unreachable = (cause: string, Kind?: typeof HostError) => notReached(address, cause, Kind);
 
     return new Promise<void>((resolve, reject) => {
       const fail = (error: HostError) => {
@@ -115,9 +110,10 @@ export class SshClient implements Transport {
       this.client.on("error", (error: Error & { level?: string; code?: string }) => {
         // A dead agent is no reason to stop: the other methods may work.
         if (error.level === "agent") return;
-        const isRefusal = error.level === "client-authentication" || /authentication failures/i.test(error.message);
+        if (/authentication failures/i.test(error.message)) return fail(login.tooManyTries());
         const isDrop = /ECONNRESET|EPIPE|before handshake/.test(error.message);
-        fail(isRefusal ? login.refusal() : unreachable(error.message || `${error.code}`, isDrop ? Dropped : HostError));
+        if (error.level === "client-authentication") fail(login.refusal());
+        else fail(unreachable(error.message || `${error.code}`, isDrop ? Dropped : HostError));
       });
 
       const hostVerifier = (blob: Buffer): boolean => {
@@ -133,7 +129,7 @@ export class SshClient implements Transport {
           ...(sock ? { sock } : { host, port }),
           username: user,
           authHandler: (offered, wasAccepted, use) =>
-            void login.next(offered, wasAccepted).then((method) => this.isAlive && use(method as AnyAuthMethod)),
+            void login.next(offered, wasAccepted).then((method) => this.isAlive && use(method as AnyAuthMethod), fail),
           hostVerifier,
           algorithms: { serverHostKey: trust.algorithms },
           readyTimeout: 0,
@@ -146,4 +142,14 @@ export class SshClient implements Transport {
         .catch((error: Error) => fail(unreachable(via ? `the bastion says "${error.message}"` : error.message)));
     });
   }
+}
+
+function notReached(address: string, cause: string, Kind = HostError): HostError {
+  const start = `Could not reach ${address}: ${cause}.`;
+  if (/no matching/.test(cause))
+    return new Hopeless("UNREACHABLE", `${start} The built-in client lacks what this server asks for. ${USE_SSH}`);
+  const cure = /ENOTFOUND|EAI_AGAIN|not known|name resolution/.test(cause)
+    ? `The name does not resolve, and the built-in client reads no alias from ~/.ssh/config. ${USE_SSH}`
+    : "Check the host and port, and that its SSH server is up.";
+  return new Kind("UNREACHABLE", `${start} ${cure}`);
 }

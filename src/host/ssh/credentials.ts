@@ -2,16 +2,30 @@ import { createPrivateKey } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { type AnyAuthMethod, type ParsedKey, utils } from "ssh2";
-import type { SshConnection } from "../access";
-import { HostError } from "../error";
+import type { SshConnection } from "../connection";
+import { HostError, USE_SSH } from "../error";
+
+/** The keys of an agent, or just the `wanted` one. Each becomes a method of its own when the login gets to them. */
+export interface AgentKeys {
+  type: "agent keys";
+  socket: string;
+  wanted?: { key: ParsedKey; ifMissing: HostError };
+}
+
+export type Method = AnyAuthMethod | AgentKeys;
 
 /** The ways to log in, in the order to try them. The agent is last: its many keys could use up a server's six tries. */
-export async function methodsFor(connection: SshConnection): Promise<AnyAuthMethod[]> {
-  const { user: username = "root", password, agentSocketPath: agent = process.env.SSH_AUTH_SOCK } = connection;
+export async function methodsFor(connection: SshConnection): Promise<Method[]> {
+  const { user: username = "root", password, agentSocketPath: socket = process.env.SSH_AUTH_SOCK } = connection;
   const text = connection.privateKey || (await readKeyFile(connection.privateKeyPath));
-  const methods: AnyAuthMethod[] = [];
-  if (text !== undefined) {
-    methods.push({ type: "publickey", username, key: await loadKey(text, connection.privateKeyPassword) });
+  const methods: Method[] = [];
+  try {
+    if (text !== undefined)
+      methods.push({ type: "publickey", username, key: await loadKey(text, connection.privateKeyPassword) });
+  } catch (error) {
+    const key = error instanceof NoPrivatePart && (await publicPartOf(text ?? "", connection.privateKeyPath));
+    if (!key || !socket) throw error;
+    methods.push({ type: "agent keys", socket, wanted: { key, ifMissing: error } });
   }
   if (password !== undefined) {
     methods.push(
@@ -23,8 +37,27 @@ export async function methodsFor(connection: SshConnection): Promise<AnyAuthMeth
       },
     );
   }
-  if (agent) methods.push({ type: "agent", username, agent });
+  if (socket && methods[0]?.type !== "agent keys") methods.push({ type: "agent keys", socket });
   return methods;
+}
+
+/** A key that is public or locked. An agent may hold it. */
+class NoPrivatePart extends HostError {}
+
+/** An encrypted key in OpenSSH's form has its public part in clear. Any other has it in the file beside it. */
+async function publicPartOf(text: string, path: string | undefined): Promise<ParsedKey | undefined> {
+  const body = /BEGIN OPENSSH PRIVATE KEY-----([^-]*)/.exec(text)?.[1];
+  const beside = path === undefined ? undefined : await readKeyFile(`${path}.pub`).catch(() => undefined);
+  return [body === undefined ? text.trim() : publicBlobIn(Buffer.from(body, "base64")), beside?.trim()]
+    .map((form) => utils.parseKey(form ?? ""))
+    .find((key): key is ParsedKey => !(key instanceof Error));
+}
+
+/** After the magic word come the cipher, the key derivation, its options, the number of keys, and the first public key. */
+function publicBlobIn(bytes: Buffer): Buffer {
+  const after = (at: number) => (at + 4 > bytes.length ? at : at + 4 + bytes.readUInt32BE(at));
+  const start = after(after(after("openssh-key-v1\0".length))) + 4;
+  return bytes.subarray(start + 4, after(start));
 }
 
 async function readKeyFile(path: string | undefined): Promise<string | undefined> {
@@ -53,16 +86,29 @@ function loadKey(text: string, passphrase: string | undefined): Promise<ParsedKe
 }
 
 async function parsePrivateKey(text: string, passphrase: string | undefined): Promise<ParsedKey> {
-  const bad = (cause: string) => new HostError("BAD_KEY", `The private key cannot be used: ${cause}`);
-  if (/^\S+-cert-v01@openssh\.com/.test(text)) throw bad("it is an SSH certificate, and those are not supported.");
+  const bad = (cause: string, Kind = HostError) => new Kind("BAD_KEY", `The private key cannot be used: ${cause}`);
+  if (/^\S+-cert-v01@openssh\.com/.test(text))
+    throw bad(`it is an SSH certificate, which the built-in client cannot show. ${USE_SSH}`);
+  if (
+    /^sk-/.test(text) ||
+    /sk-\S+@openssh\.com/.test(Buffer.from(text.replace(/-----.*/, ""), "base64").toString("latin1"))
+  )
+    throw bad(`it belongs to a hardware key, which the built-in client cannot drive. ${USE_SSH}`);
   const isPkcs8 = /^-----BEGIN (ENCRYPTED )?PRIVATE KEY-----/.test(text);
   const key = isPkcs8 ? await fromPkcs8(text, passphrase) : utils.parseKey(text, passphrase);
   if (!(key instanceof Error)) {
     if (key.isPrivateKey()) return key;
-    throw bad("it is a public key. Give the private one, whose file has no .pub ending.");
+    throw bad(
+      "it is a public key, and no SSH agent holds it. Add it with ssh-add, or give the private one.",
+      NoPrivatePart,
+    );
   }
   if (text.includes("ENCRYPTED") || /passphrase/i.test(key.message)) {
-    throw bad(passphrase ? "privateKeyPassword does not open it." : "it is encrypted. Give privateKeyPassword.");
+    if (passphrase) throw bad("privateKeyPassword does not open it.");
+    throw bad(
+      "it is encrypted. Give privateKeyPassword, or add the key to your SSH agent with ssh-add.",
+      NoPrivatePart,
+    );
   }
   throw bad(
     "it is not a key in OpenSSH, PEM or PKCS#8 form. privateKey takes a key's text, and privateKeyPath its file.",

@@ -1,19 +1,12 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import pLimit, { type Limit } from "p-limit";
-import { type Access, addressOf, Patience, type SshConnection, trustsFirstUse } from "../access";
+import type { Access } from "../access";
+import { addressOf, type SshConnection, trustsFirstUse } from "../connection";
 import { Attempt } from "../attempt";
+import type { Dialling } from "../dialling";
 import { hasCode } from "../error";
 import type { Passwords } from "../passwords";
-import { Dropped, SshClient } from "./client";
+import { SshClient } from "./client";
 import { keyMismatch, typeOf } from "./host-key";
 import { trustFor } from "./trust";
-
-/** A default sshd starts to drop handshakes at ten. */
-const DIALS_PER_HOST = 8;
-const DIALS_IN_ALL = 32;
-/** A key may be installed just after sshd starts, but each refusal counts against us on the host. A password goes once. */
-const LOGIN_TRIES = 3;
-const DROP_TRIES = 4;
 
 type Terms = Pick<Access, "patience" | "savedKeys">;
 
@@ -23,10 +16,11 @@ export class Dialler {
   private readonly clients: SshClient[] = [];
   /** What each address showed first in this run, so that a reconnection is checked too. */
   private readonly seen = new Map<string, string>();
-  private readonly limits = new Map<string, Limit>();
-  private readonly overall = pLimit(DIALS_IN_ALL);
 
-  constructor(private readonly passwords: Passwords) {}
+  constructor(
+    private readonly passwords: Passwords,
+    private readonly dialling: Dialling,
+  ) {}
 
   async connect(connection: SshConnection, terms: Terms): Promise<SshClient> {
     if (connection.proxy) await this.connect(connection.proxy, terms);
@@ -61,32 +55,17 @@ export class Dialler {
   private async dial(connection: SshConnection, saved: string | undefined, terms: Terms): Promise<SshClient> {
     const address = addressOf(connection);
     const trust = await trustFor(connection, saved ?? this.seen.get(address));
-    const { dialErrorLimit = 10 } = connection;
-    const allowed = terms.patience < Patience.Wait ? 1 : dialErrorLimit < 0 ? Infinity : dialErrorLimit;
-    for (let [tries, refusals] = [1, 0]; ; tries++) {
-      const via = connection.proxy && (await this.connect(connection.proxy, terms));
-      try {
-        const client = await this.limitFor(connection)(() =>
-          this.overall(() => SshClient.dial(connection, trust, this.passwords, via)),
-        );
-        this.clients.push(client);
-        if (trustsFirstUse(connection)) this.seen.set(address, client.keys[address] ?? "");
-        return client;
-      } catch (error) {
-        if (error instanceof Dropped && tries < DROP_TRIES) await sleep(tries * (100 + Math.random() * 300));
-        else if (tries >= allowed) throw error;
-        else if (hasCode(error, "UNREACHABLE")) await sleep(Math.min(tries * 750, 5000));
-        else if (hasCode(error, "LOGIN_REFUSED") && mayHaveKey(connection) && ++refusals < LOGIN_TRIES)
-          await sleep(2000 * refusals);
-        else throw error;
-      }
-    }
-  }
-
-  private limitFor({ host }: SshConnection): Limit {
-    const limit = this.limits.get(host) ?? pLimit(DIALS_PER_HOST);
-    this.limits.set(host, limit);
-    return limit;
+    const { host, proxy, dialErrorLimit } = connection;
+    const client = await this.dialling.persist(
+      { ...terms, name: address, dialErrorLimit, retriesRefusal: mayHaveKey(connection) },
+      async () => {
+        const via = proxy && (await this.connect(proxy, terms));
+        return this.dialling.inTurn(host, () => SshClient.dial(connection, trust, this.passwords, via));
+      },
+    );
+    this.clients.push(client);
+    if (trustsFirstUse(connection)) this.seen.set(address, client.keys[address] ?? "");
+    return client;
   }
 }
 

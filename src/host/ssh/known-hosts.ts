@@ -8,6 +8,8 @@ export interface KnownHost {
   /** Less the revoked ones. */
   keys: string[];
   revoked: string[];
+  /** A certificate authority vouches for it. */
+  hasAuthority: boolean;
   /** False if they are those of the bare name, which ssh falls back on when it has no entry with the port. */
   isExact: boolean;
 }
@@ -30,7 +32,8 @@ export async function knownHost(host: string, port: number): Promise<KnownHost> 
   const keys = (isExact ? exact : bare)
     .filter(({ marker, key }) => !marker && !revoked.includes(key))
     .map(({ key }) => key);
-  return { keys, revoked, isExact };
+  const hasAuthority = [...exact, ...bare].some(({ marker }) => marker === "@cert-authority");
+  return { keys, revoked, isExact, hasAuthority };
 }
 
 function matches(hosts: string, name: string): boolean {

@@ -1,44 +1,56 @@
-import type { AnyAuthMethod, AuthenticationType } from "ssh2";
-import { addressOf, type SshConnection } from "../access";
-import { HostError } from "../error";
+import type { AnyAuthMethod } from "ssh2";
+import { addressOf, type SshConnection } from "../connection";
+import { Hopeless, HostError, USE_SSH } from "../error";
 import type { Passwords, Verdict } from "../passwords";
+import { AgentKey, methodsOf } from "./agent";
+import type { Method } from "./credentials";
 
-const NAMES: Partial<Record<AnyAuthMethod["type"], string>> = {
+const NAMES: Partial<Record<Method["type"], string>> = {
   publickey: "the private key",
   password: "the password",
-  agent: "the SSH agent",
+  "agent keys": "the SSH agent",
 };
 
-/** Offers one dial's methods in turn. The password has two, and once a server has judged it, the other is left out. */
+/**
+ * Offers one dial's methods in turn. One that the server does not want yet waits, for it may want two. The password has
+ * two methods, and once a server has judged it, the other is left out.
+ */
 export class Login {
-  private readonly left: AnyAuthMethod[];
-  private sent: { type: string; verdict: Verdict } | undefined;
+  private readonly left: Method[];
+  private readonly user: string;
+  private last: AnyAuthMethod | undefined;
+  private verdict: Verdict | undefined;
+  private isHalfway = false;
   private isOver = false;
 
   constructor(
     private readonly connection: SshConnection,
-    private readonly methods: readonly AnyAuthMethod[],
+    private readonly methods: readonly Method[],
     private readonly passwords: Passwords,
   ) {
-    this.left = methods.length > 0 ? [...methods] : [{ type: "none", username: connection.user ?? "root" }];
+    this.user = connection.user ?? "root";
+    this.left = methods.length > 0 ? [...methods] : [{ type: "none", username: this.user }];
   }
 
   /** `offered` and `wasAccepted` are the server's answer to the method before; null before the first. */
-  async next(
-    offered: readonly AuthenticationType[] | null,
-    wasAccepted: boolean | null,
-  ): Promise<AnyAuthMethod | false> {
-    const isOffered = (type: string) => !offered || offered.some((one) => one === type);
-    this.judge(wasAccepted || (this.sent && isOffered(this.sent.type) ? false : undefined));
-    for (let method; (method = this.left.shift());) {
-      if (method.type !== "password" && method.type !== "keyboard-interactive") return method;
-      if (!isOffered(method.type)) continue;
-      const { user = "root", password = "" } = this.connection;
-      const verdict = await this.passwords.claim("ssh", addressOf(this.connection), user, password);
-      if (!verdict) continue;
-      this.sent = { type: method.type, verdict };
-      if (!this.isOver) return method;
-      this.judge(undefined);
+  async next(offered: readonly string[] | null, wasAccepted: boolean | null): Promise<AnyAuthMethod | false> {
+    const { last, left } = this;
+    // ssh2 does not pass on the answer to an agent's key.
+    const hasSigned = last?.type === "agent" && last.agent instanceof AgentKey && last.agent.hasSigned;
+    const isOffered = ({ type }: Method) =>
+      !offered || hasSigned || offered.includes(type.startsWith("agent") ? "publickey" : type);
+    const wasTooEarly = last && !wasAccepted && !isOffered(last);
+    this.judge(wasAccepted || (wasTooEarly ? undefined : false));
+    if (wasTooEarly) left.unshift(last);
+    this.isHalfway ||= hasSigned || wasAccepted === true;
+    // After one key, a password is likelier to be wanted than another key.
+    if (hasSigned) left.sort((a, b) => Number(isPassword(b)) - Number(isPassword(a)));
+
+    for (let method; (method = left.find(isOffered));) {
+      const index = left.indexOf(method);
+      left.splice(index, 1);
+      if (method.type === "agent keys") left.splice(index, 0, ...(await methodsOf(method, this.user)));
+      else if (!isPassword(method) || (await this.maySendPassword())) return (this.last = method);
     }
     return false;
   }
@@ -51,17 +63,40 @@ export class Login {
 
   refusal(): HostError {
     const tried = this.methods.flatMap(({ type }) => NAMES[type] ?? []);
-    return new HostError(
-      "LOGIN_REFUSED",
-      `${addressOf(this.connection)} refused the login of ${this.connection.user ?? "root"}. ` +
-        (tried.length > 0
-          ? `Tried ${tried.join(" and ")}. Check connection.user and the credentials; SSH certificates are not supported.`
-          : "Give privateKey, privateKeyPath or password, or start an SSH agent."),
+    if (tried.length === 0) return this.refused("Give privateKey, privateKeyPath or password, or start an SSH agent.");
+    return this.refused(
+      this.isHalfway
+        ? "It accepted a first step, and wants a second. Give both a key and the right password."
+        : `Tried ${tried.join(" and ")}. Check connection.user and the credentials. The built-in client shows no certificate, ` +
+            `uses no hardware key and reads no ~/.ssh/config. ${USE_SSH}`,
     );
   }
 
-  private judge(isRight: boolean | undefined): void {
-    this.sent?.verdict(isRight);
-    this.sent = undefined;
+  tooManyTries(): HostError {
+    return this.refused(
+      "It hung up after too many authentication failures, as when an agent holds many keys. " +
+        "Pick the right one: give its file, or its .pub file, as privateKeyPath.",
+      Hopeless,
+    );
   }
+
+  private refused(why: string, Kind = HostError): HostError {
+    return new Kind("LOGIN_REFUSED", `${addressOf(this.connection)} refused the login of ${this.user}. ${why}`);
+  }
+
+  private async maySendPassword(): Promise<boolean> {
+    const { password = "" } = this.connection;
+    this.verdict = await this.passwords.claim("ssh", addressOf(this.connection), this.user, password);
+    if (this.isOver) this.judge(undefined);
+    return this.verdict !== undefined;
+  }
+
+  private judge(isRight: boolean | undefined): void {
+    this.verdict?.(isRight);
+    this.verdict = undefined;
+  }
+}
+
+function isPassword({ type }: Method): boolean {
+  return type === "password" || type === "keyboard-interactive";
 }

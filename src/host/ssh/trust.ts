@@ -1,5 +1,5 @@
-import { addressOf, type SshConnection } from "../access";
-import { HostError } from "../error";
+import { addressOf, type SshConnection } from "../connection";
+import { HostError, USE_SSH } from "../error";
 import { fingerprint, keyMismatch, parseKey } from "./host-key";
 import { knownHost } from "./known-hosts";
 
@@ -20,7 +20,9 @@ export async function trustFor(connection: SshConnection, firstSeen: string | un
   const unknown = () =>
     new HostError(
       "HOST_KEY_UNKNOWN",
-      `known_hosts has no key for ${address}. Log in once with ssh to add it, or give hostKey.`,
+      known.hasAuthority
+        ? `known_hosts has only a @cert-authority for ${address}, and the built-in client cannot check certificates. ${USE_SSH}`
+        : `known_hosts has no key for ${address}. Log in once with ssh to add it, or give hostKey.`,
     );
   const [keys, source] = hostKey
     ? [[parseKey(hostKey) ?? hostKey], "hostKey"]

@@ -1,4 +1,5 @@
-import { type Access, addressOf, type HostKeys, type Patience } from "../../host/access";
+import type { Access, HostKeys, Patience } from "../../host/access";
+import { nameOf } from "../../host/connection";
 import { sumOf } from "../../host/files/snapshot";
 import { compileEdit, type Edit, type KindName } from "../../text/edits/kinds";
 import { isRecord } from "../../text/options/rules";
@@ -27,7 +28,7 @@ export class Spec {
 
   /** The resource, host and path, for messages. */
   get label(): string {
-    return `${this.declared.name} (${addressOf(this.options.connection)}:${this.options.path})`;
+    return `${this.declared.name} (${nameOf(this.options.connection)}:${this.options.path})`;
   }
 
   get edits(): ReadonlyMap<string, Edit> {

@@ -1,21 +1,20 @@
-import { type Access, addressOf, Patience } from "../../host/access";
-import { hasCode, type HostError, isNoAccess } from "../../host/error";
-import type { Machine } from "../../host/files/session";
+import { type Access, Patience } from "../../host/access";
+import { addressOf, isSpawned, nameOf } from "../../host/connection";
+import { hasCode, HostError, isNoAccess } from "../../host/error";
+import { areDifferent, isRealId, type Machine } from "../../host/files/session";
 import { keyMismatch, typeOf } from "../../host/ssh/host-key";
-import type { State, UndoState } from "../state";
+import type { State } from "../state";
 import type { Opened, Run } from "./run";
 
-/** Whether an opened file is the one that an undo record belongs to. */
-export async function isSameFile(run: Run, opened: Opened, undo: UndoState): Promise<boolean> {
-  return opened.file.path === undo.path && (await isSameMachine(run, opened, undo.machine));
+/** Whether an opened file is the one that a saved resource belongs to. */
+export async function isSameFile(run: Run, opened: Opened, state: State): Promise<boolean> {
+  return opened.file.path === state.undo.path && (await isSameMachine(run, opened, state));
 }
 
-async function isSameMachine(
-  run: Run,
-  { access, machine }: Pick<Opened, "access" | "machine">,
-  saved: UndoState["machine"],
-) {
+async function isSameMachine(run: Run, { access, machine }: Pick<Opened, "access" | "machine">, state: State) {
   const { connection } = access;
+  const saved = state.undo.machine;
+  if (isSpawned(connection) || isSpawned(state.spec.options.connection)) return isSameWithoutKey(run, machine, state);
   const savedKey = saved.keys[saved.address];
   if (connection === "local" || !savedKey || !machine.hostKey) return machine.address === saved.address;
   const hasMoved = machine.address !== saved.address;
@@ -31,6 +30,22 @@ async function isSameMachine(
     if (hasCode(error, "HOST_KEY_MISMATCH")) return false;
     throw error;
   }
+}
+
+/** Containers of one image share an id, or have none. So a new way in is compared with the old, if that still works. */
+async function isSameWithoutKey(run: Run, machine: Machine, { spec, undo: { machine: saved } }: State) {
+  if (areDifferent(machine.id, saved.id)) return false;
+  if (machine.address === saved.address) return true;
+  const former = await machineAt(run, spec.access(Patience.Glance, saved.keys)).catch(() => undefined);
+  if (former?.id === saved.id) {
+    if (former.root !== machine.root) return false;
+    if (former.instance && machine.instance) return former.instance === machine.instance;
+  }
+  return machine.id === saved.id && isRealId(saved.id);
+}
+
+function machineAt(run: Run, access: Access): Promise<Machine> {
+  return run.hosts.use(access, (session) => Promise.resolve(session.machine));
 }
 
 /** Whether the machine is gone, refuses the login, or is no longer the same one. */
@@ -50,8 +65,9 @@ export function isSwitchedOn(variable: string): boolean {
 export async function reachSaved(run: Run, state: State, patience: Patience = Patience.Wait): Promise<Access> {
   const { spec, undo } = state;
   const tryLogin = async (access: Access) => {
-    const machine = await run.hosts.use(access, (session) => Promise.resolve(session.machine));
-    if (await isSameMachine(run, { access, machine }, undo.machine)) return { ...access, patience };
+    const machine = await machineAt(run, access);
+    if (await isSameMachine(run, { access, machine }, state)) return { ...access, patience };
+    if (!machine.hostKey) throw anotherMachine(nameOf(access.connection));
     const savedKey = undo.machine.keys[undo.machine.address] ?? "";
     throw keyMismatch(addressOf(access.connection), machine.hostKey ?? "", [savedKey], "the state");
   };
@@ -60,7 +76,10 @@ export async function reachSaved(run: Run, state: State, patience: Patience = Pa
     return await tryLogin(saved(Patience.Glance));
   } catch (error) {
     if (!isBeyondReach(error)) throw error;
-    const isOurs = ({ machine }: { machine: Machine }) => machine.hostKey === undo.machine.keys[undo.machine.address];
+    // Without a host key, only the same way in is known to be no clone.
+    const { address, keys } = undo.machine;
+    const isOurs = ({ machine }: { machine: Machine }) =>
+      keys[address] ? machine.hostKey === keys[address] : machine.address === address;
     for (const { access } of [...run.logins.values()].filter(isOurs)) {
       const { connection, become } = access;
       const worked = { ...saved(Patience.Glance), connection };
@@ -72,4 +91,11 @@ export async function reachSaved(run: Run, state: State, patience: Patience = Pa
     if (patience !== Patience.Wait || mayForget(state) || !hasCode(error, "UNREACHABLE")) throw error;
     return tryLogin(saved(Patience.Wait));
   }
+}
+
+function anotherMachine(name: string): HostError {
+  return new HostError(
+    "HOST_KEY_MISMATCH",
+    `${name} has another machine id than the state has. It was rebuilt, or the connection now leads elsewhere.`,
+  );
 }

@@ -1,13 +1,6 @@
 import { join } from "node:path";
-import {
-  type Access,
-  addressOf,
-  becomeOf,
-  loginUserOf,
-  Patience,
-  type SshConnection,
-  trustsFirstUse,
-} from "../../host/access";
+import { type Access, becomeOf, loginUserOf, Patience } from "../../host/access";
+import { addressOf, type Connection, isBuiltIn, trustsFirstUse } from "../../host/connection";
 import type { Machine, Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { Hosts } from "../../host/hosts";
@@ -47,7 +40,7 @@ export class Run {
 
   constructor(
     readonly printer: Printer,
-    readonly hosts = new Hosts(),
+    readonly hosts = new Hosts((name, message) => printer.note(name, message)),
   ) {}
 
   /** A resource that is being replaced is checked a second time, with no old inputs. */
@@ -136,12 +129,12 @@ function isInProject(connection: Access["connection"], path: string): boolean {
  * handed a password. And a password has one try, which must wait for any resource that may set it.
  */
 function risksPassword(
-  connection: "local" | SshConnection | undefined,
+  connection: Connection | undefined,
   hasSudoPassword: boolean,
   terms: { isDependent?: boolean; knowsKeys: boolean },
 ): boolean {
   const { isDependent = false, knowsKeys } = terms;
-  if (!connection || connection === "local") return hasSudoPassword && isDependent;
+  if (!isBuiltIn(connection)) return hasSudoPassword && isDependent;
   const hasPassword = hasSudoPassword || connection.password !== undefined;
   return (
     (hasPassword && (isDependent || (!knowsKeys && trustsFirstUse(connection)))) ||

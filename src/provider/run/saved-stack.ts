@@ -1,5 +1,6 @@
-import { addressOf, type HostKeys, type LoginOptions } from "../../host/access";
-import type { Machine } from "../../host/files/session";
+import type { HostKeys, LoginOptions } from "../../host/access";
+import { addressOf, isBuiltIn, isSpawned } from "../../host/connection";
+import { areDifferent, type Machine } from "../../host/files/session";
 import type { Props } from "../inputs/check-inputs";
 import { idOf, load, type State } from "../state";
 
@@ -41,7 +42,7 @@ export class SavedStack {
   }
 
   keysFor(connection: LoginOptions["connection"] | undefined): HostKeys {
-    if (!connection || connection === "local") return {};
+    if (!isBuiltIn(connection)) return {};
     const address = addressOf(connection);
     const key = this.keyOf(address);
     return { ...this.keysFor(connection.proxy), ...(key && { [address]: key }) };
@@ -60,8 +61,11 @@ export class SavedStack {
   }
 
   /** Clones share a host key and an id, so only the address tells whose file it is. */
-  on({ address, hostKey }: Machine, path: string): State[] {
-    return (this.byFile.get(`${address} ${path}`) ?? []).filter(({ undo }) => undo.machine.keys[address] === hostKey);
+  on({ address, hostKey, id }: Machine, path: string): State[] {
+    return (this.byFile.get(`${address} ${path}`) ?? []).filter(
+      ({ spec, undo: { machine } }) =>
+        machine.keys[address] === hostKey && !(isSpawned(spec.options.connection) && areDifferent(machine.id, id)),
+    );
   }
 
   /** Notes that the program still has a resource, perhaps under another name. */

@@ -49,7 +49,7 @@ export async function update(run: Run, id: string, saved: State, inputs: Props):
       spec.access(isBookkeeping ? Patience.Glance : Patience.Wait, saved.undo.machine.keys),
       spec.options.path,
     );
-    if (!(await isSameFile(run, opened, saved.undo))) {
+    if (!(await isSameFile(run, opened, saved))) {
       throw new HostError(
         "CONTENDED",
         "This has turned out to be another file or machine than before. Run up again, to replace the resource.",

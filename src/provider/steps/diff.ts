@@ -1,4 +1,5 @@
-import { addressOf, Patience } from "../../host/access";
+import { Patience } from "../../host/access";
+import { addressOf, nameOf } from "../../host/connection";
 import { isNoAccess } from "../../host/error";
 import { isUnknown, type Props, unknownInputs } from "../inputs/check-inputs";
 import { Spec } from "../inputs/spec";
@@ -45,7 +46,7 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
     const opened = await opening;
     const { file } = opened;
     file.hear(spec, hints);
-    if (!(await isSameFile(run, opened, saved.undo))) {
+    if (!(await isSameFile(run, opened, saved))) {
       if (isPreview && !hints?.isRetained) await previewRemovals(run, [saved]);
       return replacement(file.path === saved.undo.path ? "connection" : "path");
     }
@@ -67,9 +68,9 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
     });
   } catch (error) {
     if (isNoAccess(error)) {
-      const address = addressOf(spec.options.connection);
+      const { connection } = spec.options;
       const message = `${wordsFor(error)} Drift there cannot be seen, so only inputs are compared.`;
-      if (run.printer.isNew(address)) run.printer.warn(address, [message]);
+      if (run.printer.isNew(addressOf(connection))) run.printer.warn(nameOf(connection), [message]);
       return { changes: differences.length > 0 };
     }
     if (mayBeProvided(error) && isPreview) notePending(run, spec, error);

@@ -1,4 +1,4 @@
-import { addressOf, type SshConnection, trustsFirstUse } from "../../host/access";
+import { addressOf, isBuiltIn, type SshConnection, trustsFirstUse } from "../../host/connection";
 import { fingerprint, typeOf } from "../../host/ssh/host-key";
 import { knownHost } from "../../host/ssh/known-hosts";
 import type { Opened, Run } from "../run/run";
@@ -6,7 +6,7 @@ import type { Opened, Run } from "../run/run";
 /** Shows each host key that the stack is about to trust for the first time, bastions' too. */
 export async function noteFirstUse(run: Run, { access, machine }: Opened): Promise<void> {
   for (
-    let hop: SshConnection | undefined = access.connection === "local" ? undefined : access.connection;
+    let hop: SshConnection | undefined = isBuiltIn(access.connection) ? access.connection : undefined;
     hop;
     hop = hop.proxy
   ) {

@@ -31,14 +31,14 @@ const MODULES = Object.keys(PARAMETERS) as Module[];
  * new LineInFile("selinux", { connection, ...fromAnsible({ lineinfile: "dest=/etc/selinux/config regexp=^SELINUX= line=SELINUX=enforcing" }) });
  * ```
  * Turns an Ansible `lineinfile`, `blockinfile` or `replace` task into the arguments of the matching resource. It takes
- * the whole task (with `name`, `tags`, `become` and `become_user`) or just its parameters, as an object or a `key=value` string.
+ * the whole task (with `name`, `tags`, `become`, `become_user` and `become_method`) or just its parameters, as an object or a `key=value` string.
  */
 export function fromAnsible<Task extends string | object>(task: Task): AnsibleArgs<Task> {
   const given = parametersOf(task);
   const key = Object.keys(given).find((name) => isModuleKey(name, given));
   if (!key) return translate(guessModule(given), given) as AnsibleArgs<Task>;
 
-  const { [key]: parameters, become, become_user: user, ...rest } = given;
+  const { [key]: parameters, become, become_user: user, become_method: method, ...rest } = given;
   const keyword = Object.keys(rest).find((name) => name !== "name" && name !== "tags");
   if (keyword === "notify")
     throw new Error(
@@ -48,7 +48,8 @@ export function fromAnsible<Task extends string | object>(task: Task): AnsibleAr
     throw new Error(`fromAnsible: the task keyword ${keyword} has no counterpart here. Express it in your program.`);
   const args = translate(key.replace(/.*\./, "") as Module, parametersOf(parameters));
   const becomes = become != null && valueFor("become", "become", become);
-  return { ...args, ...(becomes ? { become: user == null ? becomes : { user } } : {}) } as AnsibleArgs<Task>;
+  const how = { ...(user != null && { user }), ...(method != null && { method }) };
+  return { ...args, ...(becomes ? { become: Object.keys(how).length > 0 ? how : becomes } : {}) } as AnsibleArgs<Task>;
 }
 
 function parametersOf(value: unknown): Parameters {

@@ -97,6 +97,19 @@ export function shape(rules: Readonly<Record<string, Rule>>, required: readonly 
   };
 }
 
+export const whole = (least: number, most = Infinity) =>
+  must(
+    `a whole number, ${most === Infinity ? `${least} or more` : `from ${least} to ${most}`}`,
+    (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+  );
+
+export function flagOr(rules: Readonly<Record<string, Rule>>): Rule {
+  return (value, name, isUnknown) =>
+    isRecord(value)
+      ? shape(rules)(value, name, isUnknown)
+      : must("true, false or an object", (given) => typeof given === "boolean")(value, name, isUnknown);
+}
+
 function unknownOption(key: string, prefix: string, known: string[]): Problem {
   const alias = ALIASES.get(key) ?? key;
   const plain = (known.includes(alias) ? alias : key).toLowerCase().replace(/[-_]/g, "");

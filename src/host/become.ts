@@ -1,15 +1,16 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { quote } from "shlex";
-import { type Access, addressOf, becomeOf, loginUserOf, secondsOf } from "./access";
-import { connectionLost, HostError, noShell, silence } from "./error";
+import { type Access, type BecomeOptions, becomeOf, loginUserOf, secondsOf } from "./access";
+import { addressOf } from "./connection";
+import { connectionLost, HostError, inOneLine, noShell, silence } from "./error";
 import type { Passwords } from "./passwords";
 import type { Channel, Transport } from "./transport";
 
 const WRONG_PASSWORD = "sudo refused the password. Correct become.password.";
 const KILL_SECONDS = 3;
 
-/** How a talk with sudo ended, and what had been said by then. */
+/** How a talk with sudo or doas ended, and what had been said by then. */
 interface Talk {
   end: "ready" | "asked again" | "exited" | "cut" | "silent";
   /** Sudo's process. Undefined if `sh` never ran. */
@@ -21,7 +22,7 @@ interface Talk {
 
 /** Turns a running shell into another user's, if `access` says so. */
 export async function become(channel: Channel, access: Access, transport: Transport, passwords: Passwords) {
-  const { user, password } = becomeOf(access) ?? {};
+  const { user, password, method = "sudo" } = becomeOf(access) ?? {};
   if (user === undefined) return;
   const failure = (cause: string) => new HostError("BECOME_FAILED", `Could not become ${user}: ${cause}`);
   const verdict =
@@ -30,7 +31,7 @@ export async function become(channel: Channel, access: Access, transport: Transp
       : await passwords.claim("sudo", addressOf(access.connection), loginUserOf(access), password);
   if (!verdict) throw failure(WRONG_PASSWORD);
 
-  const { end, pid, hasAsked, stdout, stderr } = await talk(channel, user, password, secondsOf(access));
+  const { end, pid, hasAsked, stdout, stderr } = await talk(channel, { method, user, password }, secondsOf(access));
   const isWrong = hasAsked && (end === "asked again" || /incorrect|authentication fail/i.test(stderr));
   // A password that got no answer in time may well have been counted as a failure.
   verdict(end === "ready" || (isWrong || (hasAsked && end === "silent") ? false : undefined));
@@ -38,11 +39,15 @@ export async function become(channel: Channel, access: Access, transport: Transp
   if (end === "asked again" && pid) await kill(pid, channel, transport);
   if (isWrong) throw failure(WRONG_PASSWORD);
   if (end !== "exited") throw end === "cut" ? connectionLost() : silence(secondsOf(access));
-  throw pid ? failure(explain(stderr)) : noShell(`${stdout} ${stderr}`);
+  throw pid ? failure(explain(method, stderr)) : noShell(`${stdout} ${stderr}`);
 }
 
 /** The password is sent only once sudo has asked for it, so it can never reach a shell. */
-function talk(channel: Channel, user: string, password: string | undefined, seconds: number): Promise<Talk> {
+function talk(
+  channel: Channel,
+  { method, user, password }: BecomeOptions & { user: string },
+  seconds: number,
+): Promise<Talk> {
   const token = randomBytes(12).toString("hex");
   const [prompt, ready] = [`${token}-password`, `${token}-ready`];
   const asking = password === undefined ? "-n" : `-S -p ${prompt}`;
@@ -73,14 +78,15 @@ function talk(channel: Channel, user: string, password: string | undefined, seco
     channel.stderr.on("data", onError);
     void channel.ended.then((exited) => finish(exited ? "exited" : "cut"));
     // -k ignores a remembered password, so that every login proves the same thing.
-    const command = `sudo -H -k ${asking} -u ${quote(user)} -- sh -c 'echo ${ready}; exec sh'`;
+    const start = method === "doas" ? "doas -n" : `sudo -H -k ${asking}`;
+    const command = `${start} -u ${quote(user)} -- sh -c 'echo ${ready}; exec sh'`;
     channel.stdin.write(`echo ${token}-$$; exec ${command}\n`);
   });
 }
 
 /** At a second prompt, PAM counts an end of input as one more failure, and any signal that sudo can catch too. */
 async function kill(pid: string, channel: Channel, transport: Transport): Promise<void> {
-  const killing = transport.open().then((other) => {
+  const killing = transport.open(KILL_SECONDS).then((other) => {
     other?.stdin.on("error", () => {}).end(`kill -9 ${pid}\n`);
     other?.stdout.resume();
     channel.stdout.resume();
@@ -89,10 +95,10 @@ async function kill(pid: string, channel: Channel, transport: Transport): Promis
   await Promise.race([killing.catch(() => {}), sleep(KILL_SECONDS * 1000, undefined, { ref: false })]);
 }
 
-function explain(stderr: string): string {
-  if (/password is required|authentication is required/i.test(stderr)) {
-    return "sudo wants a password. Give become: { password }, or allow NOPASSWD in sudoers.";
-  }
-  const said = stderr.replace(/\s+/g, " ").trim().slice(-500) || "sudo gave no reason";
-  return `${said}. The login user needs sudo, and the right to run sh through it without a terminal.`;
+function explain(method: string, stderr: string): string {
+  if (!/(password|authentication|authorization)( is)? required/i.test(stderr))
+    return `${inOneLine(stderr)}. The login user needs ${method}, and the right to run sh through it without a terminal.`;
+  return method === "doas"
+    ? "doas wants a password, which it reads only from a terminal. Add nopass to its rule."
+    : "sudo wants a password. Give become: { password }, or allow NOPASSWD in sudoers.";
 }

@@ -1,0 +1,35 @@
+import { Dropped, Hopeless, HostError, inOneLine } from "../error";
+
+/** ssh ends with 255 whatever went wrong, so only its words tell. */
+export function failureOf(destination: string, said: string): HostError {
+  const lines = (pattern: RegExp) =>
+    inOneLine(said.match(new RegExp(`^.*(${pattern.source}).*$`, "gm"))?.join(" ") ?? "");
+  const byHand = `Check that \`ssh -o BatchMode=yes ${destination}\` works: nothing can be asked here.`;
+  if (/IDENTIFICATION HAS CHANGED|REVOKED HOST KEY|revoked by file/.test(said)) {
+    const cause = lines(/SHA256:|Offending|has changed|revoked/);
+    const cure =
+      "It was rebuilt, or someone is intercepting the connection. If you have checked the key, correct known_hosts.";
+    return new HostError(
+      "HOST_KEY_MISMATCH",
+      `ssh refuses the host key on the way to ${destination}: ${cause} ${cure}`,
+    );
+  }
+  if (/Host key verification failed/.test(said)) {
+    const message = `ssh does not know a host key on the way to ${destination}: ${inOneLine(said)} Log in once with ssh to add it.`;
+    return new HostError("HOST_KEY_UNKNOWN", message);
+  }
+  const refusal = /Permission denied( \(|: a hop)|[Tt]oo many authentication failures/;
+  if (refusal.test(said))
+    return new HostError("LOGIN_REFUSED", `The login to ${destination} was refused: ${lines(refusal)} ${byHand}`);
+  const missing = /: (command )?not found|[Uu]nknown command: |exec: .*No such file/;
+  if (missing.test(said))
+    return new HostError(
+      "TOOL_MISSING",
+      `The ProxyCommand of ${destination} is missing: ${lines(missing)}. Install it, or correct the PATH.`,
+    );
+  const isDrop =
+    /^(kex_exchange_identification|Connection (closed|reset) by)/m.test(said) &&
+    !/connect to host|open failed|resolve/.test(said);
+  const Kind = /Unable to negotiate/.test(said) ? Hopeless : isDrop ? Dropped : HostError;
+  return new Kind("UNREACHABLE", `Could not reach ${destination}: ${inOneLine(said)} ${byHand}`);
+}

@@ -1,0 +1,75 @@
+import { existsSync, mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { connectionLost, noShell } from "../error";
+import type { Channel, Transport } from "../transport";
+import { awaitShell, channelOf, type Child, start } from "./child";
+import { failureOf } from "./ssh-failure";
+
+/** Runs the master, and ends it with all that it started when its input closes: also if this process is killed. */
+const KEEPER = `exec 3<&0; folder=$1; shift
+{ read -r _ <&3; rm -rf -- "$folder"; kill -TERM -$$; } >/dev/null 2>&1 &
+exec "$@" </dev/null 3<&-`;
+/** ssh's own exit status, which it also gives for a shell that a signal has ended. */
+const SSH_FAILED = 255;
+
+/** One login by the user's own ssh: a master connection of ours alone, so that it proves what a new login would. */
+export class SystemSsh implements Transport {
+  readonly keys = {};
+  isAlive = true;
+  private said = "";
+  private readonly socket: string;
+  private readonly master: Child;
+
+  private constructor(destination: string, options: readonly string[]) {
+    // A socket's path has room for about 100 bytes, and ssh expands a % in it.
+    const folder = mkdtempSync(join(/^[^%$]{1,60}$/.test(tmpdir()) ? tmpdir() : "/tmp", "lineinfile-"));
+    this.socket = join(folder, "s");
+    const askpass = { SSH_ASKPASS: join(__dirname, "askpass.sh"), SSH_ASKPASS_REQUIRE: "force" };
+    const ssh = ["ssh", ...options, "-N", "-S", this.socket, "--", destination];
+    this.master = start(["sh", "-c", KEEPER, "sh", folder, ...ssh], { ...process.env, ...askpass });
+    this.master.stdout.resume();
+    this.master.stderr.on("data", (chunk: Buffer) => (this.said = (this.said + chunk.toString()).slice(-4000)));
+    this.master.on("error", () => this.close()).on("exit", () => this.close());
+  }
+
+  static async logIn(destination: string, options: readonly string[], seconds: number): Promise<SystemSsh> {
+    const login = new SystemSsh(destination, options);
+    const silent = new Promise((resolve) => login.master.on("close", resolve));
+    for (const deadline = Date.now() + seconds * 1000; login.isAlive && Date.now() < deadline; await sleep(10))
+      if (existsSync(login.socket)) return login;
+    if (login.isAlive) login.said += `no login in ${seconds} s (timeout)`;
+    login.close();
+    await Promise.race([silent, sleep(1000, undefined, { ref: false })]);
+    throw failureOf(destination, login.said);
+  }
+
+  async open(seconds: number): Promise<Channel | undefined> {
+    // With no config and a ProxyCommand that fails, it cannot dial by itself if the master has gone. The master's config decides on -A.
+    const child = start([
+      "ssh",
+      "-F",
+      "/dev/null",
+      "-o",
+      "ProxyCommand=false",
+      "-S",
+      this.socket,
+      "-TA",
+      "x",
+      "exec sh",
+    ]);
+    const channel = channelOf(child, (status) => status === SSH_FAILED || status === null);
+    const exit = await awaitShell(child, seconds);
+    if (!exit) return channel;
+    if (/Session open refused/.test(exit.said)) return undefined;
+    if (exit.status !== SSH_FAILED || /exec request failed/.test(exit.said)) throw noShell(exit.said);
+    this.close();
+    throw connectionLost();
+  }
+
+  close(): void {
+    this.isAlive = false;
+    this.master.stdin.end();
+  }
+}

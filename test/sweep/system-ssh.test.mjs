@@ -1,0 +1,3 @@
+import { sweep } from "../support/sweep.mjs";
+
+sweep("the system's ssh", ["a plain write", "a write with verifyLogin"]);
