@@ -1,4 +1,4 @@
-// What a write keeps, and the paths that it takes. Each runs on GNU tools and on BusyBox.
+// What a write keeps, and the paths that it takes. Each runs over every kind of connection, and on every userland.
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { describe, test } from "node:test";
@@ -7,11 +7,16 @@ import { Deployment } from "../support/deployment.mjs";
 import { needs } from "../support/needs.mjs";
 import { scratch, sh } from "../support/scratch.mjs";
 import { startDropbear, startServer, UID } from "../support/servers.mjs";
+import { makeBsd, overSystemSsh } from "../support/ways.mjs";
 
 const HOSTS = {
   local: [{}, () => ({ connection: "local" })],
   ssh: [{}, startServer],
   "Dropbear and BusyBox": [needs("root", "dropbear", "busybox"), startDropbear],
+  "the system's ssh": [needs("ssh", "sshd"), async (t) => overSystemSsh(t, await startServer(t))],
+  "a command": [{}, () => ({ connection: { command: ["env", "A=b"] } })],
+  "FreeBSD's flags": [needs("root", "setfacl"), (t) => makeBsd(t, "FreeBSD")],
+  "macOS's flags": [needs("root", "setfacl"), (t) => makeBsd(t, "Darwin")],
 };
 const modeOf = (path) => (fs.statSync(path).mode & 0o7777).toString(8);
 
@@ -138,7 +143,7 @@ for (const [name, [options, start]] of Object.entries(HOSTS)) {
       async ({ files, path, args }) => {
         const spy = files.write(
           "spy",
-          `#!/bin/sh\n{ stat -c '%a %u' "$2"; echo "$1"; echo "\${2##*.}"; cat "$2"; } >${files.path("seen")}`,
+          `#!/bin/sh\n{ /usr/bin/stat -c '%a %u' "$2"; echo "$1"; echo "\${2##*.}"; cat "$2"; } >${files.path("seen")}`,
           0o755,
         );
         const whileUp = () => assert.equal(files.read("seen"), `640 ${fs.statSync(path).uid}\n$(id) ; *\nconf\n${NEW}`);

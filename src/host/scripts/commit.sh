@@ -72,12 +72,12 @@ write_in_place() {
 
 # overwrite SOURCE SUM MODE. Cutting to length comes last, so the file keeps the blocks that the way back needs.
 overwrite() {
-  [ -w "$path" ] || chmod u+w -- "$path" || return
+  [ -w "$path" ] || chmod -- u+w "$path" || return
   cat -- "$1" 1<>"$path" || return
-  has_sum "$path" "$2" || { truncate -s "$(stat -c %s -- "$1")" -- "$path" 2>/dev/null && has_sum "$path" "$2"; } ||
+  has_sum "$path" "$2" || { truncate -s "$(stat_as %s %z "$1")" -- "$path" 2>/dev/null && has_sum "$path" "$2"; } ||
     { cat -- "$1" >"$path" && has_sum "$path" "$2"; } || return
   # Writing clears setuid and setgid for anyone but root.
-  sync -- "$path" && set_attributes "$path" '' "$3" '' && reach begun
+  flush "$path" && set_attributes "$path" '' "$3" '' && reach begun
 }
 
 is_accepted() {

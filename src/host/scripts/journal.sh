@@ -13,7 +13,7 @@ open_journal() {
 # A journal names a command to run, so it counts only if it has the owner that our own lock was given.
 is_own_journal() {
   # shellcheck disable=SC2046
-  set -- $(stat -c %u -- "$lock" "$journal" "$journal/record" 2>/dev/null)
+  set -- $(stat_as %u %u "$lock" "$journal" "$journal/record" 2>/dev/null)
   [ $# = 3 ] && [ "$1" = "$2" ] && [ "$1" = "$3" ] && [ ! -L "$journal" ]
 }
 
@@ -28,12 +28,12 @@ reach() {
   note "in_place=$in_place" "stage=$1" || return
   set -- "$journal/record"
   [ ! -f "$journal/old" ] || [ ! -r "$journal/old" ] || set -- "$@" "$journal/old"
-  sync -- "$@" && sync_folders "$journal"
+  flush "$@" && sync_folders "$journal"
 }
 
 # Not every file system can sync a folder.
 sync_folders() {
-  sync -- "$@" "$work/" 2>/dev/null || :
+  flush "$@" "$work/" 2>/dev/null || :
 }
 
 # The record goes first and alone, so that no record is ever without its `old`.

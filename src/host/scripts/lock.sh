@@ -35,7 +35,8 @@ await_lock() {
   while read_holder && ! holder_has_ended; do
     if [ $((waited - looked)) -ge 1000 ]; then
       # During an upload it is the copy that stirs, so that a client which has vanished holds nobody up.
-      looked=$waited line=$holder$(stat -c %s -- "$lock" "$stem"-*/* 2>/dev/null)
+      [ "$looked" != 0 ] || field waiting
+      looked=$waited line=$holder$(stat_as %s %z "$lock" "$stem"-*/* 2>/dev/null)
       if [ "$line" != "$pulse" ]; then
         [ "$waited" -le $((seconds * 1000)) ] || fault locked || return
         pulse=$line stirred=$waited

@@ -7,7 +7,7 @@
 
 NEWLINE='
 '
-TOOLS='cat chmod chown cp head id mkdir mv readlink rm rmdir sha256sum sleep stat sync tail'
+TOOLS='cat chmod chown cp head id mkdir mv readlink rm rmdir sleep stat sync tail'
 
 # Starts a field of the reply. Whatever is printed next, errors included, is its value.
 field() {
@@ -73,18 +73,19 @@ next_request() {
 greet() {
   say home "$HOME"
   say umask "$usual_umask"
+  say system "$system"
+  say root "$root"
   say selinux "$selinux"
   field machine
-  cat /etc/machine-id 2>/dev/null
-  # Equal for two sessions that see the same files.
+  machine_id 2>/dev/null
   field view
-  [ -z "$boot" ] || { echo "$boot" && cat /proc/sys/kernel/hostname && readlink /proc/self/ns/mnt; } 2>/dev/null
+  instance 2>/dev/null
   field end
 }
 
 check_tools() {
   missing=''
-  for tool in $TOOLS; do has "$tool" || missing="$missing $tool"; done
+  for tool in $TOOLS "${summer%% *}"; do has "$tool" || missing="$missing $tool"; done
   [ -n "$missing" ] || return 0
   say missing "$missing"
   field end
@@ -93,15 +94,15 @@ check_tools() {
 
 serve() {
   mark=$1
+  probe_userland
   check_tools || exit
   usual_umask=$(umask) usual_locale=${LC_ALL-}
   export LC_ALL=C
   umask 077
-  setsid='' selinux='' boot='' self='' held='' beater='' private='' cp_kind=''
+  setsid='' selinux='' self='' held='' beater='' private=''
   has setsid && setsid=setsid
   has selinuxenabled && selinuxenabled && selinux=on
   [ ! -e /sys/fs/selinux/enforce ] || selinux=on
-  { read -r boot </proc/sys/kernel/random/boot_id; } 2>/dev/null
   clear_arguments
   # The second cat takes over when the connection is cut, so that a write in progress is never killed for printing.
   {

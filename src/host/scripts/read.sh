@@ -1,13 +1,8 @@
 # shellcheck shell=sh
 # Nothing in this file writes on the host.
 
-# Any change to a file changes this. The fields are split at the slashes.
-status() {
-  stat -c '%f/%u/%g/%h/%s/%i/%z/%U/%G' -- "$1"
-}
-
 has_sum() {
-  output=$(sha256sum <"$1") && [ "${output%% *}" = "$2" ]
+  output=$(checksum <"$1") && [ "${output%% *}" = "$2" ]
 }
 
 # Follows the links in $path, even one to a file that is yet to be made. Sets $base to the deepest part that exists.
@@ -17,7 +12,7 @@ resolve() {
     parent_of "$path"
     if [ -L "$path" ]; then
       hops=x$hops
-      [ ${#hops} -le 40 ] && capture readlink -- "$path" || fault link-loop || return
+      [ ${#hops} -le 40 ] && capture read_link -- "$path" || fault link-loop || return
       case $output in /*) path=$output ;; *) path=$parent/$output ;; esac
       say dangling yes
     else
@@ -29,7 +24,7 @@ resolve() {
     [ -d "$path" ] || fault not-a-folder || return
     [ -x "$path" ] || fault unreadable || return
   fi
-  capture readlink -f -- "$path" || fault unreadable || return
+  canonical "$path" || fault unreadable || return
   base=$output path=${output%/}$rest
   path=${path:-/}
 }
@@ -44,7 +39,7 @@ describe() {
   found=${found#*/*/*/*/}
   [ "${found%%/*}" -le "$limit" ] || fault too-large || return
   # The kernel's own files have these sizes, whatever they hold.
-  case ${found%%/*} in 0 | 4096) say filesystem "$(stat -f -c %T -- "$path" 2>/dev/null)" ;; esac
+  case ${found%%/*} in 0 | 4096) [ -n "$bsd_stat" ] || say filesystem "$(stat -f -c %T -- "$path" 2>/dev/null)" ;; esac
   describe_extras
   if [ -n "$1" ] && has_sum "$path" "$1"; then return; fi
   field content
@@ -54,7 +49,7 @@ describe() {
 
 describe_extras() {
   field flags
-  lsattr -d -- "$path" 2>/dev/null
+  list_flags "$path" 2>/dev/null
   field label
   [ -z "$selinux" ] || stat -c %C -- "$path" 2>/dev/null
   field log
@@ -64,7 +59,7 @@ op_read() {
   given=$path waited=0
   resolve || return
   if [ "$path" != "$given" ]; then
-    key=$(printf %s "$path" | sha256sum) || fault unreadable || return
+    key=$(printf %s "$path" | checksum) || fault unreadable || return
     key=${key%"${key#????????????????}"}
   fi
   report_interruption || return
@@ -79,9 +74,7 @@ op_lookup() {
   field value
   case $what in
     user) id -u -- "$subject" ;;
-    group) { getent group "$subject" || cat /etc/group; } | while IFS=: read -r name _ number _; do
-      [ "$name" != "$subject" ] || echo "$number"
-    done ;;
+    group) group_id "$subject" ;;
     label) case $(matchpathcon -n -- "$subject") in *:*) matchpathcon -n -- "$subject" ;; *) stat -c %C -- "$base" ;; esac ;;
   esac 2>/dev/null
   field log

@@ -106,8 +106,8 @@ replay_journal() {
 # An owner or mode that is neither the old one nor ours was set by someone since, and outlives the rollback.
 keep_their_attributes() {
   [ -n "$stage" ] && [ -n "$old_stat" ] && [ -f "$path" ] || return 0
-  found=$(stat -c '%u:%g %a' -- "$path") || return
-  set -- "${found% *}" "${found#* }" "$old_owner $old_mode"
+  find_attributes "$path" || return
+  set -- "${found%:*}" "${found##*:}" "$old_owner $old_mode"
   case $1 in "$old_owner" | "$owner") ;; *) old_owner=$1 ;; esac
   # A write in place may have added u+w and cleared setuid.
   if [ -n "$in_place" ]; then mask=0577; else mask=07777; fi
@@ -122,10 +122,11 @@ await_orphan() {
   IFS=' ' read -r pid born where <<END
 $hook_process
 END
-  [ "$where" = "@$place" ] && [ "$born" != - ] || return 0
+  [ "$where" = "@$place" ] || return 0
   waited=0
   until has_ended "$pid" "$born"; do
-    [ "$waited" -lt $((seconds * 1000)) ] || { kill_tree "$pid" 2>/dev/null; return; }
+    # Without its birth, it may be another process with that number.
+    [ "$waited" -lt $((seconds * 1000)) ] || { [ "$born" = - ] || kill_tree "$pid" 2>/dev/null; return; }
     field log
     nap
   done

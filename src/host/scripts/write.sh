@@ -47,8 +47,9 @@ make_private_folder() {
   [ -z "$private" ] || return 0
   private=$stem-$id.folder~
   mkdir -m 700 -- "$private" 2>/dev/null || { rmdir -- "$private" 2>/dev/null; mkdir -- "$private"; } || return
+  [ -z "$old_stat" ] || drop_inherited_acl "$private"
   # A new file takes its group from a setgid folder.
-  [ -n "$old_stat" ] || [ ! -g "$work/" ] || [ -g "$private" ] || chmod g+s -- "$private" || :
+  [ -n "$old_stat" ] || [ ! -g "$work/" ] || [ -g "$private" ] || chmod -- g+s "$private" || :
 }
 
 receive() {
@@ -79,7 +80,7 @@ stage_copy() {
   [ -z "$old_stat" ] || [ -w "$path" ] || [ -O "$path" ] || [ -n "$frozen" ] || fault read-only || return
   dress_copy || return
   [ $# = 0 ] || validate_beside "$@" || return
-  sync -- "$copy" || fault write
+  flush "$copy" || fault write
 }
 
 # A copy that cannot be made to look like the file is only the source for a write in place, and is closed to others.
@@ -99,7 +100,7 @@ dress_copy() {
 
 undress_copy() {
   in_place=yes
-  chmod 600 -- "$copy" 2>/dev/null || :
+  chmod -- 600 "$copy" 2>/dev/null || :
 }
 
 # Checkers look for included files relative to the one that they are given, so the copy visits the file's folder.
@@ -125,6 +126,6 @@ is_as_read() {
   else
     # Our own link and flags have changed the rest of the status, which FUSE and NFS show only later.
     # shellcheck disable=SC2254
-    has_sum "$path" "$sum" && case $old_stat in $(stat -c '%f/%u/%g/*/%s/%i/*' -- "$path")) ;; *) false ;; esac
+    has_sum "$path" "$sum" && case $old_stat in $(lasting_status "$path")) ;; *) false ;; esac
   fi 2>/dev/null && holds_lock
 }
