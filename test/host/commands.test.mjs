@@ -77,6 +77,7 @@ test("each way to fail has its own message", needs("script"), async (t) => {
     [["-no-such-program"], /program -no-such-program was not found.*TOOL_MISSING/],
     [["env", "PATH=/nowhere"], /the target has sh.*TOOL_MISSING/],
     [["sh", "-c", "echo No such container >&2; exit 1"], /ended with 1: No such container.*UNREACHABLE/],
+    [["sh", "-c", "exec 3<&0; cat <&3 >&2 & exit 3"], /ended with 3/],
     [["sh", "-c", "$0 </dev/null"], /pass its input on, as docker exec -i does/],
     [["script", "-q", "/dev/null", "-c"], /has a terminal/],
     [["sh", "-c", "sleep 600"], /said nothing for 1 s/],

@@ -80,6 +80,11 @@ test("a locked or public key picks its identity from a crowded agent", needs("ss
   });
   await assertCycle(using(locked));
   await assertCycle(using(open));
+  await assertCycle({ path, connection: { ...using(locked).connection, privateKeyPassword: "" } });
+  await assertRefused(
+    { path, connection: { ...using(undefined).connection, password: "wrong" } },
+    /password was wrong/,
+  );
   await assertRefused(using(undefined), /too many authentication failures.*as privateKeyPath/);
   await assertRefused(using(files.write("other.pub", newKey().public)), /no SSH agent holds it.*ssh-add/);
 });
@@ -94,9 +99,11 @@ test(
       const { connection, files } = await startSshd(t, { userKeys, config, users: { ann: "/bin/sh" } });
       const path = files.write("home/ann/f", OLD);
       sh(`chown ${UID}:${UID} "$1"`, path);
-      for (const { private: key } of userKeys) {
+      for (const { private: key, public: open } of userKeys) {
         const agentSocketPath = await startAgent(t, [newKey().private, key, newKey().private]);
-        for (const login of [{ privateKey: key }, { privateKey: undefined, agentSocketPath }])
+        const agent = { privateKey: undefined, agentSocketPath };
+        const privateKeyPath = files.write("id.pub", open);
+        for (const login of [{ privateKey: key }, agent, { ...agent, privateKeyPath }])
           await assertCycle({ path, connection: { ...connection, ...login, password: PASSWORD } });
       }
       if (order.startsWith("publickey"))

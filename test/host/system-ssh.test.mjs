@@ -88,6 +88,13 @@ test("a user's own master, terminal and commands neither break a write nor fool 
   assert.equal(master.exitCode, null);
 });
 
+test("ForkAfterAuthentication and SendEnv", openSsh, async (t) => {
+  const server = await startSshd(t, { config: ["AcceptEnv *"] });
+  const { to } = sshConfig(t, { box: server }, { box: ["ForkAfterAuthentication yes", "SendEnv SENT"] });
+  const afterWrite = 'test "$SENT/$KEPT" = 1/';
+  await withEnv({ SENT: "1", KEPT: "2" }, () => assertCycle({ connection: to("box"), path: file(t), afterWrite }));
+});
+
 test("each way to fail has its own message, on a hop too, and nothing is asked", openSsh, async (t) => {
   const [server, path] = [await startSshd(t), file(t)];
   const stranger = { ...server, connection: { ...server.connection, privateKey: newKey().private } };
@@ -96,6 +103,7 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
     changed: { ...server, hostKey: newKey().public },
     unknown: { ...server, hostKey: "" },
     piped: server,
+    absolute: server,
   };
   const behind = Object.keys(failing).map((alias) => [`behind-${alias}`, alias]);
   const { to, files } = sshConfig(
@@ -104,6 +112,7 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
     {
       ...Object.fromEntries(behind.map(([name, hop]) => [name, [`ProxyJump ${hop}`]])),
       piped: ["ProxyCommand no-such-tunnel"],
+      absolute: ["ProxyCommand /no/such/tunnel"],
     },
   );
   const known = files.read("known_hosts");
@@ -111,6 +120,7 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
     stranger: /was refused: .*Permission denied.*LOGIN_REFUSED/,
     changed: /refuses the host key.*SHA256:.*HOST_KEY_MISMATCH/,
     unknown: /does not know a host key.*HOST_KEY_UNKNOWN/,
+    absolute: /ProxyCommand.*no\/such\/tunnel.*TOOL_MISSING/,
     piped: /ProxyCommand.*no-such-tunnel.*TOOL_MISSING/,
   })) {
     for (const destination of [alias, `behind-${alias}`])

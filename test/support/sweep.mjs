@@ -31,15 +31,15 @@ const FAULTS = {
   "a cut": { blow: BLOWS.cut },
 };
 
-/** The scripts are the same over every connection, so `kinds` can name the writes that differ by it. SWEEP_ALL overrides that. */
-export function sweep(server, kinds) {
+/** The scripts are the same over every connection, so `titles` can pick the cases that differ by it. SWEEP_ALL overrides that. */
+export function sweep(server, titles) {
   test(server, needs("root", "sshd", "dropbear", "busybox"), async (t) => {
     const host = await startTripwired(t, SERVERS[server]);
     const link = { hosts: new Hosts() };
     t.after(() => link.hosts.close());
     for (const [kind, write] of Object.entries(WRITES)) {
-      if (kinds && !kinds.includes(kind) && !process.env.SWEEP_ALL) continue;
       for (const [name, fault] of Object.entries(FAULTS)) {
+        if (titles && !titles.test(`${kind}: ${name}`) && !process.env.SWEEP_ALL) continue;
         await t.test(`${kind}: ${name}`, async (inner) => {
           const life = (at) => live(scratch(inner), host, link, write, { ...fault, at });
           // A shell's first write also probes its tools, which later ones do not repeat.

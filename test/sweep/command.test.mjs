@@ -1,3 +1,3 @@
 import { sweep } from "../support/sweep.mjs";
 
-sweep("a command", ["a plain write", "a write with verifyLogin"]);
+sweep("a command", /^a plain write|verifyLogin: a cut/);

@@ -1,3 +1,3 @@
 import { sweep } from "../support/sweep.mjs";
 
-sweep("the system's ssh", ["a plain write", "a write with verifyLogin"]);
+sweep("the system's ssh", /^a plain write|verifyLogin: a cut/);

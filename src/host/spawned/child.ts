@@ -40,7 +40,9 @@ export function awaitShell(child: Child, seconds: number): Promise<Exit | undefi
     };
     timer = setTimeout(() => giveUp(silence(seconds)), seconds * 1000);
     child.on("error", (error) => reject(cannotStart(child.spawnfile, error)));
-    child.on("close", (status) => resolve({ status, said: `${stdout}\n${stderr}` }));
+    const end = (status: number | null) => resolve({ status, said: `${stdout}\n${stderr}` });
+    // What a failed program has started may hold its output open.
+    child.on("close", end).on("exit", (status) => status && setTimeout(end, 1000, status).unref());
     child.stderr.on("data", (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)));
     child.stdout.on("data", function listen(chunk: Buffer) {
       stdout = (stdout + chunk.toString()).slice(-2000);

@@ -32,9 +32,9 @@ export class Spawner {
 
   private async logIn(connection: SystemSshConnection, access: Access): Promise<SystemSsh> {
     const seconds = secondsOf(access);
-    const { options, firstHop } = await planLogin(connection, seconds);
+    const plan = await planLogin(connection, seconds);
     const login = await this.dialling.persist({ name: connection.ssh, patience: access.patience }, () =>
-      this.dialling.inTurn(firstHop, () => SystemSsh.logIn(connection.ssh, options, seconds)),
+      this.dialling.inTurn(plan.firstHop, () => SystemSsh.logIn(connection.ssh, plan, seconds)),
     );
     this.logins.push(login);
     return login;

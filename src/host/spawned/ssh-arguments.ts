@@ -36,9 +36,17 @@ export function problemIn(args: readonly string[]): string | undefined {
   return undefined;
 }
 
-/** Asks ssh what its config makes of a destination, which dials nothing. `firstHop` is whom a login dials first. */
-export async function planLogin({ ssh, args = [] }: SystemSshConnection, seconds: number) {
-  const options = [...OVERRIDES, ...args];
+export interface LoginPlan {
+  /** For the master, and for each session on it. */
+  options: string[];
+  sessionOptions: string[];
+  /** Whom a login dials first. */
+  firstHop: string;
+}
+
+/** Asks ssh what its config makes of a destination, which dials nothing. */
+export async function planLogin({ ssh, args = [] }: SystemSshConnection, seconds: number): Promise<LoginPlan> {
+  const options = [...OVERRIDES, "-N", ...args];
   const terms = { cwd: projectFolder(), timeout: seconds * 1000 };
   const { stdout } = await promisify(execFile)("ssh", ["-G", ...options, "--", ssh], terms).catch(
     (error: NodeJS.ErrnoException & { stderr?: string }) => {
@@ -57,6 +65,7 @@ export async function planLogin({ ssh, args = [] }: SystemSshConnection, seconds
   if (setting("forkafterauthentication") === "yes") options.unshift("-o", "ForkAfterAuthentication=no");
   return {
     options,
+    sessionOptions: [...stdout.matchAll(/^sendenv (.*)/gm)].flatMap(([, name]) => ["-o", `SendEnv=${name}`]),
     firstHop: setting("proxyjump")?.split(",")[0] ?? setting("proxycommand") ?? setting("hostname") ?? ssh,
   };
 }

@@ -20,8 +20,11 @@ export function failureOf(destination: string, said: string): HostError {
   }
   const refusal = /Permission denied( \(|: a hop)|[Tt]oo many authentication failures/;
   if (refusal.test(said))
-    return new HostError("LOGIN_REFUSED", `The login to ${destination} was refused: ${lines(refusal)} ${byHand}`);
-  const missing = /: (command )?not found|[Uu]nknown command: |exec: .*No such file/;
+    return new HostError(
+      "LOGIN_REFUSED",
+      `The login to ${destination} was refused: ${lines(new RegExp(`${refusal.source}|Load key`))} ${byHand} Add a locked key to your agent with ssh-add.`,
+    );
+  const missing = /: (command )?not found|[Uu]nknown command: |sh: .*No such file/;
   if (missing.test(said))
     return new HostError(
       "TOOL_MISSING",

@@ -5,12 +5,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { connectionLost, noShell } from "../error";
 import type { Channel, Transport } from "../transport";
 import { awaitShell, channelOf, type Child, start } from "./child";
+import type { LoginPlan } from "./ssh-arguments";
 import { failureOf } from "./ssh-failure";
 
-/** Runs the master, and ends it with all that it started when its input closes: also if this process is killed. */
+/**
+ * Runs the master, and ends it with all that it started when its input closes: also if this process is killed.
+ * ssh can miss a TERM just after its login.
+ */
 const KEEPER = `exec 3<&0; folder=$1; shift
-{ read -r _ <&3; rm -rf -- "$folder"; kill -TERM -$$; } >/dev/null 2>&1 &
+{ read -r _ <&3; rm -rf -- "$folder"; trap '' TERM; kill -TERM -$$; sleep 1; kill -KILL -$$; } >/dev/null 2>&1 &
 exec "$@" </dev/null 3<&-`;
+/** So a session cannot dial by itself if the master has gone. The master's config decides on -A. */
+const UNCONFIGURED = ["-F", "/dev/null", "-o", "ProxyCommand=false", "-TA"];
 /** ssh's own exit status, which it also gives for a shell that a signal has ended. */
 const SSH_FAILED = 255;
 
@@ -22,20 +28,23 @@ export class SystemSsh implements Transport {
   private readonly socket: string;
   private readonly master: Child;
 
-  private constructor(destination: string, options: readonly string[]) {
+  private constructor(
+    destination: string,
+    private readonly plan: LoginPlan,
+  ) {
     // A socket's path has room for about 100 bytes, and ssh expands a % in it.
     const folder = mkdtempSync(join(/^[^%$]{1,60}$/.test(tmpdir()) ? tmpdir() : "/tmp", "lineinfile-"));
     this.socket = join(folder, "s");
     const askpass = { SSH_ASKPASS: join(__dirname, "askpass.sh"), SSH_ASKPASS_REQUIRE: "force" };
-    const ssh = ["ssh", ...options, "-N", "-S", this.socket, "--", destination];
+    const ssh = ["ssh", ...plan.options, "-S", this.socket, "--", destination];
     this.master = start(["sh", "-c", KEEPER, "sh", folder, ...ssh], { ...process.env, ...askpass });
     this.master.stdout.resume();
     this.master.stderr.on("data", (chunk: Buffer) => (this.said = (this.said + chunk.toString()).slice(-4000)));
     this.master.on("error", () => this.close()).on("exit", () => this.close());
   }
 
-  static async logIn(destination: string, options: readonly string[], seconds: number): Promise<SystemSsh> {
-    const login = new SystemSsh(destination, options);
+  static async logIn(destination: string, plan: LoginPlan, seconds: number): Promise<SystemSsh> {
+    const login = new SystemSsh(destination, plan);
     const silent = new Promise((resolve) => login.master.on("close", resolve));
     for (const deadline = Date.now() + seconds * 1000; login.isAlive && Date.now() < deadline; await sleep(10))
       if (existsSync(login.socket)) return login;
@@ -46,19 +55,7 @@ export class SystemSsh implements Transport {
   }
 
   async open(seconds: number): Promise<Channel | undefined> {
-    // With no config and a ProxyCommand that fails, it cannot dial by itself if the master has gone. The master's config decides on -A.
-    const child = start([
-      "ssh",
-      "-F",
-      "/dev/null",
-      "-o",
-      "ProxyCommand=false",
-      "-S",
-      this.socket,
-      "-TA",
-      "x",
-      "exec sh",
-    ]);
+    const child = start(["ssh", ...UNCONFIGURED, ...this.plan.sessionOptions, "-S", this.socket, "x", "exec sh"]);
     const channel = channelOf(child, (status) => status === SSH_FAILED || status === null);
     const exit = await awaitShell(child, seconds);
     if (!exit) return channel;

@@ -21,7 +21,11 @@ export async function methodsFor(connection: SshConnection): Promise<Method[]> {
   const methods: Method[] = [];
   try {
     if (text !== undefined)
-      methods.push({ type: "publickey", username, key: await loadKey(text, connection.privateKeyPassword) });
+      methods.push({
+        type: "publickey",
+        username,
+        key: await loadKey(text, connection.privateKeyPassword || undefined),
+      });
   } catch (error) {
     const key = error instanceof NoPrivatePart && (await publicPartOf(text ?? "", connection.privateKeyPath));
     if (!key || !socket) throw error;

@@ -21,6 +21,7 @@ export class Login {
   private last: AnyAuthMethod | undefined;
   private verdict: Verdict | undefined;
   private isHalfway = false;
+  private isPasswordWrong = false;
   private isOver = false;
 
   constructor(
@@ -29,7 +30,9 @@ export class Login {
     private readonly passwords: Passwords,
   ) {
     this.user = connection.user ?? "root";
-    this.left = methods.length > 0 ? [...methods] : [{ type: "none", username: this.user }];
+    // The answer to an agent's key is not passed on, so "none" first asks what the server wants.
+    const isBlind = methods.length === 0 || (methods.length > 1 && methods[0]?.type === "agent keys");
+    this.left = isBlind ? [{ type: "none", username: this.user }, ...methods] : [...methods];
   }
 
   /** `offered` and `wasAccepted` are the server's answer to the method before; null before the first. */
@@ -73,6 +76,7 @@ export class Login {
   }
 
   tooManyTries(): HostError {
+    if (this.isPasswordWrong && this.isHalfway) return this.refusal();
     return this.refused(
       "It hung up after too many authentication failures, as when an agent holds many keys. " +
         "Pick the right one: give its file, or its .pub file, as privateKeyPath.",
@@ -81,17 +85,23 @@ export class Login {
   }
 
   private refused(why: string, Kind = HostError): HostError {
-    return new Kind("LOGIN_REFUSED", `${addressOf(this.connection)} refused the login of ${this.user}. ${why}`);
+    const password = this.isPasswordWrong ? " The password was wrong." : "";
+    return new Kind(
+      "LOGIN_REFUSED",
+      `${addressOf(this.connection)} refused the login of ${this.user}. ${why}${password}`,
+    );
   }
 
   private async maySendPassword(): Promise<boolean> {
     const { password = "" } = this.connection;
     this.verdict = await this.passwords.claim("ssh", addressOf(this.connection), this.user, password);
+    this.isPasswordWrong ||= !this.verdict;
     if (this.isOver) this.judge(undefined);
     return this.verdict !== undefined;
   }
 
   private judge(isRight: boolean | undefined): void {
+    this.isPasswordWrong ||= this.verdict !== undefined && isRight === false;
     this.verdict?.(isRight);
     this.verdict = undefined;
   }
