@@ -21,10 +21,13 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   const isSubject = step.subjects.has(key);
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
-  const offered = isSubject && !memory.place ? abandonedSpot(layout, member, plan.changes) : undefined;
-  const beside = offered ?? (isSubject && !memory.place ? formerBlock(layout, member, plan.changes, step) : undefined);
-  if (beside) {
-    const place = { at: beside.at + beside.length, remove: 0, endings: offered?.was?.endings, clings: !offered };
+  const former =
+    isSubject && !memory.place
+      ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
+      : undefined;
+  const offered = former?.length === 0 ? former : undefined;
+  if (former) {
+    const place = { at: former.at + former.length, remove: 0, endings: offered?.was?.endings, clings: !offered };
     plan = edit.plan(layout.lines, { ...memory, place });
   }
 

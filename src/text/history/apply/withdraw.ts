@@ -1,6 +1,6 @@
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import type { Member } from "../layout/place";
+import { isMade, type Member, withUse } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { upset } from "./fights";
 import { type Leaver, prepareToLeave, withoutStale } from "./leave";
@@ -11,7 +11,7 @@ import { stillNeeded, unfinished } from "./warnings";
 /** Takes edits out of a file for good. `others` stay, and get what the leavers had covered. */
 export function withdraw(start: Layout, leavers: readonly Leaver[], others: readonly Member[], step: Step) {
   const undone = leavers.map(({ member }) => member);
-  const rebuilt = rebuild(prepareToLeave(start, leavers), { undone, order: others }, step);
+  const rebuilt = rebuild(leaningOnBlanks(prepareToLeave(start, leavers), undone), { undone, order: others }, step);
   const met = others.filter(isActive).filter(({ turn }) => turn !== undefined);
   const losers = upset(met, start.lines, rebuilt.layout.lines, step);
   const layout = losers.reduce(
@@ -20,4 +20,17 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
   );
   const restless = upset(met, start.lines, layout.lines, step);
   return { layout, warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)] };
+}
+
+/** A blank line that was made above the file's last text may be there only for its sake, whoever first caused it. */
+function leaningOnBlanks(layout: Layout, leavers: readonly Member[]): Layout {
+  const { lines, places } = layout;
+  const leaning = places.map((place, index) => {
+    const next = places[index + 1];
+    const isMadeBlank = isMade(place) && place.length === 1 && lines.at(place.at) === "";
+    const isLast = next?.at === place.at + 1 && next.length > 0 && next.at + next.length === lines.length;
+    const cause = isMadeBlank && isLast ? leavers.find(({ key }) => next.uses.has(key)) : undefined;
+    return cause && !place.uses.has(cause.key) ? withUse(place, cause.key, { role: "leans" }) : place;
+  });
+  return layout.with(leaning);
 }

@@ -26,6 +26,7 @@ export class Ground {
   private readonly untaken = new Map<number, number[]>();
   /** The hashes of lines that may be missing only because their own sites are still to be found. */
   private readonly hidden: Set<number>;
+  private readonly long: Site[];
   /** How many sites may show each line. */
   readonly shown = new Map<number, number>();
 
@@ -51,6 +52,7 @@ export class Ground {
         }
       }
     }
+    this.long = sites.filter(({ isMade, texts }) => isMade && texts.some((one) => one.length > 1));
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden);
   }
@@ -124,6 +126,17 @@ export class Ground {
     const all = [...above, ...below];
     const isTiny = (above.includes(EDGE) && below.includes(EDGE)) || this.text.length === 0;
     return all.every((hash) => !isTelling(hash) || (isTiny && this.hidden.has(hash)));
+  }
+
+  /** Whether a spot lies within the several lines of another site that is still to be found. */
+  isInsideText(at: number, except: Site): boolean {
+    return this.long.some(
+      (site) =>
+        site !== except &&
+        site.texts.some((text) =>
+          text.some((_, offset) => offset > 0 && offset <= at && this.text.holds(text, at - offset)),
+        ),
+    );
   }
 
   isFree({ at, length }: Span): boolean {

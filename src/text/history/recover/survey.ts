@@ -62,11 +62,10 @@ export class Survey {
     if (!found) return undefined;
     const gap = this.gap(site, mark, expected);
     if (mustBeNear || isBlank(this.ground.text.slice(found.at, found.length))) {
-      if (
-        !(site.wasSeen || (this.ground.vacated.has(found.at) && this.ground.vacated.has(found.at + 1))) ||
-        found.count < (gap?.count ?? Infinity)
-      )
-        return undefined;
+      const { vacated, text } = this.ground;
+      const isLast = found.at + 1 === text.length && mark.below[0] === EDGE;
+      const isEnclosed = vacated.has(found.at) && (vacated.has(found.at + 1) || isLast);
+      if (!(site.wasSeen || isEnclosed) || found.count < (gap?.count ?? Infinity)) return undefined;
     } else if (isBlock) return found;
     const isSpare = found.isKnown
       ? this.ground.surplus(site, this.ground.hashAt(found), found.at) > 0
@@ -95,6 +94,7 @@ export class Survey {
     const isAllowed = (fit: Fit) => {
       const section = this.ground.section(site, fit);
       if (this.ground.likeness.hasPassed(context, fit.at)) return false;
+      if (site.mayBeEmpty && this.ground.isInsideText(fit.at, site)) return false;
       if (section === "other" || (section === "new" && !(fit.isBetween && fit.isProved))) return false;
       return (
         (fit.isProved || (site.main.record.isLayered && fit.count > 1) || this.ground.needsNoProof(context)) &&
@@ -140,13 +140,13 @@ export class Survey {
       const line = this.ground.text.at(span.at);
       if ([...mark.above, ...mark.below].includes(hashLine(line))) return false;
       if (site.witnesses.some(({ member }) => member.edit?.targets(line))) return true;
-      // The text of another place that is still to be found is no stranger's.
-      if (this.ground.shown.has(hashLine(line)) && !site.texts.flat().includes(line)) return false;
       const words = wordsIn(line);
       const isBetween = () =>
         words.some((word) => ours.includes(word)) && this.ground.likeness.fit(mark, span).isBetween;
       return except !== undefined && ((ours[0] !== undefined && words[0] === ours[0]) || isBetween());
     };
+    // The text of another place that is still to be found is no stranger's.
+    const isAnothers = (line: string) => this.ground.shown.has(hashLine(line)) && !site.texts.flat().includes(line);
     const spans = [
       ...planned,
       ...beside.filter((span) => span.at >= 0 && span.at < this.ground.text.length && isAlike(span)),
@@ -156,6 +156,7 @@ export class Survey {
         (span) =>
           !(except && span.at >= except.at && span.at < except.at + except.length) &&
           this.ground.isFree(span) &&
+          !isAnothers(this.ground.text.at(span.at)) &&
           this.ground.section(site, span) !== "other",
       )
       .map((span) => this.ground.likeness.fit(mark, span));
