@@ -16,7 +16,10 @@ function compile(options: ItemOptions): Behaviour {
   const { key, regexp, fallbackLine } = options;
   const settings = options.syntax && new Settings({ syntax: options.syntax, key: key ?? "", section: options.section });
   const separator = options.separator ?? (settings?.syntax.commaLists?.test(key ?? "") ? "," : " ");
-  const items = [...new Set([options.item ?? []].flat())];
+  const given = [options.item ?? []].flat();
+  // A sign before an item names the kind of list that it belongs in.
+  const sign = settings?.syntax.signedLists?.test(key ?? "") ? /^[-+^]/.exec(given[0] ?? "")?.[0] : undefined;
+  const items = [...new Set(given.map((item) => (sign && item.startsWith(sign) ? item.slice(1) : item)))];
   const phrases = separator.trim() ? [] : items.filter((item) => item.includes(" "));
   const syntax = new ListSyntax({
     ...(regexp ? { regexp: sourceOf(regexp) } : { key }),
@@ -81,11 +84,13 @@ function compile(options: ItemOptions): Behaviour {
         "BROKEN_LIST",
         "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
       );
-    if (settings?.syntax.signedLists?.test(key ?? "") && items.some((item) => /^[-+^]/.test(item)))
+    if (sign && sign !== list.sign) {
+      if (removes) return [];
       throw refusal(
         "BROKEN_LIST",
-        "a sign such as + belongs to the whole list. Give the item without it, or use SettingInFile.",
+        "the list does not start with the item's sign. Drop the sign, or use SettingInFile.",
       );
+    }
     const isInside = (other: string) => !rejects(other) && other.split(/\s+/).some((word) => items.includes(word));
     if (settings && removes && mark && list.items.some(isInside))
       remarks.push({
@@ -125,7 +130,7 @@ function compile(options: ItemOptions): Behaviour {
           .replace(/^export\s+|\s+#.*/g, ""),
       );
     remarks.push(...remarksOn(list, text, at, wasShellWord, options.syntax === "sshd"));
-    if (list.sign === "-")
+    if (list.sign === "-" && !sign)
       remarks.push({ message: `On ${lineNumbers([at])}, the list starts with "-", which switches its items off.` });
     if (settings && !options.separator && list.items.length > before.length && isCommaList(before))
       remarks.push({
