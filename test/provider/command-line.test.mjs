@@ -8,7 +8,7 @@ test("an operation is whole only if every flag is known to spare nothing", () =>
     ["destroy -y -p 1 -s prod", "prod"],
     ["up --parallel=1 --stack=org/p/dev --yes", "org/p/dev"],
   ])
-    assert.deepEqual(wholeOperationIn(line.split(" ")), { stack }, line);
+    assert.deepEqual(wholeOperationIn(line.split(" ")), { isDestroy: line.startsWith("destroy"), stack }, line);
   for (const line of [
     "destroy --target=urn",
     "destroy -t urn",

@@ -101,13 +101,13 @@ describe("in any Pulumi program", { concurrency: 2 }, () => {
     const apply = async () => {
       files.write("hook", "");
       await stack.up(program("abcdz"));
-      files.write("hook", `case $(tr -d 'z\\n' <"$1") in abcd | abd | bd | b | '') ;; *) exit 1 ;; esac`);
+      files.write("hook", `case $(tr -d 'yz\\n' <"$1") in abcd | abd | bd | b | '') ;; *) exit 1 ;; esac`);
     };
     await apply();
     assert.match(await failure(stack.destroy({ parallel: 1, target: [urnOf("a")] })), /VALIDATE_FAILED/);
     assert.equal(files.read("f"), "a\nb\nc\nd\nz\n");
-    assert.deepEqual((await stack.up(program("z"), { parallel: 1 })).changes, { delete: 4 });
-    assert.equal(files.read("f"), "z\n");
+    assert.deepEqual((await stack.up(program("zy"), { parallel: 1 })).changes, { create: 1, delete: 4 });
+    assert.equal(files.read("f"), "z\ny\n");
     await apply();
     assert.doesNotMatch((await stack.destroy({ parallel: 1 })).output, /warning/);
     assert.equal(files.read("f"), "");

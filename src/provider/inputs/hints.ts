@@ -60,8 +60,9 @@ export interface Opening {
   saved: Readonly<Record<string, unknown>>[];
 }
 
-/** Its message at the end of a preview. The provider answers when it has printed. */
+/** Its message at its end. The provider answers when it has taken that in, and in a preview printed the deletes. */
 export interface Closing {
+  preview: boolean;
   /** How many resources it has declared, and the ids of the saved ones that are not among them. */
   declared: number;
   undeclared: string[];

@@ -13,23 +13,28 @@ const HARMLESS = new Set(
 /** A wrapper script or two may stand between the CLI and the provider. */
 const GENERATIONS = 3;
 
+export interface Operation extends StackAddress {
+  isDestroy: boolean;
+}
+
 /**
  * Describes the `pulumi up` or `destroy` that has started this provider, if it is sure to delete all that has left the
  * program. Pulumi does not tell a provider, so this reads the CLI's command line. In any doubt it gives undefined.
  */
-export async function wholeOperation(): Promise<StackAddress | undefined> {
+export async function wholeOperation(): Promise<Operation | undefined> {
   if (Object.keys(process.env).some((name) => name.startsWith("PULUMI_OPTION_"))) return undefined;
   const cli = await cliProcess().catch(() => undefined);
   const operation = cli && wholeOperationIn(cli.words.slice(1));
   return operation && { ...operation, folder: cli.folder };
 }
 
-export function wholeOperationIn(words: readonly string[]): StackAddress | undefined {
+export function wholeOperationIn(words: readonly string[]): Operation | undefined {
   const split = words.flatMap((word) => /^(--?[^=]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
   const flags = split.filter((word) => word.startsWith("-"));
   const isWhole = flags.every((flag) => HARMLESS.has(flag.replace(/^-(?=.$)|^--/, "")));
-  if (!isWhole || !["up", "update", "destroy", "down"].includes(split[0] ?? "")) return undefined;
-  return { stack: split.findLast((_, index) => ["--stack", "-s"].includes(split[index - 1] ?? "")) };
+  const isDestroy = ["destroy", "down"].includes(split[0] ?? "");
+  if (!isWhole || !(isDestroy || ["up", "update"].includes(split[0] ?? ""))) return undefined;
+  return { isDestroy, stack: split.findLast((_, index) => ["--stack", "-s"].includes(split[index - 1] ?? "")) };
 }
 
 interface Process {

@@ -8,9 +8,10 @@ import { exportedResources, isOurs } from "./stack-export";
  * an export of the stack, so it is asked only when a delete would otherwise fail.
  */
 export async function doomedBeside(run: Run, state: State): Promise<State[]> {
-  // The delete of a resource that is being replaced comes before the rest of the program is known.
-  const operation = run.stack.hasMet(state) ? undefined : await wholeOperation();
-  const resources = operation ? await exportedResources(operation, "ignore").catch(() => []) : [];
+  const operation = await wholeOperation();
+  // The delete half of a replacement comes before the program has ended, when nothing is known to be leaving.
+  const isDoomed = (one: State) => operation?.isDestroy || run.leaving.has(idOf(one));
+  const resources = operation && isDoomed(state) ? await exportedResources(operation, "ignore").catch(() => []) : [];
   const states = new Map(resources.filter(isOurs).map((resource) => [resource, load(resource.outputs)]));
   if (![...states.values()].some((one) => idOf(one) === idOf(state))) return [];
 
@@ -22,6 +23,6 @@ export async function doomedBeside(run: Run, state: State): Promise<State[]> {
       (one) => !(needed.has(one.urn) || one.protect || one.retainOnDelete || one.deletedWith || one.resourceHooks),
     )
     .flatMap((resource) => states.get(resource) ?? [])
-    .filter((one) => one.undo.path === path && one.undo.machine.address === machine.address && !run.stack.hasMet(one))
+    .filter((one) => one.undo.path === path && one.undo.machine.address === machine.address && isDoomed(one))
     .sort((a, b) => b.undo.record.time - a.undo.record.time);
 }

@@ -29,6 +29,8 @@ export class Run {
   readonly logins = new Map<string, { access: Access; machine: Machine }>();
   /** The folders that deleted resources had made: all between `base` and `path`. */
   readonly madeFolders: { view: string; base: string; path: string }[] = [];
+  /** The saved resources that the program has ended without. */
+  readonly leaving = new Set<string>();
   /** By resource: the deletes that have begun, and not failed out of turn. */
   readonly removals = new Map<string, Promise<void>>();
   readonly stack = new SavedStack();

@@ -73,10 +73,6 @@ export class SavedStack {
     this.met.add(idOf(state));
   }
 
-  hasMet(state: State): boolean {
-    return this.met.has(idOf(state));
-  }
-
   /** Those of some ids, or of all, that this run has not met. */
   unmet(ids: Iterable<string> = this.states?.keys() ?? []): State[] {
     return [...ids].flatMap((id) => (this.met.has(id) ? [] : (this.states?.get(id) ?? [])));

@@ -4,6 +4,7 @@ import { createInterface } from "node:readline";
 import { rendezvousFor } from "../../rendezvous";
 import type { Closing, Link, Opening } from "../inputs/hints";
 import type { Run } from "../run/run";
+import { idOf } from "../state";
 import { previewRemovals } from "./preview-removal";
 
 /** A program that is busy computing answers late. */
@@ -24,10 +25,12 @@ export function listen(run: Run, { port, token, proof }: Link): Promise<void> {
         if ("saved" in message)
           return message.proof === proof ? resolve(run.stack.load(message.saved)) : void socket.destroy();
         // Pulumi checks only the targets of --target, and then deletes nothing else.
-        if (run.checks >= message.declared)
+        const leaving = run.checks >= message.declared ? run.stack.unmet(message.undeclared) : [];
+        for (const state of leaving) run.leaving.add(idOf(state));
+        if (message.preview)
           await previewRemovals(
             run,
-            run.stack.unmet(message.undeclared).filter(({ undo }) => !undo.isRetained),
+            leaving.filter(({ undo }) => !undo.isRetained),
           );
         socket.end();
       };

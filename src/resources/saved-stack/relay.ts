@@ -63,16 +63,17 @@ export class Relay {
     });
   }
 
-  /** In a preview of a whole program, the provider prints the diffs of the resources that are leaving. */
+  /** After a whole program, the provider is told which resources are leaving. */
   private async close(hasFailed: boolean): Promise<void> {
     const { declared, registered, saved, providers } = this;
     const staying = new Set(registered);
     const undeclared = [...saved].flatMap(([urn, { revision }]) => (staying.has(urn) ? [] : String(revision)));
-    if (!pulumi.runtime.isDryRun() && !hasFailed && providers.size === 0 && undeclared.length > 0)
+    const preview = pulumi.runtime.isDryRun();
+    if (!preview && !hasFailed && providers.size === 0 && undeclared.length > 0)
       return this.leaveLink([...saved].flatMap(([urn, { undo }]) => (staying.has(urn) ? [] : rendezvousFor(undo))));
-    const isDue = pulumi.runtime.isDryRun() && !hasFailed && registered.length === declared && undeclared.length > 0;
+    const isDue = !hasFailed && registered.length === declared && undeclared.length > 0;
     const closing = [...providers].map((socket) => {
-      if (isDue) send(socket.ref(), { declared, undeclared });
+      if (isDue) send(socket.ref(), { preview, declared, undeclared });
       else socket.end();
       return isDue ? new Promise((resolve) => socket.on("close", resolve)) : Promise.resolve();
     });
