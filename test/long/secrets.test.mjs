@@ -1,65 +1,104 @@
-// Law 8 through generated lives on the real engine, in all that it prints and saves.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LineInFileError } from "pulumi-lineinfile/text";
-import { FIRST, randomOf, RUNS } from "../model/life.mjs";
-import { drifted, nextProgram, ORIGINAL } from "../model/planted.mjs";
-import { PureStack } from "../support/pure-stack.mjs";
+import * as pulumi from "@pulumi/pulumi";
+import { EditsInFile, ItemInLine, LineInFile } from "pulumi-lineinfile";
 import { scratch, sh } from "../support/scratch.mjs";
-import { startProject } from "../support/stack.mjs";
+import { startServer } from "../support/servers.mjs";
+import { failure, startStack, urnOf } from "../support/stack.mjs";
 
-const PROGRAM = `
-  const classes = { line: LineInFile, item: ItemInLine, block: BlockInFile, replace: ReplaceInFile };
-  const hidden = (_, value) => (typeof value === "string" && /SECRET/.test(value) ? pulumi.secret(value) : value);
-  for (const [n, resources] of JSON.parse(require("fs").readFileSync(process.env.LIVES), hidden).entries())
-    for (const [name, { kind = "line", secret, ...args }] of Object.entries(resources)) new classes[kind](name + n, args);`;
+test("law 8: secrets stay out of state, diffs and errors, and text cannot steer the terminal", async (t) => {
+  const [server, stack, files] = [await startServer(t), await startStack(t), scratch(t)];
+  const connection = { ...server.connection, password: "login-SECRET" };
+  const path = files.write("f", "token=old-SECRET\nLIST=a\n");
+  const program =
+    ({ wrap = pulumi.secret, validate } = {}) =>
+    () => {
+      new LineInFile("before", { connection, path, line: "public", diffContext: 5 });
+      new LineInFile("token", {
+        connection,
+        path,
+        regexp: "^token=",
+        line: wrap(wrap === pulumi.secret ? "token=new-SECRET" : "token=none"),
+        showDiff: true,
+        validate,
+      });
+      new EditsInFile("edits", {
+        connection: pulumi.output(connection),
+        path,
+        edits: { one: { kind: "item", key: "LIST", item: pulumi.secret("item-SECRET") } },
+      });
+      new ItemInLine("beside", { connection, path, key: "LIST", item: "b" });
+      new LineInFile("private", { connection, path: files.path("private"), regexp: "^key", line: "key=2" });
+      new LineInFile("odd", { connection, path: files.path("odd"), state: "absent", regexp: "red" });
+    };
+  files.write("private", "key=private-SECRET\n", 0o600);
+  files.write("odd", "\x1b[31mred<{%fg 1%}>\n");
 
-/** One refused edit would end the preview of all. */
-function isAccepted(twin, resources) {
-  try {
-    twin.up(resources);
-    return true;
-  } catch (error) {
-    if (error instanceof LineInFileError) return false;
-    throw error;
-  }
-}
+  const printed = [await failure(stack.up(program({ validate: "sh -c 'cat $0; false' %s" })))];
+  assert.match(printed[0], /output is not shown/);
+  printed.push((await stack.preview(program(), { diff: true })).output, (await stack.up(program())).output);
+  assert.match(printed[1], /2 changed lines \(\+1 -1\), not shown: an input is or was a secret/);
+  assert.equal(files.read("f"), "token=new-SECRET\nLIST=a item-SECRET b\npublic\n");
 
-test("a planted secret is in no output, JSON, plan or saved state", async (t) => {
-  const [stack, files] = [await startProject(t), scratch(t)];
-  const { pulumiCommand, workDir, envVars } = stack.raw.workspace;
-  const env = { LIVES: files.write("lives", "[]"), PULUMI_EXPERIMENTAL: "true" };
-  const check = (text) => assert.deepEqual(text.match(/.{0,200}SECRET.{0,50}/g), null);
-  const pulumi = async (...args) => {
-    const { stdout, stderr } = await pulumiCommand.run(args, workDir, { ...envVars, ...env });
-    check(stdout + stderr);
-    return stdout;
+  const saved = sh(
+    'find "$1" -type f -exec cat {} +',
+    stack.raw.workspace.envVars.PULUMI_BACKEND_URL.slice("file://".length),
+  );
+  assert.ok(saved.includes(path) && /"host": ?"127\.0\.0\.1"/.test(saved));
+  printed.push((await stack.up(program({ wrap: (text) => text }))).output, (await stack.destroy()).output);
+  for (const text of [saved, ...printed]) assert.doesNotMatch(text, /SECRET|PRIVATE KEY/);
+  assert.match(printed.at(-1), /not readable by everyone; showDiff: true/);
+  assert.ok(printed.at(-1).includes("+\\x1b[31mred<{\\%fg 1%}>"));
+});
+
+test("a secret is in no output, wherever it comes from and whenever it came", async (t) => {
+  const [server, stack, files] = [await startServer(t), await startStack(t), scratch(t)];
+  const at = (name) => ({ connection: "local", path: files.path(name) });
+  for (const [name, content] of Object.entries({
+    list: "L=a SECRET-found\n",
+    near: "k=1\n",
+    gone: "",
+    given: "",
+    transformed: "",
+    marked: "L=SECRET-marked\n",
+    names: "",
+    source: "",
+  }))
+    files.write(name, content);
+  const { privateKey, ...keyless } = server.connection;
+  const program = (round) => () => {
+    const { revision } = new LineInFile("source", { ...at("source"), line: "x" });
+    new ItemInLine("plain item", { ...at("list"), key: "L", item: "b" });
+    new ItemInLine("late item", { ...at("list"), key: "L", item: revision.apply(() => pulumi.secret("SECRET-found")) });
+    new LineInFile("context", { ...at("near"), regexp: "^k=", line: `k=${round === 3 ? 3 : 2}`, diffContext: 3 });
+    if (round > 1)
+      new LineInFile("rotated", { ...at("near"), line: round === 2 ? pulumi.secret("t=SECRET") : "t=none" });
+    if (round < 3) new LineInFile("leaving", { ...at("gone"), line: pulumi.secret("token SECRET") });
+    else new LineInFile("absent", { ...at("gone"), regexp: "^token", state: "absent" });
+    const supply = ({ props, opts }) => ({
+      props: { ...props, line: pulumi.secret("SECRET-given"), connection: { ...keyless, privateKey } },
+      opts,
+    });
+    new LineInFile("given", { ...at("given"), connection: keyless }, { transformations: [supply] });
+    new ItemInLine("before marked", { ...at("marked"), key: "L", item: "b" });
+    const mark = ({ props, opts }) => ({ props: { ...props, item: pulumi.secret(props.item) }, opts });
+    new ItemInLine("marked", { ...at("marked"), key: "L", item: "SECRET-marked" }, { transformations: [mark] });
+    const engineSide = ({ props, opts }) => ({ props: { ...props, line: pulumi.secret("SECRET-transform") }, opts });
+    new LineInFile("transformed", { ...at("transformed"), line: "x" }, { transforms: [engineSide] });
+    new EditsInFile("names", { ...at("names"), edits: pulumi.secret({ "SECRET-name": { line: "x" } }) });
   };
-  // Many lives share the stack, each on its own file.
-  const lives = Array.from({ length: Math.ceil(RUNS / 25) }, (_, n) => ({
-    random: randomOf(FIRST + n),
-    at: { connection: "local", path: files.write(`f${n}`, ORIGINAL), diffContext: 3 },
-    twin: new PureStack(ORIGINAL),
-    resources: {},
-  }));
-  await stack.up(PROGRAM, { env });
-
-  let planted = 0;
-  for (let step = 0; step < 4; step++) {
-    for (const life of lives) {
-      const next = nextProgram(life.random, life.resources, life.at, step);
-      if (isAccepted(life.twin, next)) life.resources = next;
-    }
-    files.write("lives", JSON.stringify(lives.map(({ resources }) => resources)));
-    assert.match(await pulumi("preview", "--json", "--save-plan", files.path("plan")), /"steps"/);
-    check(files.read("plan"));
-    await pulumi("up", "--yes", "--skip-preview", step % 2 ? "--json" : "--diff");
-    planted += lives.filter((_, n) => files.read(`f${n}`).includes("SECRET")).length;
-  }
-  for (const n of lives.keys()) files.write(`f${n}`, drifted(files.read(`f${n}`)));
-  await pulumi("refresh", "--yes", "--skip-preview", "--json");
-  assert.match(await pulumi("stack", "export"), /ciphertext/);
-  await pulumi("destroy", "--yes", "--json");
-  check(sh('find "$1" -type f -exec cat {} +', envVars.PULUMI_BACKEND_URL.slice("file://".length)));
-  assert.ok(planted > 0);
+  const printed = [];
+  const record = async (operation) => void printed.push((await operation).output);
+  await record(stack.up(program(1)));
+  await record(stack.up(program(2)));
+  files.write("near", files.read("near").replace("k=2", "k=drift"));
+  await record(stack.refresh({ parallel: 1 }));
+  await record(stack.preview(program(3), { diff: true }));
+  await record(stack.up(program(3), { replace: [urnOf("rotated")] }));
+  assert.deepEqual(["near", "gone", "given"].map(files.read), ["k=3\nt=none\n", "", "SECRET-given\n"]);
+  assert.match(printed.at(-1), /^\+k=3$/m);
+  const backend = stack.raw.workspace.envVars.PULUMI_BACKEND_URL.slice("file://".length);
+  printed.push(sh('find "$1" -type f -exec cat {} +', backend));
+  await record(stack.destroy({ parallel: 1 }));
+  for (const text of printed) assert.doesNotMatch(text, /SECRET|PRIVATE KEY/);
 });

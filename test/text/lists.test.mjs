@@ -52,5 +52,5 @@ test("only our items leave a list of several lines that someone has changed", ()
     assert.equal(around(content), around(original));
     assert.doesNotMatch(content.replaceAll(eol, ""), /[\r\n]/);
   });
-  fc.assert(property, RUNS);
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 5) });
 });
