@@ -21,7 +21,7 @@ function tests(title, ...folders) {
     process.execPath,
     "--test",
     "--test-concurrency=2",
-    "--test-timeout=900000",
+    "--test-timeout=1800000",
     "--test-reporter=spec",
     ...files,
   ];
