@@ -98,3 +98,11 @@ test("a wait for a lock says so while it lasts", async (t) => {
   await Promise.all([holding, waiting]);
   assertClean(at.path, `${NEW}x\n`);
 });
+
+test("a local hook runs in the program's folder, also below the project", async (t) => {
+  const [files, before] = [scratch(t), process.cwd()];
+  files.write("Pulumi.yaml", "");
+  const path = files.write("main/f", OLD);
+  process.chdir(files.path("main"));
+  await assertCycle({ connection: "local", path, afterWrite: "test -f ./f" }).finally(() => process.chdir(before));
+});

@@ -13,8 +13,11 @@ export interface Exit {
 }
 
 /** Detached, so that a Ctrl-C meant for Pulumi cannot stop a write halfway, and no prompt finds a terminal. */
-export function start([program = "", ...args]: readonly string[], env = process.env): Child {
-  const child = spawn(program, args, { detached: true, cwd: projectFolder(), env });
+export function start(
+  [program = "", ...args]: readonly string[],
+  { env = process.env, cwd = projectFolder() } = {},
+): Child {
+  const child = spawn(program, args, { detached: true, cwd, env });
   child.stdin.on("error", () => {});
   return child;
 }

@@ -5,7 +5,7 @@ import { awaitShell, channelOf, type Exit, start } from "./child";
 
 export const local: Transport = {
   keys: {},
-  open: () => Promise.resolve(channelOf(start(["sh"]))),
+  open: () => Promise.resolve(channelOf(start(["sh"], { cwd: process.cwd() }))),
   close() {},
 };
 

@@ -37,7 +37,7 @@ export class SystemSsh implements Transport {
     this.socket = join(folder, "s");
     const askpass = { SSH_ASKPASS: join(__dirname, "askpass.sh"), SSH_ASKPASS_REQUIRE: "force" };
     const ssh = ["ssh", ...plan.options, "-S", this.socket, "--", destination];
-    this.master = start(["sh", "-c", KEEPER, "sh", folder, ...ssh], { ...process.env, ...askpass });
+    this.master = start(["sh", "-c", KEEPER, "sh", folder, ...ssh], { env: { ...process.env, ...askpass } });
     this.master.stdout.resume();
     this.master.stderr.on("data", (chunk: Buffer) => (this.said = (this.said + chunk.toString()).slice(-4000)));
     this.master.on("error", () => this.close()).on("exit", () => this.close());
