@@ -19,7 +19,9 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
   );
   const adopted =
     edit.adopts && own.find((place) => place.uses.get(key)?.adopted && !isChanged(lines, place) && !place.drift);
-  const made = own.filter((place) => isMade(place) && (edit.kind === "line" || !isPadding(place, key)));
+  const made = own.filter(
+    (place) => isMade(place) && isOwnedBy(place, key) && (edit.kind === "line" || !isPadding(place, key)),
+  );
   const empty = made.filter(({ length }) => length === 0);
   // Its own spot goes before one that it only shared. If another edit has just filled the spot, ours is right below.
   const vacated = empty.find(({ uses }) => uses.get(key)?.alone) ?? empty[0] ?? made.find((one) => one.step === step);
@@ -85,7 +87,7 @@ export function movesOf(
     if (!firstAt.has(place.at)) firstAt.set(place.at, index);
     if (!firstDue.has(place.at) && place.step === step && place.length === 0 && isMade(place) && place.uses.size > 0)
       firstDue.set(place.at, index);
-    const isOurs = place === offered || place.uses.has(key);
+    const isOurs = place === offered || isOwnedBy(place, key);
     if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
       free.set(place, index);
   }
@@ -128,6 +130,12 @@ export function movesOf(
     )?.place;
   }
   return moves;
+}
+
+/** A place that an edit only leans on is for another's text, unless it is a heading that either may open. */
+function isOwnedBy({ uses }: Place, key: string): boolean {
+  const use = uses.get(key);
+  return use !== undefined && (use.role !== "leans" || use.opens === true);
 }
 
 function isPadding({ uses, was }: Place, key: string): boolean {
