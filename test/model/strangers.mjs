@@ -11,6 +11,8 @@ export class Strangers {
   #count = 0;
   /** Any more, and a place could lose all its neighbours. It is then left alone, with a warning. */
   #removals = 2;
+  /** A line was added where the original's last one is hidden. It may as well be below that, which gives it a newline. */
+  #isEndInDoubt = false;
 
   constructor(random, file, original) {
     Object.assign(this, { random, file, original, eol: original.includes("\r") ? "\r\n" : "\n" });
@@ -39,6 +41,9 @@ export class Strangers {
     const theirs = `# theirs ${this.#count++}${this.eol}`;
     const text = this.random.pick([anchor + theirs, theirs + anchor, ...(this.#removals > 0 ? [theirs, ""] : [])]);
     if (!text.includes(anchor)) this.#removals--;
+    const below = linesOf(this.original).slice(linesOf(this.original).indexOf(anchor) + 1);
+    const shown = new Set(linesOf(content).map(bare));
+    this.#isEndInDoubt ||= text.endsWith(theirs) && !below.some((line) => shown.has(bare(line)));
     const change = (whole) =>
       linesOf(whole)
         .map((line) => (line === anchor ? text : line))
@@ -89,7 +94,7 @@ export class Strangers {
       linesOf(whole)
         .filter((line) => !THEIRS.test(line))
         .join("");
-    const ending = THEIRS.test(linesOf(content).at(-1)) && !this.original.endsWith("\n") ? this.eol : "";
+    const ending = this.#isEndInDoubt && content.endsWith("\n") && !this.original.endsWith("\n") ? this.eol : "";
     assert.equal(without(content), without(this.original + ending), "the original did not come back");
     this.checkUntouched(content);
   }
