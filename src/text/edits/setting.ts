@@ -85,8 +85,11 @@ function compile(options: SettingOptions & Address): Behaviour {
   const { syntax } = settings;
   const values = [options.value ?? []].flat().map(String);
   const removes = options.state === "absent";
+  // A colon cannot stand between every key and value.
+  const lineOf = (head: string, value: string) =>
+    (settings.parse(head + value) ? head : head.replace(/\s*:\s*$/, syntax.separator)) + value;
   const linesFor = (head: string, chosen: readonly string[]) =>
-    chosen.map((value) => (head + syntax.write(value)).replace(/[ \t]+$/, ""));
+    chosen.map((value) => lineOf(head, syntax.write(value)).replace(/[ \t]+$/, ""));
   const addition = removes ? undefined : linesFor(options.key + syntax.separator, values);
   const removal = ({ at, length }: Setting): Change => ({ at, remove: length, insert: [] });
   const isUnwanted = (setting: Parameters<typeof syntax.holds>[0]) =>
@@ -101,7 +104,7 @@ function compile(options: SettingOptions & Address): Behaviour {
       /^#/.test(setting.tail) || (/^;/.test(setting.tail) && setting.value === "" && !syntax.isSingle)
         ? ` ${setting.tail}`
         : setting.tail;
-    const line = head + syntax.write(value, setting.value) + tail;
+    const line = lineOf(head, syntax.write(value, setting.value) + tail);
     return { at, remove: length, insert: [tail === "" ? line.replace(/[ \t]+$/, "") : line] };
   }
 
