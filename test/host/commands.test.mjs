@@ -63,6 +63,32 @@ test("the machine's id follows it to a new command, and tells a rebuilt one", ch
   assertClean(root.files.path("etc/f"), NEW);
 });
 
+test("a container that takes the place of one with the same id has its own original", chroot, async (t) => {
+  const [old, next] = [withFile(t, "same"), withFile(t, "same")];
+  next.files.write("etc/f", "a\nk=7\n");
+  const both = (root) => ({ ...programOn(root), adopted: { connection: root.connection, path: "/etc/f", line: "a" } });
+  const gate = old.files.write("gate", '#!/bin/sh\nexec "$@"\n', 0o755);
+  const deployment = await new Deployment().up(both({ connection: { command: [gate, ...old.connection.command] } }));
+  old.files.write("gate", "#!/bin/sh\necho No such container >&2; exit 1\n", 0o755);
+  await assert.rejects(deployment.up(both(next)), /LINEINFILE_DELETE_UNREACHABLE/);
+  await withEnv({ LINEINFILE_DELETE_UNREACHABLE: "true" }, () => deployment.up(both(next)));
+  assert.deepEqual([deployment.steps, next.files.read("etc/f")], [{ r: "replace", adopted: "replace" }, NEW]);
+  await deployment.destroy();
+  assertClean(next.files.path("etc/f"), "a\nk=7\n");
+});
+
+test("a new command to the same machine is an update, also for a line that has drifted", chroot, async (t) => {
+  const root = withFile(t, "one");
+  const gate = root.files.write("gate", '#!/bin/sh\nexec "$@"\n', 0o755);
+  const both = (connection) => ({ ...programOn({ connection }), added: { connection, path: "/etc/f", line: "x" } });
+  const deployment = await new Deployment().up(both({ command: [gate, ...root.connection.command] }));
+  rmSync(gate);
+  root.files.write("etc/f", "a\nk=3\nx\n");
+  assert.deepEqual((await deployment.up(both(root.connection))).steps, { r: "update", added: "update" });
+  await deployment.destroy();
+  assertClean(root.files.path("etc/f"), OLD);
+});
+
 test("no shell parses the words, and no message shows an option's value", async (t) => {
   const files = scratch(t);
   const command = ["env", "--unset", "TOKEN", "--", `A=$(touch ${files.path("ran")}); TOKEN`];

@@ -11,10 +11,13 @@ export async function isSameFile(run: Run, opened: Opened, state: State): Promis
   return opened.file.path === state.undo.path && (await isSameMachine(run, opened, state));
 }
 
-async function isSameMachine(run: Run, { access, machine }: Pick<Opened, "access" | "machine">, state: State) {
+type Reached = Pick<Opened, "access" | "machine"> & Partial<Pick<Opened, "file">>;
+
+async function isSameMachine(run: Run, reached: Reached, state: State) {
+  const { access, machine } = reached;
   const { connection } = access;
   const saved = state.undo.machine;
-  if (isSpawned(connection) || isSpawned(state.spec.options.connection)) return isSameWithoutKey(run, machine, state);
+  if (isSpawned(connection) || isSpawned(state.spec.options.connection)) return isSameWithoutKey(run, reached, state);
   const savedKey = saved.keys[saved.address];
   if (connection === "local" || !savedKey || !machine.hostKey) return machine.address === saved.address;
   const hasMoved = machine.address !== saved.address;
@@ -32,8 +35,15 @@ async function isSameMachine(run: Run, { access, machine }: Pick<Opened, "access
   }
 }
 
-/** Containers of one image share an id, or have none. So a new way in is compared with the old, if that still works. */
-async function isSameWithoutKey(run: Run, machine: Machine, { spec, undo: { machine: saved } }: State) {
+/**
+ * Containers of one image share an id, or have none. So a new way in is compared with the old or, if that has gone,
+ * must lead to our work.
+ */
+async function isSameWithoutKey(run: Run, { access, machine, file }: Reached, state: State) {
+  const {
+    spec,
+    undo: { machine: saved },
+  } = state;
   if (areDifferent(machine.id, saved.id)) return false;
   if (machine.address === saved.address) return true;
   const former = await machineAt(run, spec.access(Patience.Glance, saved.keys)).catch(() => undefined);
@@ -41,7 +51,9 @@ async function isSameWithoutKey(run: Run, machine: Machine, { spec, undo: { mach
     if (former.root !== machine.root) return false;
     if (former.instance && machine.instance) return former.instance === machine.instance;
   }
-  return machine.id === saved.id && isRealId(saved.id);
+  if (machine.id !== saved.id || !isRealId(saved.id)) return false;
+  if (former?.id === saved.id || !file) return true;
+  return !(await run.hosts.use(access, (session) => file.isForeignTo([state, ...run.stack.beside(state)], session)));
 }
 
 function machineAt(run: Run, access: Access): Promise<Machine> {

@@ -68,6 +68,12 @@ export class SavedStack {
     );
   }
 
+  /** The others that were saved for the same file. */
+  beside(state: State): State[] {
+    const { machine, path } = state.undo;
+    return (this.byFile.get(`${machine.address} ${path}`) ?? []).filter((other) => idOf(other) !== idOf(state));
+  }
+
   /** Notes that the program still has a resource, perhaps under another name. */
   meet(state: State): void {
     this.met.add(idOf(state));

@@ -6,7 +6,7 @@ import { type Plan, type Terms, Transaction } from "../../host/files/transaction
 import type { Hints } from "../inputs/hints";
 import type { Spec } from "../inputs/spec";
 import { type Application, planApplication } from "../plan/application";
-import { type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
+import { catchUp, type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
 import { freeCopies } from "../plan/memory";
 import type { Planned } from "../plan/planned";
 import { planRemoval, type Removal } from "../plan/removal";
@@ -19,6 +19,7 @@ export class TrackedFile {
   readonly deletes = new Deletes();
   private knowledge: Knowledge = NO_KNOWLEDGE;
   private readonly saved = new Map<string, State>();
+  private readonly foreign = new Map<string, boolean>();
   private hasSecret = false;
   private mayHaveSecret = false;
   private readonly queue = pLimit(1);
@@ -76,6 +77,15 @@ export class TrackedFile {
       snapshot: asRecovered(snapshot),
       interruption: this.knowledge.previewed ? undefined : snapshot.interruption,
     };
+  }
+
+  /** Whether none of these resources' work is in the file. The first answer holds, since this run may add work. */
+  async isForeignTo(states: readonly [State, ...State[]], session: Session): Promise<boolean> {
+    const { address } = states[0].undo.machine;
+    const { snapshot } = await this.look(session);
+    const { history } = catchUp(NO_KNOWLEDGE, states, snapshot, states[0].spec.options.encoding);
+    if (!this.foreign.has(address)) this.foreign.set(address, history.lacksAllWork);
+    return this.foreign.get(address) === true;
   }
 
   planApplication(id: string, spec: Spec, snapshot: Snapshot, session: Session): Promise<Application> {

@@ -106,6 +106,15 @@ export class History {
     );
   }
 
+  /** Whether the resources have done work, and none of it is in the file. */
+  get lacksAllWork(): boolean {
+    const { lines, places } = this.situation.layout;
+    const entries = [...this.state.resources.values()].flatMap(({ record }) => record.entries);
+    return (
+      entries.some(({ marks }) => marks.some(isWork)) && !places.some((one) => !one.drift && isChanged(lines, one))
+    );
+  }
+
   /** Replaying all deletes for each late record is always right. With many, it is done only where it can matter. */
   private needsReplay(fresh: readonly Saved[]): boolean {
     const { before, ids = [], losses } = this.state.teardown ?? {};
