@@ -11,7 +11,7 @@ export class Strangers {
   #count = 0;
   /** Any more, and a place could lose all its neighbours. It is then left alone, with a warning. */
   #removals = 2;
-  /** A line was added where the original's last one is hidden. It may as well be below that, which gives it a newline. */
+  /** Someone's line stands where the original's last one is hidden. It may as well be below, which gives that a newline. */
   #isEndInDoubt = false;
 
   constructor(random, file, original) {
@@ -41,14 +41,13 @@ export class Strangers {
     const theirs = `# theirs ${this.#count++}${this.eol}`;
     const text = this.random.pick([anchor + theirs, theirs + anchor, ...(this.#removals > 0 ? [theirs, ""] : [])]);
     if (!text.includes(anchor)) this.#removals--;
-    const below = linesOf(this.original).slice(linesOf(this.original).indexOf(anchor) + 1);
-    const shown = new Set(linesOf(content).map(bare));
-    this.#isEndInDoubt ||= text.endsWith(theirs) && !below.some((line) => shown.has(bare(line)));
     const change = (whole) =>
       linesOf(whole)
         .map((line) => (line === anchor ? text : line))
         .join("");
     this.original = change(this.original);
+    const shown = new Set(linesOf(change(content)).map(bare));
+    this.#isEndInDoubt ||= THEIRS.test(linesOf(this.original).findLast((line) => shown.has(bare(line))));
     return change(content);
   }
 
