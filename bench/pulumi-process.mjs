@@ -1,19 +1,29 @@
 // One Pulumi operation as a whole process: node pulumi-process.mjs JOB.json OPERATION
 import { readFileSync } from "node:fs";
-import * as pulumi from "@pulumi/pulumi";
+import { createRequire } from "node:module";
 import { scratchStack } from "../tools/scratch-stack.mjs";
 
-const { folder, form, hosts, edits } = JSON.parse(readFileSync(process.argv[2], "utf8"));
+const require = createRequire(import.meta.url);
+const pulumi = require("@pulumi/pulumi");
+const { folder, form, hosts, edits, others = 0 } = JSON.parse(readFileSync(process.argv[2], "utf8"));
 
-const idle = { create: async (inputs) => ({ id: "idle", outs: inputs }) };
-class Floor extends pulumi.dynamic.Resource {
+/** A provider that does nothing. Its text is fixed, like ours, so the closure serializer never runs. */
+const IDLE = 'exports.handler=()=>({create:async(inputs)=>({id:"idle",outs:inputs})})';
+
+class Idle extends pulumi.CustomResource {
+  constructor(name, args) {
+    super("pulumi-nodejs:dynamic:Idle", name, { ...args, __provider: IDLE });
+  }
+}
+
+class Floor extends Idle {
   constructor(name, { connection, ...args }) {
-    super(idle, name, { ...args, connection: { ...connection, privateKey: pulumi.secret(connection.privateKey) } });
+    super(name, { ...args, connection: { ...connection, privateKey: pulumi.secret(connection.privateKey) } });
   }
 }
 
 async function program() {
-  const { LineInFile, EditsInFile } = form === "floor" ? { LineInFile: Floor } : await import("pulumi-lineinfile");
+  const { LineInFile, EditsInFile } = form === "floor" ? { LineInFile: Floor } : require("pulumi-lineinfile");
   for (const [index, at] of hosts.entries()) {
     if (form === "edits")
       new EditsInFile(`h${index}`, {
@@ -22,6 +32,8 @@ async function program() {
       });
     else for (const { name, ...edit } of edits) new LineInFile(`h${index}-${name}`, { ...at, ...edit });
   }
+  for (let n = 0; n < others; n++)
+    new Idle(`other${n}`, { name: `other${n}`, size: n, zone: "a", tags: { team: "platform", stage: "production" } });
 }
 
 const stack = await scratchStack(folder, program);

@@ -1,134 +1,77 @@
-// npm run bench [-- rivals | floor | fleet | engine | memory]. docs/performance.md describes the method.
+// npm run bench [-- SECTION...]. docs/performance.md describes the sections and the method.
 import assert from "node:assert/strict";
 import { readFileSync, statSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
-import { startProxy } from "../test/support/proxy.mjs";
 import { scratch, sh } from "../test/support/scratch.mjs";
-import { startSshd } from "../test/support/servers.mjs";
 import { engineRows } from "./engine.mjs";
+import { costEach } from "./growth.mjs";
+import { cleanUp, compare, context, jobOf, medians, ROUNDS, server } from "./measure.mjs";
 import * as tools from "./tools.mjs";
 import { editsOf, reset, verify } from "./workload.mjs";
 
-const cleanUps = [];
-const context = { after: (cleanUp) => cleanUps.push(cleanUp) };
-const server = await startSshd(context);
+const [floor, lines, edits] = ["floor", "lines", "edits"].map(tools.pulumi);
 const fixed = (number) => number.toFixed(1);
 const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 const heading = (title, ...cells) => (console.log(`\n${title}\n`), row(...cells), row(...cells.map(() => "---")));
-
-/** Each host is a port of a proxy that adds 50 ms a round trip, in front of one sshd with default limits. */
-async function jobOf(hostCount, lineCount) {
-  const files = scratch(context);
-  const proxies = await Promise.all(
-    Array.from({ length: hostCount }, () => startProxy(context, server.connection.port, { delay: 25 })),
-  );
-  const hosts = proxies.map(({ port }, n) => ({
-    connection: { ...server.connection, port },
-    path: files.path(`h${n}`),
-  }));
-  return { hosts, edits: editsOf(lineCount), proxies };
-}
-
-/** Times some of a tool's steps, and checks the files after each. */
-async function measure(tool, { proxies, ...job }, names) {
-  reset(job);
-  const steps = await (typeof tool === "string"
-    ? tools.pulumi(tool, scratch(context), job)
-    : tool(scratch(context), job));
-  const results = {};
-  for (const name of names) {
-    for (const proxy of proxies) Object.assign(proxy, { connections: 0, roundTrips: 0 });
-    const seconds = await steps[name]();
-    verify(job, tool === "floor" || name === "preview" || name === "destroy" ? [] : job.edits);
-    const perHost = (count) => proxies.reduce((sum, proxy) => sum + proxy[count], 0) / proxies.length;
-    results[name] = { seconds, connections: perHost("connections"), roundTrips: perHost("roundTrips") };
-  }
-  return results;
-}
+const BESIDE = ["floor (s)", "ours (s)", "ratio", "floor's CPU (s)", "our CPU (s)", "ratio"];
+const beside = (least, ours) =>
+  ["seconds", "cpu"].flatMap((one) => [fixed(least[one]), fixed(ours[one]), (ours[one] / least[one]).toFixed(2)]);
 
 const SECTIONS = {
   async rivals() {
     const { bin, versions } = tools.installRivals(scratch(context));
-    const all = [
-      (...args) => tools.ansible(bin, ...args),
-      (...args) => tools.pyinfra(bin, ...args),
-      "floor",
-      "lines",
-      "edits",
-    ];
-    heading(
-      "Seconds to apply / with no change",
-      "hosts x lines",
-      ...versions,
-      "floor",
-      "a LineInFile a line",
-      "an EditsInFile a host",
-    );
-    for (const [hosts, lines] of [
+    heading("Seconds to apply / with no change", "hosts x lines", ...versions, "an EditsInFile a host");
+    for (const size of [
       [1, 1],
       [1, 100],
       [20, 10],
     ]) {
-      const [job, cells] = [await jobOf(hosts, lines), []];
-      for (const tool of all)
-        cells.push(
-          Object.values(await measure(tool, job, ["apply", "no change"]))
-            .map(({ seconds }) => fixed(seconds))
-            .join(" / "),
-        );
-      row(`${hosts} x ${lines}`, ...cells);
+      const [job, names] = [await jobOf(...size), ["apply", "no change"]];
+      const rivals = await compare([tools.ansible(bin), tools.pyinfra(bin)], job, names, 1);
+      const all = [...rivals, ...(await compare([edits], job, names))];
+      row(size.join(" x "), ...all.map((one) => names.map((name) => fixed(one[name].seconds)).join(" / ")));
     }
   },
 
   async floor() {
-    heading(
-      "A LineInFile a line, beside the floor",
-      "hosts x lines",
-      "step",
-      "floor (s)",
-      "ours (s)",
-      "1.25 x floor + 1",
-      "connections a host",
-      "round trips a host",
-    );
-    for (const [hosts, lines] of [
-      [12, 5],
+    const more = ["hosts' CPU (s)", "logins a host", "round trips a host"];
+    heading("A LineInFile a line, beside the floor", "hosts x lines", "step", ...BESIDE, ...more);
+    for (const size of [
+      [1, 100],
       [20, 10],
+      [200, 1],
     ]) {
-      const [job, names] = [await jobOf(hosts, lines), ["preview", "apply", "no-change preview", "destroy"]];
-      const [floor, ours] = [await measure("floor", job, names), await measure("lines", job, names)];
+      const names = ["preview", "apply", "no-change preview", "destroy"];
+      const [least, ours] = await compare([floor, lines], await jobOf(...size), names);
       for (const name of names) {
-        const [{ seconds: least }, { seconds, connections, roundTrips }] = [floor[name], ours[name]];
-        row(`${hosts} x ${lines}`, name, ...[least, seconds, 1.25 * least + 1, connections, roundTrips].map(fixed));
+        const { hostsCpu, connections, roundTrips } = ours[name];
+        row(
+          size.join(" x "),
+          name,
+          ...beside(least[name], ours[name]),
+          ...[hostsCpu, connections, roundTrips].map(fixed),
+        );
       }
     }
   },
 
-  async fleet() {
-    heading(
-      "One line on each host",
-      "hosts",
-      "step",
-      "floor (s)",
-      "ours (s)",
-      "our share (ms a host)",
-      "connections a host",
-    );
-    for (const hosts of [50, 200]) {
-      const [job, names] = [await jobOf(hosts, 1), ["preview", "apply"]];
-      const [floor, ours] = [await measure("floor", job, names), await measure("lines", job, names)];
-      for (const name of names) {
-        const [{ seconds: least }, { seconds, connections }] = [floor[name], ours[name]];
-        row(
-          hosts,
-          name,
-          fixed(least),
-          fixed(seconds),
-          Math.round(((seconds - least) * 1000) / hosts),
-          connections.toFixed(2),
-        );
-      }
-    }
+  async crowd() {
+    heading("Ten lines beside 2,000 other resources", "step", ...BESIDE);
+    const job = { ...(await jobOf(1, 10)), proxies: undefined, others: 2000 };
+    reset(job);
+    const stacks = [await floor(scratch(context), job), await lines(scratch(context), job)];
+    for (const stack of stacks) await stack["apply, saving once"]();
+    verify(job, job.edits);
+    const runs = stacks.map(() => []);
+    for (let round = 0; round < ROUNDS; round++)
+      for (const [index, stack] of stacks.entries()) runs[index].push(await stack.preview());
+    row("no-change preview", ...beside(...runs.map(medians)));
+  },
+
+  async growth() {
+    heading("The provider's CPU for each resource on one file (ms)", "step", "of 100", "of 1,000", "ratio");
+    const [few, many] = [await costEach(100), await costEach(1000)];
+    for (const name in few) row(name, fixed(few[name]), fixed(many[name]), fixed(many[name] / few[name]));
   },
 
   engine() {
@@ -144,7 +87,7 @@ const SECTIONS = {
       Array.from({ length: 1_000_000 }, (_, n) => `setting${n}=`.padEnd(49, "x") + "\n").join(""),
     );
     const size = statSync(path).size;
-    const steps = await tools.pulumi("lines", files, {
+    const steps = await lines(files, {
       hosts: [{ connection: server.connection, path }],
       edits: editsOf(6),
     });
@@ -167,5 +110,5 @@ try {
   );
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS)) await SECTIONS[name]();
 } finally {
-  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  await cleanUp();
 }

@@ -3,33 +3,41 @@ import { spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { sh } from "../test/support/scratch.mjs";
 
-/** Runs a command to its end, and gives the seconds that it took. */
-export function timed([file, ...args], options = {}) {
-  const started = performance.now();
-  const child = spawn(file, args, { stdio: ["ignore", "pipe", "pipe"], ...options });
-  let log = "";
+const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+/** Runs a command to its end. Gives its `seconds` by the clock, and the `cpu` seconds of all its processes. */
+function timed(command, options = {}) {
+  const stdio = ["ignore", "pipe", "pipe", "pipe"];
+  const child = spawn("python3", [beside("timed.py"), ...command], { stdio, ...options });
+  let [log, figures] = ["", ""];
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (log = (log + chunk).slice(-4000)));
+  child.stdio[3].on("data", (chunk) => (figures += chunk));
   return new Promise((resolve, reject) =>
-    child.on("exit", (code) =>
-      code === 0 ? resolve((performance.now() - started) / 1000) : reject(new Error(`${file} failed:\n${log}`)),
-    ),
+    child.on("close", (code) => {
+      const [seconds, cpu] = figures.split(" ").map(Number);
+      if (code === 0) resolve({ seconds, cpu });
+      else reject(new Error(`${command[0]} failed:\n${log}`));
+    }),
   );
 }
 
 /** `form` is "floor", "lines" or "edits". */
-export async function pulumi(form, files, job) {
-  const command = [process.execPath, fileURLToPath(new URL("pulumi-process.mjs", import.meta.url))];
+export const pulumi = (form) => async (files, job) => {
+  const command = [process.execPath, beside("pulumi-process.mjs")];
   command.push(files.write("job.json", JSON.stringify({ ...job, form, folder: files.root })));
   await timed(command);
-  const step = (operation) => () => timed([...command, operation]);
+  const step = (operation, variables) => () =>
+    timed([...command, operation], { env: { ...process.env, ...variables } });
   return {
+    isIdle: form === "floor",
     preview: step("preview"),
     apply: step("up"),
+    "apply, saving once": step("up", { PULUMI_SKIP_CHECKPOINTS: "true" }),
     "no change": step("up"),
     "no-change preview": step("preview"),
     destroy: step("destroy"),
   };
-}
+};
 
 /** Installs both rivals, and gives their folder and versions. */
 export function installRivals(files) {
@@ -40,54 +48,58 @@ export function installRivals(files) {
   };
 }
 
-export function ansible(bin, files, { hosts, edits }) {
-  const key = files.write("key", hosts[0].connection.privateKey, 0o600);
-  const entry = ({ connection: { host, port, user }, path }, n) =>
-    `h${n} ansible_host=${host} ansible_port=${port} ansible_user=${user} file=${path}`;
-  const tasks = edits.map(({ regexp, line }) => ({ lineinfile: { path: "{{ file }}", regexp, line } }));
-  const env = {
-    ...process.env,
-    ANSIBLE_HOME: files.path("home"),
-    ANSIBLE_REMOTE_TMP: files.path("remote"),
-    ANSIBLE_PIPELINING: "true",
-    ANSIBLE_PYTHON_INTERPRETER: `${bin}/python`,
-    ANSIBLE_SSH_RETRIES: "3",
-    ANSIBLE_SSH_ARGS:
-      "-o ControlMaster=auto -o ControlPersist=15s -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null",
-    ANSIBLE_SSH_CONTROL_PATH_DIR: files.path("control"),
+export const ansible =
+  (bin) =>
+  (files, { hosts, edits }) => {
+    const key = files.write("key", hosts[0].connection.privateKey, 0o600);
+    const entry = ({ connection: { host, port, user }, path }, n) =>
+      `h${n} ansible_host=${host} ansible_port=${port} ansible_user=${user} file=${path}`;
+    const tasks = edits.map(({ regexp, line }) => ({ lineinfile: { path: "{{ file }}", regexp, line } }));
+    const env = {
+      ...process.env,
+      ANSIBLE_HOME: files.path("home"),
+      ANSIBLE_REMOTE_TMP: files.path("remote"),
+      ANSIBLE_PIPELINING: "true",
+      ANSIBLE_PYTHON_INTERPRETER: `${bin}/python`,
+      ANSIBLE_SSH_RETRIES: "3",
+      ANSIBLE_SSH_ARGS:
+        "-o ControlMaster=auto -o ControlPersist=15s -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null",
+      ANSIBLE_SSH_CONTROL_PATH_DIR: files.path("control"),
+    };
+    const inventory = files.write("inventory", hosts.map(entry).join("\n"));
+    const playbook = files.write("play.yml", JSON.stringify([{ hosts: "all", gather_facts: false, tasks }]));
+    const run = () =>
+      timed([`${bin}/ansible-playbook`, "--forks=20", "--private-key", key, "-i", inventory, playbook], { env });
+    return { apply: run, "no change": run };
   };
-  const inventory = files.write("inventory", hosts.map(entry).join("\n"));
-  const playbook = files.write("play.yml", JSON.stringify([{ hosts: "all", gather_facts: false, tasks }]));
-  const run = () =>
-    timed([`${bin}/ansible-playbook`, "--forks=20", "--private-key", key, "-i", inventory, playbook], { env });
-  return { apply: run, "no change": run };
-}
 
-export function pyinfra(bin, files, { hosts, edits }) {
-  const shared = {
-    ssh_key: files.write("key", hosts[0].connection.privateKey, 0o600),
-    ssh_known_hosts_file: files.write("known", ""),
-    ssh_strict_host_key_checking: "off",
-    ssh_connect_retries: 3,
+export const pyinfra =
+  (bin) =>
+  (files, { hosts, edits }) => {
+    const shared = {
+      ssh_key: files.write("key", hosts[0].connection.privateKey, 0o600),
+      ssh_known_hosts_file: files.write("known", ""),
+      ssh_strict_host_key_checking: "off",
+      ssh_connect_retries: 3,
+    };
+    const data = ({ connection: { host, port, user }, path }) => ({
+      ...shared,
+      ssh_hostname: host,
+      ssh_port: port,
+      ssh_user: user,
+      file: path,
+    });
+    const inventory = files.write(
+      "inventory.py",
+      `hosts = [${hosts.map((one, n) => `("h${n}", ${JSON.stringify(data(one))})`)}]`,
+    );
+    const calls = edits.map(
+      ({ regexp, line }) => `files.line(path=host.data.file, line="${regexp}.*", replace="${line}")`,
+    );
+    const deploy = files.write(
+      "deploy.py",
+      ["from pyinfra import host", "from pyinfra.operations import files", ...calls].join("\n"),
+    );
+    const run = () => timed([`${bin}/pyinfra`, "-y", inventory, deploy], { cwd: files.root });
+    return { apply: run, "no change": run };
   };
-  const data = ({ connection: { host, port, user }, path }) => ({
-    ...shared,
-    ssh_hostname: host,
-    ssh_port: port,
-    ssh_user: user,
-    file: path,
-  });
-  const inventory = files.write(
-    "inventory.py",
-    `hosts = [${hosts.map((one, n) => `("h${n}", ${JSON.stringify(data(one))})`)}]`,
-  );
-  const calls = edits.map(
-    ({ regexp, line }) => `files.line(path=host.data.file, line="${regexp}.*", replace="${line}")`,
-  );
-  const deploy = files.write(
-    "deploy.py",
-    ["from pyinfra import host", "from pyinfra.operations import files", ...calls].join("\n"),
-  );
-  const run = () => timed([`${bin}/pyinfra`, "-y", inventory, deploy], { cwd: files.root });
-  return { apply: run, "no change": run };
-}
