@@ -28,7 +28,7 @@ function run(edit, row) {
   const result = edit(content(row.before), row.options);
   assert.deepEqual(result.content, content(row.after));
   assert.equal(result.changed, row.before !== row.after);
-  if ("says" in row) assert.match(result.warnings.join(), new RegExp(row.says));
+  if ("says" in row) assert.match(result.warnings?.join() ?? "", new RegExp(row.says));
   if ("found" in row) assert.equal(result.found, row.found);
   if (!row.once) assert.equal(edit(result.content, row.options).changed, false);
 

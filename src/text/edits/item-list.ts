@@ -87,7 +87,16 @@ export class ListSyntax {
 
   /** Gives undefined for a line with no list, and "unclosed" for a value that goes on in the next line. */
   parse(line: string): ItemList | "unclosed" | undefined {
-    if (this.settings) return this.parseSetting(line, this.settings);
+    const list = this.settings ? this.parseSetting(line, this.settings) : this.parseLine(line);
+    return typeof list === "object" ? this.withPhrases(list) : list;
+  }
+
+  /** Whether nothing but the key is left, which some programs refuse or read as "all". */
+  isBareKey({ head, items }: ItemList): boolean {
+    return items.length === 0 && (this.source.syntax === "sshd" || /^\s*[^\s=]+\s*$/.test(head));
+  }
+
+  private parseLine(line: string): ItemList | "unclosed" | undefined {
     const span = this.spanIn(line);
     if (!span) return undefined;
     // A pattern that took the newline for the blank before an empty list.
@@ -110,7 +119,7 @@ export class ListSyntax {
     if (this.source.syntax !== "shell") return list;
     if (!quote && /["'\\`(]|^~/.test(value)) return "unclosed";
     // An item reads as the shell would give it, unless it has an expansion.
-    const written = list.items.map((item) => list.spell?.(item) ?? item);
+    const written = list.items;
     const items = list.items.map((item) => literalOf(quote + item + quote) ?? item);
     const fresh = (item: string) => (quote === "'" ? item : inDoubleQuotes(item));
     return { ...list, items: [...items], isBare: !quote, spell: (item) => written[items.indexOf(item)] ?? fresh(item) };
@@ -120,6 +129,7 @@ export class ListSyntax {
   private withPhrases(list: ItemList): ItemList {
     const { phrases = [] } = this.source;
     const written = new Map<string, string>();
+    const spell = (item: string) => list.spell?.(item) ?? item;
     for (const size of new Set(phrases.map((phrase) => phrase.split(" ").length))) {
       for (let index = 0; index + size <= list.items.length; index++) {
         const words = list.items.slice(index, index + size);
@@ -127,11 +137,11 @@ export class ListSyntax {
         const isVariant = phrases.some((own) => own.startsWith(`${words[0]} `)) && this.variant?.test(phrase);
         if (!phrases.includes(phrase) && !isVariant) continue;
         const gaps = list.gaps.splice(index, size - 1);
-        written.set(phrase, words.map((word, nth) => word + (gaps[nth] ?? "")).join(""));
+        written.set(phrase, words.map((word, nth) => spell(word) + (gaps[nth] ?? "")).join(""));
         list.items.splice(index, size, phrase);
       }
     }
-    return written.size > 0 ? { ...list, spell: (item) => written.get(item) ?? item } : list;
+    return written.size > 0 ? { ...list, spell: (item) => written.get(item) ?? spell(item) } : list;
   }
 
   /** The same few lines are read again and again, and a search may need a watchdog. */
@@ -172,7 +182,7 @@ export class ListSyntax {
       list.items.push(piece);
       gap = "";
     }
-    return this.withPhrases({ ...list, tail: gap + list.tail });
+    return { ...list, tail: gap + list.tail };
   }
 }
 
@@ -201,11 +211,15 @@ export function insertItem(list: ItemList, index: number, item: string, gap: str
   list.items.splice(index, 0, item);
 }
 
-/** A list that starts below its key, and has a line for each item, goes on like that. */
-function gapIn({ head, gaps }: ItemList, gap: string): string {
+/** A list that has a line for each item goes on like that. */
+function gapIn(list: ItemList, gap: string): string {
+  return list.gaps.every((one) => one.includes("\n")) ? onOwnLine(list, gap) : gap;
+}
+
+/** The gap that gives an item a line of its own, in a list that starts below its key. */
+export function onOwnLine({ head }: ItemList, gap: string): string {
   const [lineStart] = /(?<!\\)\n[ \t]+$/.exec(head) ?? [];
-  if (!lineStart || gap.includes("\n") || !gaps.every((one) => one.includes("\n"))) return gap;
-  return gap.trim() + lineStart;
+  return lineStart && !gap.includes("\n") ? gap.trim() + lineStart : gap;
 }
 
 /** Takes an item out with the separator before it or, for the first item, the one after it. Comment lines stay. */

@@ -5,8 +5,9 @@ import { withTimeLimit } from "../patterns/time-limit";
 import { type Found, Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
-import { insertItem, type ItemList, joinList, ListSyntax, removeItem } from "./item-list";
+import { insertItem, type ItemList, joinList, ListSyntax, onOwnLine, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
+import { remarksOn } from "./item-remarks";
 
 type Span = { at: number; length: number };
 
@@ -53,7 +54,8 @@ function compile(options: ItemOptions): Behaviour {
     let slot: number | undefined;
     for (const item of missing) {
       slot = formerSlot(list, order, item, isAtStart) ?? slot ?? (isAtStart ? 0 : list.items.length);
-      insertItem(list, slot++, item, separator);
+      const isAtEdge = slot === 0 || slot === list.items.length;
+      insertItem(list, slot++, item, isAtEdge ? onOwnLine(list, separator) : separator);
     }
   }
 
@@ -71,7 +73,10 @@ function compile(options: ItemOptions): Behaviour {
     const list = syntax.parse(old.join("\n"));
     if (!list) return [];
     if (list === "unclosed" && settings)
-      throw refusal("BROKEN_LIST", "the value has comments or several quoted parts in it. Make it one plain list.");
+      throw refusal(
+        "BROKEN_LIST",
+        "the value has comments, several quoted parts, or ~ or a command outside quotes. Make it one plain list.",
+      );
     if (
       list === "unclosed" ||
       (!settings && (!regexp || (mark && lines.at(at).trimEnd().endsWith(mark))) && goesOn(lines, at))
@@ -83,6 +88,12 @@ function compile(options: ItemOptions): Behaviour {
       throw refusal(
         "BROKEN_LIST",
         "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
+      );
+    const isHalf = (item: string) => !items.includes(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""));
+    if (list.items.some((item) => rejects(item) && isHalf(item)))
+      throw refusal(
+        "BROKEN_LIST",
+        "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.",
       );
     if (sign && sign !== list.sign) {
       if (removes) return [];
@@ -100,6 +111,8 @@ function compile(options: ItemOptions): Behaviour {
     edit(list, formerOrder(at, memory));
     if (before.join("\n") === list.items.join("\n")) return removes ? [] : [{ at, remove: length, insert: old }];
 
+    if (list.items.length > Math.max(before.length, 1) && settings?.syntax.oneEach?.test(key ?? ""))
+      throw refusal("BROKEN_LIST", "the key has one value a line. Use SettingInFile, with an array of all its values.");
     if (list.items.length === 0) {
       if (options.ifEmpty === "remove") return [{ at, remove: length, insert: [] }];
       if (options.ifEmpty === "fail")
@@ -114,28 +127,14 @@ function compile(options: ItemOptions): Behaviour {
     const reread =
       syntax.parse(text.replace(/(\n[ \t]*[#;].*)+$/, "")) ?? (list.items.length === 0 ? list : "unclosed");
     if (reread === "unclosed" || reread.items.join("\n") !== list.items.join("\n")) {
-      throw refusal(
-        "BROKEN_LIST",
-        "the list would not read back as it was written. An item may hold a quote or a comment sign, " +
-          "or the pattern may not allow for the new list: check both.",
-      );
+      const cause =
+        list.items.length === 0
+          ? "The pattern does not allow for an empty list: add another item first, or set ifEmpty."
+          : `An item may hold a quote or a comment sign that cannot stand there${regexp ? ", or the pattern may not allow for the new list" : ""}.`;
+      throw refusal("BROKEN_LIST", `the list would not read back as it was written. ${cause}`);
     }
-    const wasShellWord =
-      !settings &&
-      !regexp &&
-      !/\s/.test(
-        old
-          .join("")
-          .trim()
-          .replace(/^export\s+|\s+#.*/g, ""),
-      );
-    remarks.push(...remarksOn(list, text, at, wasShellWord, options.syntax === "sshd"));
-    if (list.sign === "-" && !sign)
-      remarks.push({ message: `On ${lineNumbers([at])}, the list starts with "-", which switches its items off.` });
-    if (settings && !options.separator && list.items.length > before.length && isCommaList(before))
-      remarks.push({
-        message: `On ${lineNumbers([at])}, the list has commas, and the item was added with a blank. Set separator to the one that is right.`,
-      });
+    const messages = remarksOn(options, syntax, { old: old.join(""), before, list, hasSign: Boolean(sign) });
+    remarks.push(...messages.map((message) => ({ message: `On ${lineNumbers([at])}, ${message}` })));
     return [{ at, remove: length, insert: text.split("\n") }];
   }
 
@@ -163,8 +162,8 @@ function compile(options: ItemOptions): Behaviour {
       const found = settings?.find(lines);
       const matches = (found && listsIn(found)) ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));
       if (matches.length > 0 || removes) {
-        const dead = matches.filter(({ at }) => at > (found?.ceiling ?? Infinity)).map(({ at }) => at);
-        const message = `The list on ${lineNumbers(dead)} is below an Include, whose files win unless the key adds up.`;
+        const dead = matches.filter(({ at }) => found && settings?.mayLose(lines, found, at)).map(({ at }) => at);
+        const message = `The list on ${lineNumbers(dead)} is below an Include, whose files win if they set the key.`;
         const remarks: Remark[] = dead.length > 0 ? [{ message }] : [];
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
         // Many searches share one watchdog. A few are likely to need none.
@@ -185,50 +184,12 @@ function compile(options: ItemOptions): Behaviour {
   };
 }
 
-/** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */
-function isCommaList(words: readonly string[]): boolean {
-  return /^[^\s=@,]+(, ?[^\s,]+)+,?$/.test(words.join(" "));
-}
-
 /** Whether the next line is indented deeper, and is no setting, comment or heading. */
 function goesOn(lines: Lines, at: number): boolean {
   let index = at + 1;
   while (index < lines.length && /^\s*[#;]/.test(lines.at(index))) index++;
   const [indent, next] = [lines.at(at).search(/\S/), index < lines.length ? lines.at(index) : ""];
   return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
-}
-
-/** `wasShellWord` says that the line was one word, as a shell needs an assignment to be. */
-function remarksOn(
-  { head, items }: ItemList,
-  text: string,
-  at: number,
-  wasShellWord: boolean,
-  isSshd: boolean,
-): Remark[] {
-  const where = `On ${lineNumbers([at])}`;
-  if (items.length === 0 && (isSshd || /^\s*[^\s=]+\s*$/.test(head)))
-    return [
-      {
-        message: `${where}, nothing but the key is left, which some programs refuse or read as "all". ifEmpty: "remove" takes the line out.`,
-      },
-    ];
-  const isSplit =
-    wasShellWord &&
-    head.endsWith("=") &&
-    /\s/.test(
-      text
-        .slice(head.length)
-        .replace(/\s+#.*/, "")
-        .trim(),
-    );
-  return isSplit
-    ? [
-        {
-          message: `${where}, a shell would run the second word as a command. If a shell reads this file, set syntax: "shell".`,
-        },
-      ]
-    : [];
 }
 
 /** An item that was first is first again. Any other returns before the nearest one that came after it. */

@@ -1,9 +1,9 @@
 import type { Change, Lines } from "../content/lines";
-import { lineNumbers } from "../error";
 import { must, oneLine, oneOf, problemsIf, textThat } from "../options/rules";
 import { type Address, addressProblems, type Found, type Setting, Settings, SYNTAXES } from "../syntax/settings";
-import { unreadable } from "../syntax/syntax";
+import { type Parts, unreadable } from "../syntax/syntax";
 import type { Behaviour, Kind, Memory } from "./edit";
+import { remarksOn } from "./setting-remarks";
 
 /** One key with its value, in a file whose syntax is known. */
 export interface SettingOptions {
@@ -92,18 +92,19 @@ function compile(options: SettingOptions & Address): Behaviour {
     chosen.map((value) => lineOf(head, syntax.write(value)).replace(/[ \t]+$/, ""));
   const addition = removes ? undefined : linesFor(options.key + syntax.separator, values);
   const removal = ({ at, length }: Setting): Change => ({ at, remove: length, insert: [] });
-  const isUnwanted = (setting: Parameters<typeof syntax.holds>[0]) =>
-    values.length === 0 || values.some((value) => syntax.holds(setting, value));
+  const names = syntax.named?.test(options.key) ? values.map(firstWord) : [];
+  const isOurs = ({ value }: Parts) => names.length === 0 || names.includes(firstWord(value));
+  const isUnwanted = (setting: Parts) => values.length === 0 || values.some((value) => syntax.holds(setting, value));
 
   function withValue(lines: Lines, setting: Setting, value: string): Change {
     const { at, length, key } = setting;
     if (syntax.holds(setting, value)) return { at, remove: length, insert: lines.slice(at, length) };
     const isSpaced = /\s=$/.test(setting.head);
     const head = setting.head.endsWith(key) ? setting.head + syntax.separator : setting.head + (isSpaced ? " " : "");
-    const tail =
-      /^#/.test(setting.tail) || (/^;/.test(setting.tail) && setting.value === "" && !syntax.isSingle)
-        ? ` ${setting.tail}`
-        : setting.tail;
+    const needsBlank = /^#/.test(setting.tail) || (/^;/.test(setting.tail) && setting.value === "" && !syntax.isSingle);
+    // A value with a comment sign is for a reader that knows no comments there.
+    const hasSign = settings.parse(lineOf(head, syntax.write(value)))?.tail;
+    const tail = hasSign ? "" : needsBlank ? ` ${setting.tail}` : setting.tail;
     const line = lineOf(head, syntax.write(value, setting.value) + tail);
     return { at, remove: length, insert: [tail === "" ? line.replace(/[ \t]+$/, "") : line] };
   }
@@ -161,22 +162,21 @@ function compile(options: SettingOptions & Address): Behaviour {
     cure: "Check that syntax is the file's, and that the value reads back as it is written.",
     targets(line) {
       const parts = settings.parse(line);
-      return parts !== undefined && (!removes || isUnwanted(parts));
+      return parts !== undefined && isOurs(parts) && (!removes || isUnwanted(parts));
     },
     concerns: (line) => settings.concerns(line),
     heading: (lines) => (options.section === undefined ? undefined : (settings.find(lines).range?.start ?? 0) - 1),
     plan(lines, _, memory) {
-      const found = settings.find(lines);
+      const all = settings.find(lines);
+      const found = { ...all, own: all.own.filter(isOurs) };
       const changes = removes ? found.own.filter(isUnwanted).map(removal) : planPresent(lines, found, memory);
-      const alike = found.settings.filter(({ key }) => !settings.isKey(key) && loosely(key) === loosely(options.key));
-      const message = `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case, or in "-" and "_". If the program ignores that, spell key as the file does.`;
-      return { changes, found: found.own.length, remarks: alike.length > 0 && !syntax.isSingle ? [{ message }] : [] };
+      return { changes, found: found.own.length, remarks: remarksOn(settings, lines, found, changes) };
     },
   };
 }
 
-function loosely(key: string): string {
-  return key.toLowerCase().replaceAll("_", "-");
+function firstWord(value: string): string {
+  return value.split(/\s/)[0] ?? "";
 }
 
 /** The line for each value, in order. Lines that are already right keep their values, and the others are used up between them. */

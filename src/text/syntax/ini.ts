@@ -5,8 +5,8 @@ const COMMENT = /^\s*[#;]+/;
 const HEADING = /^\s*\[(.+?)\]\s*(?:[#;].*)?$/;
 /** A key with no value, or a section of MySQL's, which has such keys and never continues a value. */
 const SIGN_OF_FLAGS = /(?<!\\\r?\n)^[a-z][\w-]*[ \t]*$|^\[(?:mysql|mariadb)[\w.-]*\]/im;
-const DEEPER =
-  "a line that is indented deeper may continue the value, or be a setting of its own. Indent the settings alike, or end the line before it with a backslash.";
+const CONTINUED =
+  "the next line may continue the value, or be a setting of its own. If it is a setting, indent it alike and drop any backslash before it. If not, join the lines, or use ReplaceInFile.";
 const COLON = 'the key may end at ":" or at "=". Write that line as key = value.';
 const indentOf = (line: string) => line.length - line.trimStart().length;
 
@@ -47,8 +47,11 @@ function read(lines: Lines, at: number, isFlag: (text: string) => boolean): Stat
     const line = lines.at(index);
     const isJoined = lines.at(last).endsWith("\\") && (index === last + 1 || COMMENT.test(lines.at(index - 1)));
     if (COMMENT.test(line) || (!isJoined && line.trim() === "")) continue;
-    if (!isJoined && indentOf(line) <= indentOf(first)) break;
-    if (!isJoined) keys.push(...(/^\s*(?!-)([^\s={}(),<>!~][^={}(),<>!~]*?)\s*=(?!=)/.exec(line)?.slice(1) ?? []));
+    const isDeeper = indentOf(line) > indentOf(first);
+    if (!isJoined && !isDeeper) break;
+    // Some readers know only the backslash, and others only the indentation.
+    if (!isJoined || !isDeeper)
+      keys.push(...(/^\s*(?!-)([^\s={}(),<>!~][^={}(),<>!~]*?)\s*=(?!=)/.exec(line)?.slice(1) ?? []));
     if (!isJoined) flags.push(line.trim());
     last = index;
   }
@@ -71,6 +74,6 @@ function read(lines: Lines, at: number, isFlag: (text: string) => boolean): Stat
     doubt:
       beforeColon !== undefined && last === at
         ? { keys: [beforeColon], reason: COLON }
-        : { keys: [...(keys.length > 0 || flags.some(isFlag) ? [key] : []), ...keys, ...flags], reason: DEEPER },
+        : { keys: [...(keys.length > 0 || flags.some(isFlag) ? [key] : []), ...keys, ...flags], reason: CONTINUED },
   };
 }

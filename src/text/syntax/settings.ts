@@ -33,6 +33,8 @@ export interface Found {
   range: Range | undefined;
   /** Settings below this line may not count. */
   ceiling: number;
+  /** The key's lines above the section that apply to it too, and win. */
+  shadows: number[];
   /** The heading that a new section must go above. */
   catchAll?: number;
   /** Any setting of the file, to show how it spaces them. */
@@ -57,9 +59,12 @@ export function addressProblems({ syntax: name, key, section }: Address): Proble
 export class Settings {
   readonly syntax: Syntax;
   private readonly name: string | undefined;
+  private readonly spellings: string[];
 
   constructor(readonly address: Address) {
-    const { sections } = (this.syntax = SYNTAXES[address.syntax]);
+    const { sections, keys } = (this.syntax = SYNTAXES[address.syntax]);
+    const key = address.key.toLowerCase();
+    this.spellings = keys.synonyms?.find((names) => names.includes(key)) ?? [key];
     this.name = address.section === undefined ? undefined : sections?.nameIn(sections.heading(address.section));
   }
 
@@ -67,7 +72,7 @@ export class Settings {
     const { ignoreCase, synonyms = [] } = this.syntax.keys;
     if (!ignoreCase) return key === wanted;
     const both = [key ?? "", wanted].map((one) => one.toLowerCase());
-    return both[0] === both[1] || both.every((one) => synonyms.includes(one));
+    return both[0] === both[1] || synonyms.some((names) => both.every((one) => names.includes(one)));
   }
 
   /** Reads a text that is one setting of our key, and nothing else. */
@@ -106,8 +111,10 @@ export class Settings {
       comments: [],
       range: isInside ? lines.all : undefined,
       ceiling: Infinity,
+      shadows: [],
       sample: undefined,
     };
+    let wins = name !== undefined && syntax.sections?.yielding?.test(name);
     for (let at = 0; at < lines.length; at++) {
       const line = lines.at(at);
       const heading = syntax.sections?.nameIn(line);
@@ -116,7 +123,8 @@ export class Settings {
         isInside = heading === name;
         isGlobal = name === undefined && heading === syntax.sections?.global;
         if (isGlobal) found.ceiling = Math.min(found.ceiling, at);
-        if (syntax.sections?.catchAll?.test(heading)) found.catchAll ??= at;
+        wins = syntax.sections?.catchAll?.test(heading);
+        if (wins) found.catchAll ??= at;
         if (isInside) found.range = { start: at + 1, end: lines.length };
       } else if (syntax.comment.test(line)) {
         if (isInside && !isOpen) found.comments.push(at);
@@ -124,12 +132,21 @@ export class Settings {
         const { doubt, key, head = "", value = "", tail = "", length, ...rest } = read(at);
         isOpen = rest.isOpen ?? false;
         if (isGlobal && key !== undefined && this.isKey(key)) found.own.push({ at, length, key, head, value, tail });
+        if (wins && !found.range && this.isKey(key)) found.shadows.push(at);
         if (isInside && doubt?.keys.some((one) => this.isKey(one))) throw unreadable(at, doubt.reason);
         if (key !== undefined) this.note(found, { at, length, key, head, value, tail }, isInside);
         at += length - 1;
       }
     }
+    // A new section goes above the first that applies to all.
+    if (!found.range) found.shadows = found.shadows.filter((at) => at < (found.catchAll ?? Infinity));
     return found;
+  }
+
+  /** Whether an included file may set the key before a line does. */
+  mayLose(lines: Lines, { ceiling }: Found, at: number): boolean {
+    const { addsUp, sections } = this.syntax;
+    return at > ceiling && !addsUp?.test(this.address.key) && sections?.nameIn(lines.at(ceiling)) === undefined;
   }
 
   /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
@@ -154,8 +171,7 @@ export class Settings {
   }
 
   private isMentioned(text: string): boolean {
-    const synonyms = this.syntax.keys.synonyms?.filter((one) => this.isKey(one)) ?? [];
-    return [this.address.key.toLowerCase(), ...synonyms].some((word) => text.toLowerCase().includes(word));
+    return this.spellings.some((word) => text.toLowerCase().includes(word));
   }
 
   private note(found: Found, setting: Setting, isInside: boolean): void {

@@ -10,6 +10,9 @@ const COMMAND = new RegExp(
 );
 const ASSIGNMENT = /^\s*(?:export[ \t]+)?([A-Za-z_]\w*)=/;
 const BARE = /^[\w@%+=:,./-]*$/;
+const NOT_PLAIN =
+  "the key is set as an array, or inside a longer command, a condition or a function. Give it a plain line of its own, with its value in quotes. For an array, use ItemInLine with no syntax.";
+const UNSET = "a variable is unset, so the key may have no value in the end. Take that command out.";
 
 /** `KEY=value`, as in /etc/default, /etc/sysconfig and env files. */
 export const shell: Syntax = {
@@ -80,10 +83,10 @@ function read(text: string, code: string, isNested: boolean): Statement {
     if (new RegExp(`^(?:\\s*;(?:\\s*export\\s+${key}\\s*;?)?)?(?:\\s+#.*|\\s*)$`).test(tail))
       return { length, key, head, value, tail };
   }
+  const unset = /(?:^|[\s;&|(])unset\s+([\w\s-]+)/.exec(code)?.[1];
   const keys = [...code.matchAll(/(?:^|[\s;&|()])([A-Za-z_]\w*)\+?=/g)].map(([, name = ""]) => name);
-  const reason =
-    "the key is set inside a longer command, a condition or a function. Give it a plain line of its own, with its value in quotes.";
-  return { length, doubt: { keys, reason } };
+  if (unset) return { length, doubt: { keys: [...keys, ...unset.split(/\s+/)], reason: UNSET } };
+  return { length, doubt: { keys, reason: NOT_PLAIN } };
 }
 
 function hereDocumentLength(lines: Lines, start: number, text: string, code: string): number {

@@ -1,5 +1,9 @@
 import { beforeComment, cannotHold, type Syntax, writeAsGiven } from "./syntax";
 
+/** The keys that take the rest of the line, comment and all. */
+const WHOLE_LINE = /^(\w+Command|VersionAddendum)$/i;
+const ONE_EACH = "Port|ListenAddress|HostKey|HostCertificate|IdentityFile|CertificateFile";
+
 const words = (text: string) =>
   text
     .trim()
@@ -14,11 +18,17 @@ export const sshd: Syntax = {
     pattern: /^(?!(match|host)$)[a-z]\w*$/i,
     description: "one word, and not Match or Host, which go in section",
     ignoreCase: true,
-    synonyms: ["kbdinteractiveauthentication", "challengeresponseauthentication"],
+    synonyms: [
+      ["kbdinteractiveauthentication", "challengeresponseauthentication", "skeyauthentication"],
+      ["pubkeyacceptedalgorithms", "pubkeyacceptedkeytypes"],
+      ["hostbasedacceptedalgorithms", "hostbasedacceptedkeytypes", "hostbasedkeytypes"],
+      ["pubkeyauthentication", "dsaauthentication"],
+      ["tcpkeepalive", "keepalive"],
+    ],
   },
   reader: (lines) => (at) => {
     const [, head = "", key = "", rest = ""] = /^(\s*([^\s=]*)\s*(?:=\s*)?)(.*)$/s.exec(lines.at(at)) ?? [];
-    return { length: 1, key, head, ...beforeComment(rest, "#") };
+    return { length: 1, key, head, ...beforeComment(rest, WHOLE_LINE.test(key) ? "" : "#") };
   },
   write(value) {
     const bare = value.replace(/\\["'\\ ]|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g, "x");
@@ -40,9 +50,13 @@ export const sshd: Syntax = {
     },
     heading: (name) => name,
     indent: "    ",
-    catchAll: /^host \*$/,
+    catchAll: /^(host \*|match all)$/,
+    yielding: /^host /,
     global: "match all",
   },
+  addsUp: new RegExp(`^(${ONE_EACH}|(Allow|Deny)(Users|Groups)|AcceptEnv|SendEnv|(Local|Remote|Dynamic)Forward)$`, "i"),
+  oneEach: new RegExp(`^(${ONE_EACH})$`, "i"),
+  named: /^Subsystem$/i,
   commaLists:
     /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes|PreferredAuthentications|KbdInteractiveDevices|PerSourcePenaltyExemptList|IgnoreUnknown|PermitUserEnvironment|ProxyJump|LogVerbose)$/i,
   signedLists: /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes)$/i,

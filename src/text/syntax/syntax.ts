@@ -27,7 +27,8 @@ export interface Syntax {
   separator: string;
   /** The start of a comment line. */
   comment: RegExp;
-  keys: { pattern: RegExp; description: string; ignoreCase?: boolean; synonyms?: string[] };
+  /** Each group of `synonyms` is one key, in lower case. */
+  keys: { pattern: RegExp; description: string; ignoreCase?: boolean; synonyms?: string[][] };
   /** Gives the function that reads the statement at a line, which is no comment and not blank. It is asked in order. */
   reader(lines: Lines): (at: number) => Statement;
   /** Writes a value, like `model` if it can. Throws if the syntax cannot hold it. */
@@ -41,6 +42,8 @@ export interface Syntax {
     indent: string;
     /** A section that applies to all. A new one goes above it, because the first value wins. */
     catchAll?: RegExp;
+    /** The sections that lose to the top part, too. */
+    yielding?: RegExp;
     /** One whose settings would override those of the top part. */
     global?: string;
   };
@@ -48,6 +51,12 @@ export interface Syntax {
   ceiling?: string;
   /** Whether a text reads the key's value, so that it matters which line sets that. */
   refersTo?: (text: string, key: string) => boolean;
+  /** The keys whose lines all count. */
+  addsUp?: RegExp;
+  /** Those that have one value a line, and so are no list. */
+  oneEach?: RegExp;
+  /** Those whose value starts with a name. Another name is another setting. */
+  named?: RegExp;
   /** The keys whose lists are parted by commas. */
   commaLists?: RegExp;
   /** Those whose lists may start with +, - or ^, to amend a default. */
@@ -80,12 +89,7 @@ export function beforeComment(text: string, signs: string): Pick<Parts, "value" 
 
 /** For a syntax that writes values as given. To a reader with no comments after values, a sign is part of the value. */
 export function holdsAsGiven({ value: written, tail }: Parts, value: string): boolean {
-  return (
-    written === value ||
-    (value.startsWith(written) &&
-      (written + tail).startsWith(value) &&
-      /^(\s+[#;].*|\s*)$/.test((written + tail).slice(value.length)))
-  );
+  return written === value || (written + tail).trimEnd() === value;
 }
 
 export function writeAsGiven(value: string): string {

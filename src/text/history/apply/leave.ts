@@ -1,7 +1,7 @@
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
-import { lost, NO_WHOLE_LINE, type Warning } from "./warnings";
+import { BARE_KEY, lost, NO_WHOLE_LINE, type Warning } from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
 export type OnDrop = "restore" | "remove" | "keep";
@@ -31,7 +31,8 @@ export function leavingWarnings({ losses, places }: Layout, { member, onDrop }: 
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
   const hasHeir =
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
-  return lost(own.filter(({ old }) => old.length > 0 || !hasHeir));
+  const isEmptied = places.some(({ isEmptied, uses }) => isEmptied && uses.size === 1 && uses.has(member.key));
+  return [...lost(own.filter(({ old }) => old.length > 0 || !hasHeir)), ...(isEmptied ? [BARE_KEY] : [])];
 }
 
 /** Forgets the uses that a step has not confirmed. */

@@ -43,6 +43,11 @@ export const NO_WHOLE_LINE: Warning = {
   message: 'A replacement owns no whole line, so onDestroy: "remove" left it in place. "restore" takes it back.',
 };
 
+export const BARE_KEY: Warning = {
+  message:
+    'Someone has removed the other items, so nothing but the key is left, which some programs refuse or read as "all". Check that line.',
+};
+
 const SHOWN_LINES = 10;
 
 export function wordsOf({ message, text = [] }: Warning, mayShowText: boolean): string {

@@ -74,6 +74,8 @@ export interface Place extends Span {
   drift?: Drift;
   /** A record has our text here, and it has gone. */
   isVacated?: boolean;
+  /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
+  isEmptied?: boolean;
   /** It holds a line that someone added later, and that a repair displaced. */
   byRepair?: true;
   /** The last step of this run that worked on it. */

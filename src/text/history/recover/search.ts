@@ -136,7 +136,7 @@ export class Search {
     const { at, length, isKnown } = seen;
     const rest = continuationOf(text, site, seen);
     const isOurs = (index: number) =>
-      taken.has(index) || this.pending.some(({ texts }) => texts.flat().includes(text.at(index)));
+      taken.has(index) || this.pending.some((other) => other !== site && other.texts.flat().includes(text.at(index)));
     if (rest && ![...indexesOf([rest])].some((index) => text.at(index).trim() !== "" && isOurs(index))) {
       const whole = { at, length: length + rest.length };
       const theirs = textAt(text, whole);

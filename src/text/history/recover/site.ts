@@ -147,6 +147,7 @@ export class Site {
       ids,
       uses,
       byRepair: this.mark.byRepair,
+      isEmptied: old !== this.old && this.isBareKey(old) && !this.isBareKey(this.old),
       isVacated: length === 0 && this.isMade && this.writers.length > 0,
     };
   }
@@ -156,6 +157,11 @@ export class Site {
     return keys.length > 0 && !(this.isMade && isBlank(this.texts.flat()))
       ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }]
       : [];
+  }
+
+  private isBareKey({ lines }: Text): boolean {
+    const list = this.syntax && listIn(this.syntax, lines);
+    return list !== undefined && this.syntax?.isBareKey(list) === true;
   }
 
   private withoutShares(text: readonly string[]): readonly string[] {

@@ -1,0 +1,46 @@
+import { type ItemList, joinList, type ListSyntax } from "./item-list";
+import type { ItemOptions } from "./item-options";
+
+interface Edited {
+  /** The text and the items before the edit. */
+  old: string;
+  before: readonly string[];
+  list: ItemList;
+  /** The edit's items carry the list's sign. */
+  hasSign: boolean;
+}
+
+/** Why a program may not read a changed list as it was meant. Each remark goes on from "On line N,". */
+export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, before, list, hasSign }: Edited): string[] {
+  const hasGrown = list.items.length > before.length;
+  const isOneWord = (text: string) => !/\s/.test(text.trim().replace(/^export\s+|\s+#.*/g, ""));
+  const isSplit = list.head.endsWith("=") && isOneWord(old) && !isOneWord(joinList(list));
+  const remarks: [boolean, string][] = [
+    [
+      syntax.isBareKey(list),
+      'nothing but the key is left, which some programs refuse or read as "all". ifEmpty: "remove" takes the line out.',
+    ],
+    [
+      !options.syntax && !options.regexp && isSplit,
+      'a shell would run the second word as a command. If a shell reads this file, set syntax: "shell".',
+    ],
+    [list.sign === "-" && !hasSign, 'the list starts with "-", which switches its items off.'],
+    [
+      options.syntax !== undefined && !options.separator && hasGrown && isCommaList(before),
+      "the list has commas, and the item was added with a blank. Set separator to the one that is right.",
+    ],
+    [
+      options.regexp !== undefined &&
+        hasGrown &&
+        options.position !== "start" &&
+        before.some((one) => /^#|#$/.test(one)),
+      'the item was added after a "#", and may be in a comment. If so, end the group before it, as in ([^#]*).',
+    ],
+  ];
+  return remarks.flatMap(([applies, message]) => (applies ? message : []));
+}
+
+/** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */
+function isCommaList(words: readonly string[]): boolean {
+  return /^[^\s=@,]+(, ?[^\s,]+)+,?$/.test(words.join(" "));
+}

@@ -1,0 +1,44 @@
+import type { Change, Lines } from "../content/lines";
+import { lineNumbers } from "../error";
+import type { Found, Settings } from "../syntax/settings";
+import type { Remark } from "./edit";
+
+/** Why the program that reads the file may not see a setting as it was meant. */
+export function remarksOn(settings: Settings, lines: Lines, found: Found, changes: readonly Change[]): Remark[] {
+  const { address, syntax } = settings;
+  if (syntax.isSingle) return [];
+  const remarks: Remark[] = [];
+  const writes = changes.some(({ insert }) => insert.length > 0);
+
+  const alike = found.settings.filter(({ key }) => !settings.isKey(key) && loosely(key) === loosely(address.key));
+  if (alike.length > 0)
+    remarks.push({
+      message: `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case, or in "-" and "_". If the program ignores that, spell key as the file does.`,
+    });
+
+  if (writes && found.shadows.length > 0 && !syntax.addsUp?.test(address.key))
+    remarks.push({
+      message: `The first value wins, and ${lineNumbers(found.shadows.slice(0, 1))} sets the key first. Move that line below this section.`,
+    });
+
+  const isAboveAll = found.settings.length === 0 && (found.range?.end ?? lines.length) < lines.length;
+  if (writes && address.syntax === "ini" && address.section === undefined && isAboveAll)
+    remarks.push({ message: "The key is the only one above the first section. If it belongs in one, give section." });
+
+  // A comment that is lined up with others is surely one.
+  const commented = found.own.filter(
+    ({ at, tail }) =>
+      /^ [#;]/.test(tail) &&
+      changes.some((one) => one.at === at && one.insert[0]?.endsWith(tail) && !lines.isClaim(one)),
+  );
+  if (commented.length > 0 && address.syntax !== "sshd")
+    remarks.push({
+      message: `On ${lineNumbers(commented.map(({ at }) => at))}, what follows the value was kept as a comment. If the program reads it as a part of the value, as systemd and Postfix do, use LineInFile.`,
+      isNote: true,
+    });
+  return remarks;
+}
+
+function loosely(key: string): string {
+  return key.toLowerCase().replaceAll("_", "-");
+}
