@@ -51,8 +51,9 @@ async function isSameWithoutKey(run: Run, { access, machine, file }: Reached, st
     if (former.root !== machine.root) return false;
     if (former.instance && machine.instance) return former.instance === machine.instance;
   }
-  if (machine.id !== saved.id || !isRealId(saved.id)) return false;
-  if (former?.id === saved.id || !file) return true;
+  if (machine.id !== saved.id) return false;
+  if (former?.id === saved.id && isRealId(saved.id)) return true;
+  if (!file) return false;
   return !(await run.hosts.use(access, (session) => file.isForeignTo([state, ...run.stack.beside(state)], session)));
 }
 

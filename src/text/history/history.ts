@@ -5,7 +5,9 @@ import type { Warning } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isChanged } from "./layout/place";
 import { isWork } from "./record/describe";
+import { Outline } from "./record/outline";
 import type { Mark } from "./record/record";
+import { isTelling } from "./recover/likeness";
 import { recover, recoverExactly } from "./recover/recover";
 import type { Recorded } from "./recover/sites";
 import { type Removed, removeResources } from "./remove-resources";
@@ -106,13 +108,14 @@ export class History {
     );
   }
 
-  /** Whether the resources have done work, and none of it is in the file. */
+  /** Whether the resources have done work, and the file has none of it, or none of the lines that stood beside it. */
   get lacksAllWork(): boolean {
-    const { lines, places } = this.situation.layout;
+    const { lines, places, original } = this.situation.layout;
     const entries = [...this.state.resources.values()].flatMap(({ record }) => record.entries);
-    return (
-      entries.some(({ marks }) => marks.some(isWork)) && !places.some((one) => !one.drift && isChanged(lines, one))
-    );
+    const work = entries.flatMap(({ marks }) => marks.filter(isWork));
+    const near = work.flatMap(({ above, below }) => [...above, ...below].filter(isTelling));
+    const isStrange = near.length > 0 && [...Outline.of(original).index(near).values()].flat().length === 0;
+    return isStrange || (work.length > 0 && !places.some((one) => !one.drift && isChanged(lines, one)));
   }
 
   /** Replaying all deletes for each late record is always right. With many, it is done only where it can matter. */
