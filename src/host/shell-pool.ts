@@ -97,6 +97,8 @@ export class ShellPool {
       const greeting = await shell.start(seconds);
       if (/^(CYGWIN|MINGW|MSYS)/.test(greeting.text("system") ?? "")) throw noWindows();
       const missing = greeting.text("missing")?.trim().replaceAll(" ", ", ");
+      if (missing === "/dev/null")
+        throw new HostError("TOOL_MISSING", "The host has no /dev/null. Mount /dev there, or make it with mknod.");
       if (missing)
         throw new HostError("TOOL_MISSING", `The host lacks ${missing}. Install coreutils or BusyBox there.`);
       return (lease = { shell, greeting, identity });

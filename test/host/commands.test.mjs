@@ -63,30 +63,48 @@ test("the machine's id follows it to a new command, and tells a rebuilt one", ch
   assertClean(root.files.path("etc/f"), NEW);
 });
 
-test("a container that takes the place of one with the same id has its own original", chroot, async (t) => {
-  const [old, next] = [withFile(t, "same"), withFile(t, "same")];
-  next.files.write("etc/f", "a\nk=7\n");
-  const both = (root) => ({ ...programOn(root), adopted: { connection: root.connection, path: "/etc/f", line: "a" } });
-  const gate = old.files.write("gate", '#!/bin/sh\nexec "$@"\n', 0o755);
-  const deployment = await new Deployment().up(both({ connection: { command: [gate, ...old.connection.command] } }));
-  old.files.write("gate", "#!/bin/sh\necho No such container >&2; exit 1\n", 0o755);
-  await assert.rejects(deployment.up(both(next)), /LINEINFILE_DELETE_UNREACHABLE/);
-  await withEnv({ LINEINFILE_DELETE_UNREACHABLE: "true" }, () => deployment.up(both(next)));
-  assert.deepEqual([deployment.steps, next.files.read("etc/f")], [{ r: "replace", adopted: "replace" }, NEW]);
-  await deployment.destroy();
-  assertClean(next.files.path("etc/f"), "a\nk=7\n");
-});
+for (const shipped of ["a\nk=7\n", "k=2\nb\n"])
+  test("a container that takes the place of one with the same id has its own original", chroot, async (t) => {
+    const [old, next] = [withFile(t, "same"), withFile(t, "same")];
+    next.files.write("etc/f", shipped);
+    const both = (root) => ({
+      ...programOn(root),
+      idle: { ...programOn(root).r, regexp: "^z", line: undefined, state: "absent" },
+    });
+    const gate = old.files.write("gate", '#!/bin/sh\nexec "$@"\n', 0o755);
+    const deployment = await new Deployment().up(both({ connection: { command: [gate, ...old.connection.command] } }));
+    old.files.write("gate", "#!/bin/sh\necho No such container >&2; exit 1\n", 0o755);
+    await assert.rejects(deployment.up(both(next)), /LINEINFILE_DELETE_UNREACHABLE/);
+    await withEnv({ LINEINFILE_DELETE_UNREACHABLE: "true" }, () => deployment.up(both(next)));
+    assert.deepEqual(deployment.steps, { r: "replace", idle: "replace" });
+    assert.match(next.files.read("etc/f"), /^k=2$/m);
+    await deployment.destroy();
+    assertClean(next.files.path("etc/f"), shipped);
+  });
 
-test("a new command to the same machine is an update, also for a line that has drifted", chroot, async (t) => {
-  const root = withFile(t, "one");
-  const gate = root.files.write("gate", '#!/bin/sh\nexec "$@"\n', 0o755);
-  const both = (connection) => ({ ...programOn({ connection }), added: { connection, path: "/etc/f", line: "x" } });
-  const deployment = await new Deployment().up(both({ command: [gate, ...root.connection.command] }));
-  rmSync(gate);
-  root.files.write("etc/f", "a\nk=3\nx\n");
-  assert.deepEqual((await deployment.up(both(root.connection))).steps, { r: "update", added: "update" });
-  await deployment.destroy();
-  assertClean(root.files.path("etc/f"), OLD);
+for (const id of ["one", undefined])
+  test(
+    `a new command to a machine with ${id ?? "no"} id is an update, also for a line that has drifted`,
+    chroot,
+    async (t) => {
+      const root = withFile(t, id);
+      const gate = root.files.write("gate", '#!/bin/sh\nexec "$@"\n', 0o755);
+      const both = (connection) => ({ ...programOn({ connection }), added: { connection, path: "/etc/f", line: "x" } });
+      const deployment = await new Deployment().up(both({ command: [gate, ...root.connection.command] }));
+      rmSync(gate);
+      root.files.write("etc/f", "a\nk=3\nx\n");
+      assert.deepEqual((await deployment.up(both(root.connection))).steps, { r: "update", added: "update" });
+      await deployment.destroy();
+      assertClean(root.files.path("etc/f"), OLD);
+    },
+  );
+
+test("a chroot with no /dev/null is refused, and gets none", chroot, async (t) => {
+  const { files } = withFile(t);
+  rmSync(files.path("dev/null"));
+  const args = { connection: { command: ["env", "PATH=/usr/sbin:/bin", "chroot", files.root] }, path: "/etc/f" };
+  await assertRefused(args, /has no \/dev\/null.*TOOL_MISSING/, files.path("etc/f"));
+  assert.equal(files.read("dev/null"), null);
 });
 
 test("no shell parses the words, and no message shows an option's value", async (t) => {
@@ -107,6 +125,8 @@ test("each way to fail has its own message", needs("script"), async (t) => {
     [["sh", "-c", "$0 </dev/null"], /pass its input on, as docker exec -i does/],
     [["script", "-q", "/dev/null", "-c"], /has a terminal/],
     [["sh", "-c", "sleep 600"], /said nothing for 1 s/],
+    [["sh", "-c", "echo Enter the code AB12 >&2; sleep 600"], /no shell in 1 s.*Enter the code AB12.*ask nothing/],
+    [["sh", "-c", "printf 'Continue? '; tail -f /dev/null"], /no shell in 5 s.*Continue\?.*ask nothing/],
   ])
     await assertRefused({ connection: { command }, path, timeout: /sleep/.test(command) ? 1 : 60 }, message);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import { test } from "node:test";
 import sshpk from "sshpk";
 import { newKey } from "../../tools/embedded-server.mjs";
@@ -87,6 +88,13 @@ test("a locked or public key picks its identity from a crowded agent", needs("ss
   );
   await assertRefused(using(undefined), /too many authentication failures.*as privateKeyPath/);
   await assertRefused(using(files.write("other.pub", newKey().public)), /no SSH agent holds it.*ssh-add/);
+
+  const at = (socket, key) => ({ path, connection: { ...using(key).connection, agentSocketPath: socket } });
+  await withEnv({ HOME: dirname(agentSocketPath) }, () => assertCycle(at("~/agent", locked)));
+  for (const key of [locked, undefined])
+    await assertRefused(at(files.path("none"), key), /SSH agent at \S+none does not answer/);
+  const pem = files.write("pem", sh("openssl genrsa -aes128 -passout pass:sesame 2048"));
+  await assertRefused(using(pem), /put its \.pub file beside it/);
 });
 
 test(

@@ -104,6 +104,7 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
     unknown: { ...server, hostKey: "" },
     piped: server,
     absolute: server,
+    lost: server,
   };
   const behind = Object.keys(failing).map((alias) => [`behind-${alias}`, alias]);
   const { to, files } = sshConfig(
@@ -113,6 +114,7 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
       ...Object.fromEntries(behind.map(([name, hop]) => [name, [`ProxyJump ${hop}`]])),
       piped: ["ProxyCommand no-such-tunnel"],
       absolute: ["ProxyCommand /no/such/tunnel"],
+      lost: ["ProxyCommand sh -c 'echo ERROR: instance web1: not found >&2'"],
     },
   );
   const known = files.read("known_hosts");
@@ -126,6 +128,8 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
     for (const destination of [alias, `behind-${alias}`])
       await assertRefused({ connection: to(destination), path }, message);
   }
+  const { output } = await new Deployment().preview({ r: { connection: to("lost"), path, ...EDIT } });
+  assert.match(output, /instance web1: not found.*UNREACHABLE/);
   assert.deepEqual([server.logins(), files.read("known_hosts")], [0, known]);
   assert.doesNotMatch(server.files.read("log"), /Failed (password|none)/);
 

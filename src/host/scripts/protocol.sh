@@ -94,6 +94,8 @@ check_tools() {
 
 serve() {
   mark=$1
+  # The first redirection would make it a plain file.
+  [ -e /dev/null ] || { say missing /dev/null && field end && exit; }
   probe_userland
   check_tools || exit
   usual_umask=$(umask) usual_locale=${LC_ALL-}

@@ -1,10 +1,14 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { HostError, silence } from "../error";
+import { HostError, inOneLine, silence } from "../error";
 import { projectFolder } from "../project";
 import type { Channel } from "../transport";
 
 export type Child = ChildProcessWithoutNullStreams;
+
+/** Text that has stood at the end of the output for some seconds, and waits for an answer. */
+const QUESTION = /(\?|[[(]y(es)?\/no?[\])]:?|pass(word|phrase).*:) *$/i;
+const PROMPT_SECONDS = 5;
 
 /** How a program ended that was to give a shell. */
 export interface Exit {
@@ -41,9 +45,16 @@ export function awaitShell(child: Child, seconds: number): Promise<Exit | undefi
       killGroup(child);
       reject(error);
     };
-    timer = setTimeout(() => giveUp(silence(seconds)), seconds * 1000);
+    const said = () => `${stdout}\n${stderr}`;
+    const wait = (waited: number) => {
+      const isAsking = [stdout, stderr].some((text) => QUESTION.test(text));
+      if (waited >= seconds || isAsking) return giveUp(said().trim() ? noAnswer(waited, said()) : silence(seconds));
+      const more = Math.min(PROMPT_SECONDS, seconds - waited);
+      timer = setTimeout(wait, more * 1000, waited + more);
+    };
+    wait(0);
     child.on("error", (error) => reject(cannotStart(child.spawnfile, error)));
-    const end = (status: number | null) => resolve({ status, said: `${stdout}\n${stderr}` });
+    const end = (status: number | null) => resolve({ status, said: said() });
     // What a failed program has started may hold its output open.
     child.on("close", end).on("exit", (status) => status && setTimeout(end, 1000, status).unref());
     child.stderr.on("data", (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)));
@@ -67,6 +78,13 @@ export function cannotStart(program: string, { code }: NodeJS.ErrnoException): H
   return new HostError(
     "TOOL_MISSING",
     `The program ${program} ${cause} on the machine that runs Pulumi. Install it, or correct the PATH.`,
+  );
+}
+
+function noAnswer(seconds: number, said: string): HostError {
+  return new HostError(
+    "TIMEOUT",
+    `The command gave no shell in ${seconds} s, and said: ${inOneLine(said)} It must ask nothing, so sign in by hand first.`,
   );
 }
 

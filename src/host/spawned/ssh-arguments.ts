@@ -29,7 +29,8 @@ export function problemIn(args: readonly string[]): string | undefined {
       return `must hold only options, each word apart, as in ["-p", "2222"]. Word ${index + 1} is none.`;
     const valueAt = word.search(TAKES_VALUE);
     const [reserved] = RESERVED.exec(valueAt < 0 ? word : word.slice(0, valueAt + 1)) ?? [];
-    if (reserved) return `cannot have -${reserved}: the session and its control socket are set up for you. Drop it.`;
+    if (reserved)
+      return `cannot have -${reserved}: the session, its log and its control socket are set up for you. Drop it.`;
     if (valueAt === word.length - 1 && ++index === args.length)
       return `ends with -${word.slice(-1)}, which needs a value.`;
   }

@@ -4,7 +4,7 @@ import { Dropped, Hopeless, HostError, inOneLine } from "../error";
 export function failureOf(destination: string, said: string): HostError {
   const lines = (pattern: RegExp) =>
     inOneLine(said.match(new RegExp(`^.*(${pattern.source}).*$`, "gm"))?.join(" ") ?? "");
-  const byHand = `Check that \`ssh -o BatchMode=yes ${destination}\` works: nothing can be asked here.`;
+  const byHand = `Check that \`ssh -o BatchMode=yes ${destination}\` works, with any args: nothing can be asked here.`;
   if (/IDENTIFICATION HAS CHANGED|REVOKED HOST KEY|revoked by file/.test(said)) {
     const cause = lines(/SHA256:|Offending|has changed|revoked/);
     const cure =
@@ -22,9 +22,9 @@ export function failureOf(destination: string, said: string): HostError {
   if (refusal.test(said))
     return new HostError(
       "LOGIN_REFUSED",
-      `The login to ${destination} was refused: ${lines(new RegExp(`${refusal.source}|Load key`))} ${byHand} Add a locked key to your agent with ssh-add.`,
+      `The login to ${destination} was refused: ${lines(new RegExp(`${refusal.source}|Load key`))} ${byHand} If the key is locked, add it to your agent.`,
     );
-  const missing = /: (command )?not found|[Uu]nknown command: |sh: .*No such file/;
+  const missing = /(?<!s)sh:.* (not found|No such file)|[Uu]nknown command: /;
   if (missing.test(said))
     return new HostError(
       "TOOL_MISSING",
@@ -33,6 +33,6 @@ export function failureOf(destination: string, said: string): HostError {
   const isDrop =
     /^(kex_exchange_identification|Connection (closed|reset) by)/m.test(said) &&
     !/connect to host|open failed|resolve/.test(said);
-  const Kind = /Unable to negotiate/.test(said) ? Hopeless : isDrop ? Dropped : HostError;
+  const Kind = /Unable to negotiate|administratively prohibited/.test(said) ? Hopeless : isDrop ? Dropped : HostError;
   return new Kind("UNREACHABLE", `Could not reach ${destination}: ${inOneLine(said)} ${byHand}`);
 }

@@ -16,7 +16,8 @@ export type Method = AnyAuthMethod | AgentKeys;
 
 /** The ways to log in, in the order to try them. The agent is last: its many keys could use up a server's six tries. */
 export async function methodsFor(connection: SshConnection): Promise<Method[]> {
-  const { user: username = "root", password, agentSocketPath: socket = process.env.SSH_AUTH_SOCK } = connection;
+  const { user: username = "root", password, agentSocketPath = process.env.SSH_AUTH_SOCK } = connection;
+  const socket = agentSocketPath && expanded(agentSocketPath);
   const text = connection.privateKey || (await readKeyFile(connection.privateKeyPath));
   const methods: Method[] = [];
   try {
@@ -64,10 +65,14 @@ function publicBlobIn(bytes: Buffer): Buffer {
   return bytes.subarray(start + 4, after(start));
 }
 
+function expanded(path: string): string {
+  return path.replace(/^~(?=\/)/, homedir);
+}
+
 async function readKeyFile(path: string | undefined): Promise<string | undefined> {
   if (path === undefined) return undefined;
   try {
-    return await readFile(path.replace(/^~(?=\/)/, homedir), "utf8");
+    return await readFile(expanded(path), "utf8");
   } catch (error) {
     // A key that was given here by mistake must not be printed.
     const name = path.includes("PRIVATE KEY") ? "holds a key, not a path; it" : path;
@@ -109,8 +114,9 @@ async function parsePrivateKey(text: string, passphrase: string | undefined): Pr
   }
   if (text.includes("ENCRYPTED") || /passphrase/i.test(key.message)) {
     if (passphrase) throw bad("privateKeyPassword does not open it.");
+    const beside = text.includes("OPENSSH") ? "" : " and put its .pub file beside it";
     throw bad(
-      "it is encrypted. Give privateKeyPassword, or add the key to your SSH agent with ssh-add.",
+      `it is encrypted. Give privateKeyPassword, or add the key to your SSH agent with ssh-add${beside}.`,
       NoPrivatePart,
     );
   }

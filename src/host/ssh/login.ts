@@ -3,7 +3,7 @@ import { addressOf, type SshConnection } from "../connection";
 import { Hopeless, HostError, USE_SSH } from "../error";
 import type { Passwords, Verdict } from "../passwords";
 import { AgentKey, methodsOf } from "./agent";
-import type { Method } from "./credentials";
+import type { AgentKeys, Method } from "./credentials";
 
 const NAMES: Partial<Record<Method["type"], string>> = {
   publickey: "the private key",
@@ -20,6 +20,7 @@ export class Login {
   private readonly user: string;
   private last: AnyAuthMethod | undefined;
   private verdict: Verdict | undefined;
+  private deadAgent: string | undefined;
   private isHalfway = false;
   private isPasswordWrong = false;
   private isOver = false;
@@ -52,7 +53,7 @@ export class Login {
     for (let method; (method = left.find(isOffered));) {
       const index = left.indexOf(method);
       left.splice(index, 1);
-      if (method.type === "agent keys") left.splice(index, 0, ...(await methodsOf(method, this.user)));
+      if (method.type === "agent keys") left.splice(index, 0, ...(await this.keysOf(method)));
       else if (!isPassword(method) || (await this.maySendPassword())) return (this.last = method);
     }
     return false;
@@ -86,10 +87,20 @@ export class Login {
 
   private refused(why: string, Kind = HostError): HostError {
     const password = this.isPasswordWrong ? " The password was wrong." : "";
+    const agent = this.deadAgent
+      ? `The SSH agent at ${this.deadAgent} does not answer: start it, or correct its path. `
+      : "";
     return new Kind(
       "LOGIN_REFUSED",
-      `${addressOf(this.connection)} refused the login of ${this.user}. ${why}${password}`,
+      `${addressOf(this.connection)} refused the login of ${this.user}. ${agent}${why}${password}`,
     );
+  }
+
+  /** A dead agent is no reason to stop: the other methods may work. */
+  private async keysOf(agent: AgentKeys): Promise<Method[]> {
+    const methods = await methodsOf(agent, this.user);
+    if (!methods) this.deadAgent = agent.socket;
+    return methods ?? [];
   }
 
   private async maySendPassword(): Promise<boolean> {
