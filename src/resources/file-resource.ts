@@ -72,7 +72,7 @@ export abstract class FileResource extends pulumi.CustomResource {
         (final = { args: { ...seen.args, hints: undefined, __provider: undefined }, opts: spelt(seen.opts) }).opts,
     );
     const waits = Program.current().isUnderWay;
-    const hints = pulumi.secret(Promise.resolve().then(() => packHints({ name, kind }, final, member, waits)));
+    const hints = pulumi.secret(Promise.resolve().then(() => packHints(token, { name, kind }, final, member, waits)));
 
     super(
       token,

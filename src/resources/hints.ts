@@ -10,6 +10,7 @@ import type { Declaration } from "./transformations";
 
 /** Gathers what only the program knows about a resource. It settles when it is that resource's turn on its file. */
 export async function packHints(
+  token: string,
   declared: Declared,
   { args, opts }: Declaration,
   member: Member,
@@ -28,10 +29,13 @@ export async function packHints(
     declared.kind === "edits" ? ((values?.edits ?? (await resolved(args.edits)) ?? {}) as Props) : undefined;
   const order = edits && Object.keys(edits).filter((name) => edits[name] != null);
   const sources = isPending(args) ? await pulumi.getAllResources(pulumi.output(args)) : new Set();
+  const preview = pulumi.runtime.isDryRun();
+  const savedAs = preview ? program.relay.savedAs(token, declared.name, await resolved(opts.parent?.urn)) : undefined;
   const { own, unplaced } = secrecies();
   const hints: Hints = {
     declared: { ...declared, order, secret: secrecy.isSecret || undefined },
-    preview: pulumi.runtime.isDryRun(),
+    preview,
+    savedAs,
     dependent: waits || sources.size > 0,
     nearSecret: own.some(({ isSecret }) => isSecret),
     mayBeNearSecret: [...own, ...unplaced].some(({ isSecret }) => isSecret !== false),

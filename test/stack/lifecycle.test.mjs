@@ -82,10 +82,11 @@ test("preview, up, drift, refresh, update, replace and destroy", async (t) => {
     ]);
   });
 
-  await t.test("--replace deletes first", async () => {
-    const { changes } = await stack.up(program({ version: 2, moving: "second" }), {
-      replace: [urnOf("set"), urnOf("moving")],
-    });
+  await t.test("--replace deletes first, and its preview shows both halves", async () => {
+    const [same, replace] = [program({ version: 2, moving: "second" }), [urnOf("set"), urnOf("moving")]];
+    const { output } = await stack.preview(same, { replace });
+    assert.match(output, /-k=v2\n\+k=1\n[^]*-k=1\n\+k=v2\n/);
+    const { changes } = await stack.up(same, { replace });
     assert.deepEqual([changes, files.read("second")], [{ replace: 2 }, "here\n"]);
   });
 

@@ -38,6 +38,8 @@ export interface Hints {
   secretOutputs?: string[];
   /** It has the resource option retainOnDelete. */
   isRetained?: boolean;
+  /** In a preview: the id of the saved resource that has its URN. */
+  savedAs?: string;
   /** The folder of Pulumi.yaml. */
   root?: string;
   /** Other files of the program, to start reading now. */

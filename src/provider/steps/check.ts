@@ -11,6 +11,7 @@ import { randomName } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
 import { noteFirstUse } from "./first-use";
 import { listen } from "./listen";
+import { previewRemovals } from "./preview-removal";
 
 export interface CheckResult {
   inputs: Props;
@@ -42,13 +43,24 @@ export async function check(run: Run, olds: Props, news: Props): Promise<CheckRe
 
   run.prefetch(hints.upcoming);
   try {
-    if (hints.preview) await previewCreate(run, spec, hints);
+    if (hints.preview) {
+      await previewReplaced(run, hints);
+      await previewCreate(run, spec, hints);
+    }
     return failed([]);
   } catch (error) {
     const failure = failureOf(error, spec);
     if (failure instanceof Failure) return failed([failure]);
     throw failure;
   }
+}
+
+/** With --replace, Pulumi shows the provider only the new resource. */
+async function previewReplaced(run: Run, { savedAs, isRetained }: Hints): Promise<void> {
+  const [saved] = run.stack.unmet(savedAs ? [savedAs] : []);
+  if (!saved || isRetained) return;
+  run.stack.meet(saved);
+  await previewRemovals(run, [saved]);
 }
 
 async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> {

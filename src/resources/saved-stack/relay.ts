@@ -11,6 +11,8 @@ import { hasEnded, hasEngine } from "../sdk";
 import { atEnd } from "./end";
 import { readSavedStack } from "./read";
 
+const ROOT_TYPE = "pulumi:pulumi:Stack";
+
 /**
  * Reads the saved stack, and hands it to the provider over loopback. As an input, every resource would have to carry it,
  * because with --target nobody knows which one Pulumi will check.
@@ -37,6 +39,14 @@ export class Relay {
   declare(urn: Promise<string | undefined>): void {
     this.declared++;
     void urn.then((known) => known && this.registered.push(known));
+  }
+
+  /** The id of the saved resource that has a type and a name below a parent, once the read has ended. */
+  savedAs(token: string, name: string, parentUrn = ""): string | undefined {
+    const [, , outer = ROOT_TYPE] = parentUrn.split("::");
+    const type = outer === ROOT_TYPE ? token : `${outer}$${token}`;
+    const urn = `urn:pulumi:${pulumi.getStack()}::${pulumi.getProject()}::${type}::${name}`;
+    return this.saved.get(urn)?.revision as string | undefined;
   }
 
   private async open(): Promise<Link | undefined> {
