@@ -1,5 +1,7 @@
 // Realistic files, and the edits that people make to them. A slot is one resource's purpose, with the versions that it
 // can go through. Slots overlap on purpose. `drift` is someone's version of the line that a slot writes.
+import { programOrder } from "./programs.mjs";
+
 const setting = (key, values, more = {}, separator = " ") => ({
   versions: values.map((value) => ({ regexp: `^\\s*#?${key}\\b`, line: `${key}${separator}${value}`, ...more })),
   drift: [new RegExp(`^${key}${separator}(${values.join("|")})$`), `${key}${separator}drifted`],
@@ -273,6 +275,35 @@ COMMIT
       ),
       block("vpn", ["-A INPUT -i wg0 -j ACCEPT", "-A INPUT -i tun0 -j ACCEPT"], { insertBefore: "-j REJECT" }),
       replace("-p tcp", ["-p TCP", "--protocol tcp"]),
+    ],
+  },
+};
+
+/** Sections that blocks and settings make for each other. They stand apart, so that the seeds of FILES keep their lives. */
+export const SHARED_SECTIONS = {
+  ini: {
+    text: "[sshd]\nport = ssh\nlogpath = /var/log/auth.log\nbackend = auto\n",
+    // A setting whose record has no place for a heading leaves with the block, says so, and returns at the next up.
+    mayTakeTwo: true,
+    // A block knows no sections, so it would repeat a setting's heading. A rename repeats it for a moment.
+    forbids(before, after) {
+      const [old, block] = [before, after].map((edits) => edits.find(({ slot }) => slot === 0));
+      const stays = (slot) => [before, after].every((edits) => edits.some((edit) => edit.slot === slot));
+      const isNew = old?.name !== block?.name || old?.group !== block?.group;
+      const isFirst = programOrder(after).find(({ slot }) => slot <= 2) === block;
+      return (
+        block !== undefined &&
+        (!isFirst || (old ? isNew && after.some(({ slot }) => slot === 1) : stays(1) || stays(2)))
+      );
+    },
+    slots: [
+      block("", ["[web]\nenabled = true", "[web]\nenabled = true\nport = http"], { prependNewline: true }),
+      settings({ syntax: "ini", key: "enabled", section: "web" }, "true"),
+      settings({ syntax: "ini", key: "filter", section: "web" }, "a", "b"),
+      settings({ syntax: "ini", key: "bantime", section: "mail" }, "1h", "1d"),
+      settings({ syntax: "ini", key: "maxretry", section: "mail" }, 3, 5),
+      settings({ syntax: "ini", key: "port", section: "sshd" }, 22, 2222),
+      settings({ syntax: "ini", key: "findtime", section: "sshd" }, "1h", "2h"),
     ],
   },
 };

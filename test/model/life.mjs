@@ -27,9 +27,9 @@ export function randomOf(seed) {
 }
 
 /** `start` gives a stack like `PureStack` for a file's content. A failure carries the life as a story. */
-export async function live(seed, start) {
+export async function live(seed, start, files = FILES) {
   const random = randomOf(seed);
-  const file = random.pick(Object.values(FILES));
+  const file = random.pick(Object.values(files));
   const text = random.below(4) ? file.text : file.text.replaceAll("\n", "\r\n");
   const original = random.below(4) ? text : text.replace(/\r?\n$/, "");
   const life = new Life(random, file, original, await start(original));
@@ -115,13 +115,15 @@ class Life {
 
   async up(edits) {
     const fresh = this.fresh(edits);
-    if (!fresh) return;
+    if (!fresh || this.file.forbids?.(this.edits, edits)) return;
     const { stack, random } = this;
     const program = programOf(this.file, (this.edits = edits));
     this.steps.push({ up: program });
     const previewed = await stack.preview(program);
     await stack.up(program, random.shuffle);
-    assert.equal(stack.content, previewed, "the preview was not the truth");
+    const isUnfinished = ({ message }) => message.endsWith("Run up again.");
+    if (this.file.mayTakeTwo && stack.warnings.some(isUnfinished)) await stack.up(program);
+    else assert.equal(stack.content, previewed, "the preview was not the truth");
     this.checkWarnings();
     assert.deepEqual(shapeOf(stack.content), shapeOf(fresh.content), "a fresh apply gives other lines");
     this.strangers.checkUntouched(stack.content);

@@ -7,6 +7,7 @@ import { Hosts } from "../../dist/host/hosts.js";
 import { Deployment } from "../support/deployment.mjs";
 import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
+import { SHARED_SECTIONS } from "./files.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 
 const HARD = [
@@ -20,6 +21,12 @@ test("lives of a stack, in the engine alone", async () => {
 
 test("lives that longer searches have found to be hard", async () => {
   for (const seed of HARD) await live(seed, (content) => new PureStack(content));
+});
+
+test("lives in which blocks and settings share sections", async () => {
+  const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
+  for (const seed of [194, 678, 1096, 2129, 1000848, 1001103, ...seeds])
+    await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -11,6 +11,12 @@ export function programOf({ slots }, edits) {
   return program;
 }
 
+/** The edits of a group stand together, where its first one does. */
+export function programOrder(edits) {
+  const turnOf = (edit) => edits.findIndex((one) => one === edit || (one.group && one.group === edit.group));
+  return edits.toSorted((a, b) => turnOf(a) - turnOf(b));
+}
+
 /** Makes one to three changes, and keeps two to six edits. */
 export function changeProgram(random, { slots }, before) {
   if (before.length === 0) names = 0;

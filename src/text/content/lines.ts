@@ -17,6 +17,8 @@ export interface Change {
   clings?: boolean;
   /** An insertion that opens a section. It cannot go again while someone's setting is in that. */
   opens?: true;
+  /** An insertion that goes at the end only because its anchor is missing. */
+  isAstray?: true;
 }
 
 const CR = 13;

@@ -45,6 +45,6 @@ export function compileAnchor(
         `No line matches ${anchor.name}. Correct the pattern, or drop requireAnchor to add the line at the end.`,
       );
     }
-    return { at: endOf(lines, range, options), remove: 0 };
+    return { at: endOf(lines, range, options), remove: 0, ...(anchor && { isAstray: true }) };
   };
 }

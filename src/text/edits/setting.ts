@@ -109,7 +109,7 @@ function compile(options: SettingOptions & Address): Behaviour {
     return { at, remove: length, insert: [tail === "" ? line.replace(/[ \t]+$/, "") : line] };
   }
 
-  function planPresent(lines: Lines, found: Found, { place }: Memory): Change[] {
+  function planPresent(lines: Lines, found: Found, { place, spelling = "" }: Memory): Change[] {
     const counting = found.own.filter(({ at }) => at < found.ceiling);
     if (options.ifFound === "keep" && found.own.length > 0) {
       return found.own
@@ -147,7 +147,9 @@ function compile(options: SettingOptions & Address): Behaviour {
         clings: isBelow,
       });
     }
-    const added = counting.length === 0 ? settings.add(lines, found, (head) => linesFor(head, values), place) : [];
+    const former = settings.parse(spelling);
+    const spelt = (head: string) => linesFor(former?.value ? former.head : head, values);
+    const added = counting.length === 0 ? settings.add(lines, found, spelt, place) : [];
     // Line for line, so that undo can take out each one that nobody else has changed.
     changes.push(...added.flatMap((change) => change.insert.map((line) => ({ ...change, insert: [line] }))));
     return changes.sort((a, b) => a.at - b.at || a.remove - b.remove);

@@ -49,7 +49,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   );
   const keys = new Set(subjects.map(({ key }) => key));
   const common = stepAmong([...others, ...subjects], time, afterEdit);
-  const leaving = new Map([...common.leaving, ...dropped.map(({ key, edit }) => [key, edit] as const)]);
+  const leaving = [...common.leaving, ...dropped];
   const step = { ...common, leaving, subjects: keys, repairing, successors };
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
   const turned = takeTurn(

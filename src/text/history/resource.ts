@@ -27,8 +27,19 @@ export function keyFor({ id }: Resource, name: string): string {
   return `${id}/${name}`;
 }
 
+/** Every step asks for those of all the file's resources. */
+const members = new WeakMap<Saved, { encoding: string | undefined; all: readonly Member[] }>();
+
 /** A saved resource's edits, as they apply to a document that may be read with another encoding. */
-export function membersOf(saved: Saved, document: Document): Member[] {
+export function membersOf(saved: Saved, document: Document): readonly Member[] {
+  const known = members.get(saved);
+  if (known && known.encoding === document.encoding) return known.all;
+  const all = listMembers(saved, document);
+  members.set(saved, { encoding: document.encoding, all });
+  return all;
+}
+
+function listMembers(saved: Saved, document: Document): Member[] {
   const { record, turn } = saved;
   return record.entries.map(({ name, stamp }, index) => {
     const edit = saved.edits.get(name);

@@ -23,9 +23,10 @@ export interface Effect {
 
 /** The edits of some resources: those that this run has not met, oldest first, and then the program's so far. */
 export function membersIn({ resources, document }: Situation, isChosen: (id: string) => boolean): Member[] {
-  return [...resources.values()]
-    .flatMap((saved) => (isChosen(saved.id) ? membersOf(saved, document) : []))
-    .sort((a, b) => (a.turn ?? -1) - (b.turn ?? -1) || a.stamp - b.stamp);
+  const members: Member[] = [];
+  // flatMap is many times slower.
+  for (const saved of resources.values()) if (isChosen(saved.id)) members.push(...membersOf(saved, document));
+  return members.sort((a, b) => (a.turn ?? -1) - (b.turn ?? -1) || a.stamp - b.stamp);
 }
 
 /** A file that the stack made goes when nothing is left in it. */
@@ -45,8 +46,8 @@ export function stepAmong(members: readonly Member[], time: number, afterEdit?: 
     repairing: new Set(),
     successors: new Map(),
     remarks: new Map(),
-    leaving: new Map(members.filter(({ turn }) => turn === undefined).map(({ key, edit }) => [key, edit])),
-    markers: new Set(members.flatMap(({ edit }) => edit?.marker ?? [])),
+    leaving: members.filter(({ edit, turn }) => edit?.marker !== undefined && turn === undefined),
+    markers: new Set(members.map(({ edit }) => edit?.marker).filter((marker) => marker !== undefined)),
     newId: () => `${time.toString(36)}.${count++}`,
     afterEdit,
   };

@@ -13,6 +13,8 @@ export interface Applied {
   layout: Layout;
   /** How many lines matched. */
   found: number;
+  /** It needs a heading that no record has a place for, so it has done nothing. */
+  isHomeless: boolean;
 }
 
 /** Applies one edit to the file as it stands, and keeps track of the original. */
@@ -32,7 +34,10 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   }
 
   const all = movesOf(layout, key, changesOf(layout, plan), step, offered);
-  const moves = isSubject ? all : all.filter(isRecorded(layout, member, step));
+  const allowed = isSubject ? all : all.filter(isRecorded(layout, member, step));
+  // Without its heading, the text would count in another section.
+  const isHomeless = all.some((move) => move.change.opens && !allowed.includes(move));
+  const moves = isHomeless ? [] : allowed;
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
@@ -43,7 +48,11 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   const after = carryOver(layout, lines, moves, member, step);
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
   const isOrphan = (place: Place) => place.uses.size === 0 && place.length > 0 && isMade(place);
-  return { layout: moves.some(({ heirOf }) => heirOf) ? after.putBack(isOrphan, step) : after, found: plan.found };
+  return {
+    layout: moves.some(({ heirOf }) => heirOf) ? after.putBack(isOrphan, step) : after,
+    found: plan.found,
+    isHomeless,
+  };
 }
 
 function changesOf({ lines, places }: Layout, { changes, open = lines.open }: Plan): Change[] {

@@ -1,5 +1,7 @@
+import type { Lines } from "../../content/lines";
+import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { indexesOf, isMade, opensSection, type Place } from "../layout/place";
+import { areEqual, indexesOf, isMade, type Member, opensSection, type Place, type Use, withUse } from "../layout/place";
 import { Outline } from "../record/outline";
 
 /** The headings that the stack made, with their blank lines, under which someone has put a setting. Without them, that would change section. */
@@ -15,4 +17,37 @@ export function occupiedHeadings({ lines, places }: Layout): Place[] {
   const isBlankAbove = (place: Place) =>
     isMade(place) && place.length === 1 && lines.at(place.at) === "" && occupied.some(({ at }) => at === place.at + 1);
   return occupied.length > 0 ? [...occupied, ...places.filter(isBlankAbove)] : [];
+}
+
+/** Whether an edit's heading will go with a block, and no record has a place for another. Two would be mistaken for each other. */
+export function needsOwnHeading({ lines, places }: Layout, member: Member, heading: readonly string[]): boolean {
+  const isSpare = ({ opens, isStale, alone = [] }: Use) => opens && !isStale && areEqual(alone, heading);
+  return (
+    placeOfHeading(lines, places.filter(isBlock), member) !== undefined &&
+    !places.some(({ uses }) => [...uses.values()].some(isSpare))
+  );
+}
+
+/** Ties edits to their heading if that is being taken back, so that their text never outlasts it. No record need know of it. */
+export function leaningOnHeadings(layout: Layout, chosen: Iterable<Place>, staying: readonly Member[]): Layout {
+  const going = [...chosen].filter((place) => isBlock(place) || opensSection(place));
+  if (going.length === 0) return layout;
+  const leans = staying
+    .map((member) => ({ key: member.key, on: placeOfHeading(layout.lines, going, member) }))
+    .filter(({ key, on }) => on && !on.uses.has(key));
+  if (leans.length === 0) return layout;
+  const withLeans = (place: Place) =>
+    leans
+      .filter(({ on }) => on === place)
+      .reduce((leant, { key }) => withUse(leant, key, { role: "leans", alone: [], isStale: true }), place);
+  return layout.with(layout.places.map(withLeans));
+}
+
+function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member): Place | undefined {
+  const heading = places.length > 0 && !edit?.removes ? unlessRefused(() => edit?.heading?.(lines)) : undefined;
+  return heading === undefined ? undefined : places.find(({ at, length }) => at <= heading && heading < at + length);
+}
+
+function isBlock(place: Place): boolean {
+  return isMade(place) && place.length > 1;
 }

@@ -4,7 +4,7 @@ import { isChanged, isMade, type Member, type Place, withUse } from "../layout/p
 import { withSparePlaces } from "../layout/spare";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
-import { occupiedHeadings } from "./headings";
+import { leaningOnHeadings, occupiedHeadings } from "./headings";
 import { isActive, type Step } from "./step";
 
 export interface Job {
@@ -26,10 +26,10 @@ export interface Rebuilt {
 
 /** The one operation: gives places their original, and applies the edits that remain, in order. */
 export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebuilt {
-  const { involved: concerned } = entangled(given, undone, new Set());
-  const start = given.with(
+  const { tied, concerned } = tiedToHeadings(given, { undone, order });
+  const start = tied.with(
     withSparePlaces(
-      given.places,
+      tied.places,
       order.filter(({ key }) => concerned.has(key) && !step.subjects.has(key)),
     ),
   );
@@ -57,6 +57,7 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
       if (!isSubject && !involved.has(member.key)) continue;
       try {
         const applied = applyEdit(layout, member, step);
+        if (applied.isHomeless) throw new LineInFileError("SECTION_MISSING", "The edit's section has gone.");
         layout = applied.layout;
         if (isSubject) found.set(member.key, applied.found);
       } catch (error) {
@@ -80,6 +81,13 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
     if (idle.length === 0) return { layout, found, involved, dependants };
     for (const place of idle) revived.delete(place);
   }
+}
+
+/** An edit that is tied to one heading may bring another in. */
+function tiedToHeadings(layout: Layout, job: Job): { tied: Layout; concerned: Set<string> } {
+  const { involved, chosen } = entangled(layout, job.undone, new Set());
+  const tied = leaningOnHeadings(layout, chosen, job.order);
+  return tied === layout ? { tied, concerned: involved } : tiedToHeadings(tied, job);
 }
 
 function entangled({ places }: Layout, undone: readonly Member[], pinned: ReadonlySet<Place>) {

@@ -32,6 +32,7 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
     place,
+    spelling: vacated?.was?.lines.length === 1 && !step.subjects.has(key) ? vacated.was.lines[0] : undefined,
     previous: new Map(previous),
     successors: step.successors,
   };
@@ -52,8 +53,19 @@ export function formerBlock(
 ): Place | undefined {
   if (edit.marker === undefined) return undefined;
   const textOf = ({ at, length, was }: Place) => (length > 0 ? lines.slice(at, length) : (was?.lines ?? []));
-  const isFormer = (key: string) => step.leaving.get(key)?.placement === edit.placement;
-  return places.find((place) => [...place.uses.keys()].some(isFormer) && addsAlike(edit, changes, textOf(place)));
+  const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
+  return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && addsKin(changes, textOf(place)));
+}
+
+/** Whether a new block has the lines of another, or at least half of the shorter one's. */
+function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
+  const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter((line) => !isBlank([line]));
+  const old = bodyOf(text);
+  return changes.some(({ remove, insert }) => {
+    const body = bodyOf(insert);
+    const shared = body.filter((line) => old.includes(line)).length;
+    return remove === 0 && shared > 0 && 2 * shared >= Math.min(body.length, old.length);
+  });
 }
 
 function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
@@ -79,6 +91,7 @@ export function movesOf(
   }));
   const insertions = moves.filter(({ remove }) => remove === 0);
   if (insertions.length === 0) return moves;
+  const heading = changes.find(({ opens }) => opens)?.insert;
   const free = new Map<Place, number>();
   const firstAt = new Map<number, number>();
   // The text that has just left a spot belongs to a later edit, so new text goes above it.
@@ -87,7 +100,7 @@ export function movesOf(
     if (!firstAt.has(place.at)) firstAt.set(place.at, index);
     if (!firstDue.has(place.at) && place.step === step && place.length === 0 && isMade(place) && place.uses.size > 0)
       firstDue.set(place.at, index);
-    const isOurs = place === offered || isOwnedBy(place, key);
+    const isOurs = place === offered || isOwnedBy(place, key) || isOpenedBy(place, heading);
     if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
       free.set(place, index);
   }
@@ -136,6 +149,13 @@ export function movesOf(
 function isOwnedBy({ uses }: Place, key: string): boolean {
   const use = uses.get(key);
   return use !== undefined && (use.role !== "leans" || use.opens === true);
+}
+
+/** Whoever makes a heading again takes its place, which the other records know. */
+function isOpenedBy(place: Place, heading: readonly string[] | undefined): boolean {
+  return (
+    heading !== undefined && place.length === 0 && opensSection(place) && areEqual(place.was?.lines ?? [], heading)
+  );
 }
 
 function isPadding({ uses, was }: Place, key: string): boolean {

@@ -12,6 +12,7 @@ import {
   type Move,
   regroup,
 } from "../layout/regroup";
+import { needsOwnHeading } from "./headings";
 import type { Active, Step } from "./step";
 
 /**
@@ -28,6 +29,7 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
   const plan = unlessRefused(() => edit.plan(original, { isDone: () => true, markers: step.markers }));
   const changes = plan?.changes.filter(({ remove, insert }) => remove + insert.length > 0) ?? [];
   const additions = changes.filter(({ remove, opens }) => remove === 0 && !opens);
+  const headings = changes.filter(({ opens, insert }) => opens && needsOwnHeading(layout, member, insert));
   const isAdopting = layout.places.some(({ uses }) => uses.get(key)?.adopted);
 
   const places = layout.places.map((place) => {
@@ -40,7 +42,7 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     return alone || (place.uses.size > 1 && use.role === "wrote") ? withUse(place, key, { ...use, alone }) : place;
   });
   const moves = changes
-    .filter((change) => change.remove > 0 || (additions.includes(change) && !isAdopting))
+    .filter((change) => change.remove > 0 || ([...additions, ...headings].includes(change) && !isAdopting))
     .map((change) => ({ change, at: change.at, remove: change.remove, length: change.remove }));
 
   const merge = (cluster: Cluster<Flipped, Move & { change: Change }>): Flipped => {
@@ -59,7 +61,11 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     for (const { at, remove, change } of cluster.moves.toReversed())
       alone.splice(at - cluster.start, remove, ...change.insert);
     const earlier = place.uses.get(key);
-    const use: Use = { ...(earlier?.role === "wrote" && !earlier.isStale ? earlier : { role: "would" }), alone };
+    const use: Use = {
+      ...(earlier?.role === "wrote" && !earlier.isStale ? earlier : { role: "would" }),
+      alone,
+      ...(cluster.moves.some(({ change }) => change.opens) && { opens: true }),
+    };
     return {
       at: cluster.at,
       length: cluster.length,

@@ -15,8 +15,8 @@ export interface Step {
   subjects: ReadonlySet<string>;
   /** Those of them that are as they were: whatever new line they displace is someone's addition. */
   repairing: ReadonlySet<string>;
-  /** By member: the edits that are dropped, or may be because this run has not met their resources. */
-  leaving: ReadonlyMap<string, Edit | undefined>;
+  /** The blocks that are dropped, or may be because this run has not met their resources. */
+  leaving: readonly Member[];
   /** The first lines of all blocks. */
   markers: ReadonlySet<string>;
   /** For each item that an update drops, the one that takes its slot. */

@@ -1,3 +1,4 @@
+import type { Lines } from "../../content/lines";
 import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
@@ -50,18 +51,34 @@ function inBestOrder(start: Layout, turn: Turn, step: Step): Turned {
     if (asSaved && subjects.every((member) => isSettled(asSaved.layout.lines, member, step)))
       return finish(start, asSaved, turn, step);
   }
-  try {
-    return finish(start, inOrder(start, turn, onTop, step), turn, step);
-  } catch (error) {
-    // What the edit needs may have been used up by one that is leaving.
-    if (!isMisfit(error) || unmet.length === 0) throw error;
+  // What the edit needs may have been used up by one that is leaving.
+  const beneath = () => {
     const staked = subjects.reduce((layout, member) => noteStakes(layout, member, step).layout, start);
-    const beneath = unlessRefused(() =>
+    const turned = unlessRefused(() =>
       inOrder(staked, { ...turn, undone: [...turn.undone, ...subjects] }, below(unmet), step),
     );
-    if (!beneath || !subjects.every((member) => isSettled(beneath.layout.lines, member, step))) throw error;
-    return finish(start, beneath, turn, step);
+    const isRight = turned && subjects.every((member) => isSettled(turned.layout.lines, member, step));
+    return isRight ? finish(start, turned, turn, step) : undefined;
+  };
+  const isHidden = unmet.length > 0 && subjects.some((member) => hasHiddenAnchor(start, member, step));
+  try {
+    return (isHidden && unlessRefused(beneath)) || finish(start, inOrder(start, turn, onTop, step), turn, step);
+  } catch (error) {
+    const turned = isMisfit(error) && unmet.length > 0 ? beneath() : undefined;
+    if (!turned) throw error;
+    return turned;
   }
+}
+
+/** Whether an edit that has no text in the file yet would find its anchor only in the original. */
+function hasHiddenAnchor(layout: Layout, { key, edit }: Active, { markers }: Step): boolean {
+  const isAstray = (lines: Lines) =>
+    unlessRefused(() => edit.plan(lines, { isDone: () => true, markers }))?.changes.some((one) => one.isAstray);
+  return (
+    !layout.places.some(({ uses }) => uses.has(key)) &&
+    isAstray(layout.lines) === true &&
+    isAstray(layout.original) === false
+  );
 }
 
 function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step): Turned {

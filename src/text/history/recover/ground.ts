@@ -69,10 +69,13 @@ export class Ground {
   }
 
   sightings(site: Site, texts: Site["texts"], expected: number, mayOverlap: boolean, isAnywhere = false): Sighting[] {
-    const known = texts.flatMap((text) => {
+    const copies = texts.flatMap((text) => {
       const starts = this.likeness.near(signatureHash(text), expected).map((at) => at - signatureOf(text));
       return starts.filter((at) => this.text.holds(text, at)).map((at) => ({ at, length: text.length, isKnown: true }));
     });
+    // One user's line is no sign of a made place where another's block around it is there too.
+    const isPart = ({ at, length }: Span) => copies.some((all) => all.at < at && at + length < all.at + all.length);
+    const known = site.isMade ? copies.filter((one) => !isPart(one)) : copies;
     const isWanted = site.syntax && texts === site.texts;
     const lists = isWanted
       ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))

@@ -67,7 +67,7 @@ export class Search {
     const moved: Look = (survey, site, at) => (this.isSuperseded(site) ? undefined : survey.moved(site, at, false));
     // Among many blocks, a blank line's neighbours are far off. It is known by the block that it was made for.
     const padding: Look = (survey, site) =>
-      site.writers.length > 0 || site.wasSeen ? survey.padding(site) : undefined;
+      site.writers.length > 0 || site.wasSeen || site.main.entry.syntax ? survey.padding(site) : undefined;
     while (this.pending.length > 0 && (this.sight(moved) || this.sight(padding))) this.findSure(true);
     if (this.pending.length === 0) return;
 

@@ -72,7 +72,10 @@ export class Survey {
       : all.length === 1;
     // With no trace of the place, an equal line may be part of quite another file.
     const isSameFile = gap !== undefined || found.isProved || this.isWeakSign(mark, found);
-    return isSameFile && isSpare && !this.changed(site, expected, found) ? found : undefined;
+    const theirs = isSameFile && isSpare ? this.changed(site, expected, found) : undefined;
+    // Right beside our text, a strange line is a new neighbour, and not a version of ours.
+    const isNeighbour = theirs && (theirs.at === found.at + found.length || theirs.at + theirs.length === found.at);
+    return isSameFile && isSpare && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
   }
 
   /** A blank line directly beside one of the spots where the site's block was. */
@@ -201,10 +204,11 @@ export class Survey {
 function paddedBy({ isMade, texts, witnesses, main }: Site): { line: string; offset: 1 | -1 } | undefined {
   if (!isMade || !isBlank(texts.flat())) return undefined;
   const { entry, mark } = witnesses.find((witness) => isWork(witness.mark)) ?? main;
-  const isText = ({ alone = [] }: Mark) => !isBlank(alone);
-  const below = entry.marks.slice(entry.marks.indexOf(mark)).find(isText)?.alone?.[0];
+  const textsOf = (marks: Mark[]) =>
+    marks.map(({ alone, seen }) => alone ?? seen ?? []).filter((text) => !isBlank(text));
+  const below = textsOf(entry.marks.slice(entry.marks.indexOf(mark)))[0]?.[0];
   if (below !== undefined) return { line: below, offset: 1 };
-  const above = entry.marks.findLast(isText)?.alone?.at(-1);
+  const above = textsOf(entry.marks).at(-1)?.at(-1);
   return above === undefined ? undefined : { line: above, offset: -1 };
 }
 
