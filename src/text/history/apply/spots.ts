@@ -159,6 +159,7 @@ function isOpenedBy(place: Place, heading: readonly string[] | undefined): boole
 }
 
 function isPadding({ uses, was }: Place, key: string): boolean {
-  const text = uses.get(key)?.alone ?? was?.lines;
+  const use = uses.get(key);
+  const text = (use?.role === "leans" ? undefined : use?.alone) ?? was?.lines;
   return text !== undefined && isBlank(text);
 }
