@@ -1,12 +1,11 @@
 // The simulated hosts, and the timing of tools against them.
-import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
 import { startProxy } from "../test/support/proxy.mjs";
-import { scratch, sh } from "../test/support/scratch.mjs";
+import { scratch } from "../test/support/scratch.mjs";
 import { startSshd } from "../test/support/servers.mjs";
 import { editsOf, reset, verify } from "./workload.mjs";
 
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
-const TICKS = Number(sh("getconf CLK_TCK"));
 const cleanUps = [];
 export const context = { after: (cleanUp) => cleanUps.push(cleanUp) };
 export const server = await startSshd(context);
@@ -56,7 +55,7 @@ export function medians(all) {
 
 async function measure(step, proxies) {
   for (const proxy of proxies) Object.assign(proxy, { connections: 0, roundTrips: 0 });
-  const before = hostsCpu();
+  const before = machineCpu();
   const { seconds, cpu } = await step();
   // The last sessions are still ending.
   await new Promise((resolve) => setTimeout(resolve, 300));
@@ -64,15 +63,13 @@ async function measure(step, proxies) {
   return {
     seconds,
     cpu,
-    hostsCpu: hostsCpu() - before,
+    hostsCpu: machineCpu() - before - cpu,
     connections: perHost("connections"),
     roundTrips: perHost("roundTrips"),
   };
 }
 
-/** The seconds of sshd, of the sessions that have ended, and of the proxies, which run in this process. */
-function hostsCpu() {
-  const fields = readFileSync(`/proc/${server.pid}/stat`, "utf8").split(") ")[1].split(" ");
-  const { user, system } = process.cpuUsage();
-  return fields.slice(11, 15).reduce((sum, ticks) => sum + ticks / TICKS, 0) + (user + system) / 1e6;
+/** The CPU seconds of the whole machine. What the tool does not use goes to sshd, its shells and the proxies. */
+function machineCpu() {
+  return cpus().reduce((sum, { times: { user, nice, sys } }) => sum + (user + nice + sys) / 1000, 0);
 }

@@ -116,7 +116,6 @@ async function launch(t, files, port, command, { users, sudoers = [], mounts = [
   return {
     files,
     stop,
-    pid: child.pid,
     connection: { host: "127.0.0.1", port, user: users ? Object.keys(users)[0] : userInfo().username },
     /** A path as the server sees it, mounts included. */
     inside: (path) => `/proc/${child.pid}/root${path}`,
