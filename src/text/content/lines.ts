@@ -1,4 +1,5 @@
 import { LineInFileError } from "../error";
+import { hashPart } from "./hash";
 
 /** Lines from `start` up to, but not including, `end`. */
 export interface Range {
@@ -63,6 +64,10 @@ export class Lines {
   /** A line without its ending. */
   at(index: number): string {
     return this.text.slice(this.start(index), this.stop(index));
+  }
+
+  hash(index: number): number {
+    return hashPart(this.text, this.start(index), this.stop(index));
   }
 
   /** The index of the line that has an offset of the text. */
@@ -188,6 +193,11 @@ export class Lines {
     if (this.open && index === this.length - 1) return end;
     return this.terminator === "\n" && this.text.charCodeAt(end - 2) === CR ? end - 2 : end - 1;
   }
+}
+
+/** A slice would keep its whole version of the file in memory. */
+export function detached(line: string): string {
+  return ` ${line}`.slice(1);
 }
 
 /** One string for each run of lines. */

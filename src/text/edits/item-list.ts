@@ -1,4 +1,4 @@
-import type { Lines, Range } from "../content/lines";
+import { detached, type Lines, type Range } from "../content/lines";
 import { LineInFileError, quote } from "../error";
 import { Pattern, type PatternSource } from "../patterns/pattern";
 import { Settings, type SyntaxName } from "../syntax/settings";
@@ -150,7 +150,7 @@ export class ListSyntax {
     if (this.spans.size >= 200) this.spans.clear();
     const [match] = this.pattern.matchLines([line]);
     const span = match ? this.pattern.span(match, this.group) : undefined;
-    this.spans.set(structuredClone(line), span);
+    this.spans.set(detached(line), span);
     return span;
   }
 

@@ -1,4 +1,4 @@
-import type { Change, Lines } from "../../content/lines";
+import { type Change, detached, type Lines } from "../../content/lines";
 import type { Plan } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import { isMisfit, LineInFileError, lineNumbers } from "../../error";
@@ -121,7 +121,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
     const ends = lines.open !== layout.lines.open && at + length === lines.length;
     const use: Use = {
       role: "wrote",
-      alone: structuredClone(now),
+      alone: now.map(detached),
       ...(cluster.moves.some(({ change }) => change.opens) && { opens: true }),
       ...(now.length === 0 && { removes: true }),
       ...(adopted && member.edit.adopts && { adopted: true }),

@@ -1,4 +1,4 @@
-import { keyOf, type Lines } from "../../content/lines";
+import { detached, keyOf, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 
 /** Lines with their endings. An empty ending is filled in from the neighbours. */
@@ -95,11 +95,10 @@ export function indexesOf(spans: readonly Span[]): Set<number> {
 }
 
 export function textAt(lines: Lines, { at, length }: Span): Text {
-  // Copies, because a slice would keep this whole version of the file in memory.
-  return structuredClone({
-    lines: lines.slice(at, length),
+  return {
+    lines: lines.slice(at, length).map(detached),
     endings: Array.from({ length }, (_, offset) => lines.ending(at + offset)),
-  });
+  };
 }
 
 export function isChanged(lines: Lines, { at, length, old }: Place): boolean {

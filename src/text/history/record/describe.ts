@@ -1,5 +1,5 @@
 import { hashLine } from "../../content/hash";
-import type { Lines } from "../../content/lines";
+import { detached, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
@@ -107,7 +107,7 @@ function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Us
   const [now, eol] = [lines.slice(at, length), lines.ending(at) || lines.ending(at - 1)];
   const { role, alone, removes, adopted, ends, opens } = use;
   const endings = old.lines.map((_, index) => old.endings[index] ?? "");
-  const seen = role === "would" || (alone && areEqual(alone, now)) ? undefined : structuredClone(now);
+  const seen = role === "would" || (alone && areEqual(alone, now)) ? undefined : now.map(detached);
   const optional = { role: role === "wrote" ? undefined : role, alone, seen, removes, adopted, ends, opens, byRepair };
   return {
     ids,

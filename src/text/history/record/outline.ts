@@ -54,7 +54,7 @@ export class Outline {
   hash(index: number): number | undefined {
     if (index === -1 || index === this.lines.length) return EDGE;
     if (index < 0 || index > this.lines.length) return undefined;
-    return (this.hashes[index] ||= hashLine(this.lines.at(index)));
+    return (this.hashes[index] ||= this.lines.hash(index));
   }
 
   around(span: Span): Context {
@@ -91,7 +91,14 @@ export class Outline {
   /** Where the lines with each of `wanted` hashes stand. */
   index(wanted: Iterable<number>): Map<number, number[]> {
     const places = new Map([...wanted].map((hash) => [hash, [] as number[]]));
-    for (let index = -1; index <= this.lines.length; index++) places.get(this.hash(index) ?? EDGE)?.push(index);
+    // A sieve turns most lines away sooner than the map would.
+    const sieve = new Uint8Array(2 ** Math.ceil(Math.log2(Math.min(places.size * 16, this.lines.length) + 1)));
+    const mask = sieve.length - 1;
+    for (const hash of places.keys()) sieve[hash & mask] = 1;
+    for (let index = -1; index <= this.lines.length; index++) {
+      const hash = this.hash(index) ?? EDGE;
+      if (sieve[hash & mask]) places.get(hash)?.push(index);
+    }
     return places;
   }
 }

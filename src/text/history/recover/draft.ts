@@ -13,6 +13,8 @@ export interface Find extends Span, Reading {
 /** The original as far as it has been recovered, with the places that are in it. */
 export class Draft {
   readonly losses: Loss[] = [];
+  /** Counts the changes. */
+  version = 0;
   private spans: Flipped[] = [];
   private readonly marks = new Map<string | undefined, Mark>();
 
@@ -49,6 +51,7 @@ export class Draft {
   /** Puts the originals of some finds in. They must not overlap, and those at one index must be in order. */
   add(finds: readonly Find[]): void {
     if (finds.length === 0) return;
+    this.version++;
     let [index, floor] = [0, 0];
     const moves = finds
       .toSorted((a, b) => a.at - b.at || a.length - b.length)

@@ -11,18 +11,22 @@ import { type Recorded, sitesOf } from "./sites";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
-  const exact = recoverExactly(lines, edits);
+  const sites = sitesOf(edits, asRecorded);
+  const exact = recoverExactly(lines, edits, sites);
   if (exact) return exact;
   const isConverted = conversionTest(lines);
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
-  const { places, losses } = search(lines, sitesOf(edits, asNow));
+  const { places, losses } = search(lines, sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites);
   return new Layout(lines, withBareEnd(lines, places, edits), losses, openEndsOf(edits));
 }
 
 /** Succeeds only if these are all the edits on the file, and nobody else has changed it. */
-export function recoverExactly(lines: Lines, edits: readonly Recorded[]): Layout | undefined {
+export function recoverExactly(
+  lines: Lines,
+  edits: readonly Recorded[],
+  sites = sitesOf(edits, asRecorded),
+): Layout | undefined {
   if (edits.length === 0) return new Layout(lines);
-  const sites = sitesOf(edits, asRecorded);
   const origins = new Set(sites.map(({ main }) => main.record.origin));
   const [origin] = origins;
   const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;

@@ -16,6 +16,9 @@ type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefin
  * is a neighbour by which the next can be recognised.
  */
 export class Search {
+  /** A round that finds nothing leaves its survey good for the next. */
+  private latest: { pending: readonly Site[]; version: number; survey: Survey } | undefined;
+
   constructor(
     private readonly draft: Draft,
     private readonly file: Lines,
@@ -109,7 +112,10 @@ export class Search {
   }
 
   private survey(): Survey {
-    return new Survey(new Ground(this.draft, this.file, this.pending));
+    const { draft, file, pending } = this;
+    if (this.latest?.pending !== pending || this.latest.version !== draft.version)
+      this.latest = { pending, version: draft.version, survey: new Survey(new Ground(draft, file, pending)) };
+    return this.latest.survey;
   }
 
   private sight(look: Look): boolean {
@@ -200,10 +206,11 @@ export class Search {
   }
 
   private take(finds: readonly Find[]): boolean {
+    if (finds.length === 0) return false;
     const done = new Set(finds.map(({ site }) => site));
     this.draft.add(finds);
     this.pending = this.pending.filter((site) => !done.has(site));
-    return done.size > 0;
+    return true;
   }
 }
 
