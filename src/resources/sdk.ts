@@ -4,14 +4,19 @@ import * as pulumi from "@pulumi/pulumi";
 import * as settings from "@pulumi/pulumi/runtime/settings";
 import * as state from "@pulumi/pulumi/runtime/state";
 
+interface Pending {
+  _debugCtx?: unknown;
+}
+
 interface Store {
   terminated?: boolean;
   settings?: { rpcDone?: Promise<unknown>; monitor?: unknown };
   callbacks?: { _server?: { callTracker?: { callsStarted?: number; callsSucceeded?: number; callsFailed?: number } } };
-  leakCandidates?: Set<{ _debugCtx?: unknown }>;
+  leakCandidates?: Set<Pending>;
 }
 
 const { getStore, getLocalStore } = state as { getStore?: () => Store; getLocalStore?: () => Store | undefined };
+const newestCalls = new WeakMap<object, Pending | undefined>();
 const NOTHING = Promise.resolve();
 const ENGINE_CALL = /^(monitor\..*\)|Invoking function: .* asynchronously)$/s;
 
@@ -54,11 +59,13 @@ export function hasEngineGone(): boolean {
 
 /** Whether the engine has yet to answer a call, as while it creates a resource. One that has called back waits for the program. */
 export function isEngineBusy(): boolean {
-  let excused = runningCallbacks();
-  for (const { _debugCtx: label } of getStore?.().leakCandidates ?? []) {
-    if (typeof label === "string" && ENGINE_CALL.test(label) && excused-- <= 0) return true;
-  }
-  return false;
+  const [pending, excused] = [getStore?.().leakCandidates ?? new Set<Pending>(), runningCallbacks()];
+  // A large program has many thousands of promises, so the newest call answers for as long as it lasts.
+  const newest = newestCalls.get(pending);
+  if (excused <= 0 && newest && pending.has(newest)) return true;
+  const calls = [...pending].filter(({ _debugCtx: label }) => typeof label === "string" && ENGINE_CALL.test(label));
+  newestCalls.set(pending, calls.at(-1));
+  return calls.length > Math.max(excused, 0);
 }
 
 /** How many transforms and resource hooks the engine is waiting for. Only their server sees all, and until their outputs resolve. */
