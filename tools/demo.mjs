@@ -56,6 +56,11 @@ try {
   showFiles();
   await step("pulumi preview: the drift shows, with no refresh", (options) => stack.preview(options));
   await step("pulumi up: it is mended", (options) => stack.up(options));
+
+  heading('The resource "database" leaves the program');
+  await stack.setConfig("database", { value: "false" });
+  await step("pulumi preview: its delete has a diff too", (options) => stack.preview(options));
+  await step("pulumi up: its line goes", (options) => stack.up(options));
   await step("pulumi destroy", (options) => stack.destroy(options));
 
   heading("Compared with the originals");

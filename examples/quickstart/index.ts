@@ -27,6 +27,9 @@ new SettingInFile("no-root-login", {
   value: "no",
 });
 
-new LineInFile("database", { ...machine, path: `${etc}/hosts`, line: "192.0.2.20 db.internal" });
+// `pulumi config set database false` takes this resource out of the program, and its line out of the file.
+if (config.getBoolean("database") ?? true) {
+  new LineInFile("database", { ...machine, path: `${etc}/hosts`, line: "192.0.2.20 db.internal" });
+}
 
 new ItemInLine("audit", { ...machine, path: `${etc}/default/grub`, key: "GRUB_CMDLINE_LINUX", item: "audit=1" });

@@ -20,6 +20,7 @@ function configure(stack, values) {
 test("quickstart, through the demo", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["tools/demo.mjs"], { cwd: ROOT });
   assert.match(stdout, /-PermitRootLogin yes\n\s+\+PermitRootLogin no/);
+  assert.match(/its delete has a diff too[^━]*/.exec(stdout)[0], /^\s+-192\.0\.2\.20 db\.internal$/m);
   assert.equal(stdout.match(/identical, byte for byte/g).length, 3);
 });
 
