@@ -7,7 +7,7 @@ import type { Spec } from "../inputs/spec";
 import type { State, UndoState } from "../state";
 import { planAttributes } from "./attributes";
 import { catchUp, type Knowledge, resourceOf } from "./knowledge";
-import { freeCopies } from "./memory";
+import { collectorFor } from "./memory";
 import { type Planned } from "./planned";
 import { changesFile } from "./view";
 
@@ -47,8 +47,10 @@ export async function planApplication(
       `The path is a dangling symbolic link: ${snapshot.path} does not exist. Repair the link, or set create: true to make that file.`,
     );
   }
-  const { history, record, ...text } = knowledge.history.apply(resourceOf(id, spec), Date.now() * 1000, () =>
-    freeCopies(snapshot),
+  const { history, record, ...text } = knowledge.history.apply(
+    resourceOf(id, spec),
+    Date.now() * 1000,
+    collectorFor(snapshot),
   );
 
   const former = knowledge.residents.get(id);

@@ -4,7 +4,7 @@ import type { Warning } from "../../text/history/apply/warnings";
 import { idOf, type State } from "../state";
 import { restoreAttributes } from "./attributes";
 import { catchUp, type Knowledge } from "./knowledge";
-import { freeCopies } from "./memory";
+import { collectorFor } from "./memory";
 import { type Planned } from "./planned";
 import { changesFile } from "./view";
 
@@ -23,7 +23,7 @@ export interface Request {
 export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot, umask: number): Removal {
   const { before, ...knowledge } = catchUp(known, saved, snapshot, state.spec.options.encoding);
   const id = idOf(state);
-  const { history, losses, warnings } = knowledge.history.remove([id], () => freeCopies(snapshot));
+  const { history, losses, warnings } = knowledge.history.remove([id], collectorFor(snapshot));
 
   const residents = new Map(knowledge.residents);
   const leaving = state.spec.options.onDestroy === "keep" ? [] : [residents.get(id) ?? []].flat();

@@ -3,7 +3,7 @@ import type { Spec } from "../inputs/spec";
 import type { Planned } from "../plan/planned";
 import { ATTRIBUTE_NAMES, attributeChanges, namesIn } from "../plan/view";
 import { defuse } from "./printer";
-import { disclosureFor, type Secrecy } from "./secrecy";
+import { disclosureFor, exposureOf, type Secrecy } from "./secrecy";
 import { unifiedDiff } from "./unified-diff";
 
 const MASK = "[not shown: it may hold a secret]";
@@ -18,7 +18,7 @@ export interface Description {
 /** Words a change of a file. */
 export function describe(spec: Spec, planned: Planned, secrecy: Secrecy): Description {
   const { before, after } = planned;
-  const { reason, context, mayShow } = disclosureFor(spec, planned, secrecy);
+  const { reason, context, mayShow } = disclosureFor(spec, exposureOf(planned), secrecy);
   const { lines, added, removed } = unifiedDiff(
     before.document.as(after.document.encoding).lines,
     after.document.lines,

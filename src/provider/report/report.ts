@@ -1,20 +1,19 @@
-import { wordsOf } from "../../text/history/apply/warnings";
+import { type Warning, wordsOf } from "../../text/history/apply/warnings";
 import type { Spec } from "../inputs/spec";
 import type { Planned } from "../plan/planned";
 import { describe } from "./describe";
 import type { Printer } from "./printer";
-import { disclosureFor, type Secrecy } from "./secrecy";
+import { type Disclosure, disclosureFor, exposureOf, type Secrecy } from "./secrecy";
 
 /** Prints a step's diff and its warnings. */
 export function report(printer: Printer, spec: Spec, planned: Planned, secrecy: Secrecy): void {
   printer.diff(spec.label, describe(spec, planned, secrecy).shown);
-  warn(printer, spec, planned, secrecy);
+  warn(printer, spec, planned.warnings, disclosureFor(spec, exposureOf(planned), secrecy));
 }
 
-export function warn(printer: Printer, spec: Spec, planned: Planned, secrecy: Secrecy): void {
-  const { mayShow } = disclosureFor(spec, planned, secrecy);
-  for (const { message } of planned.warnings.filter(({ isNote }) => isNote)) printer.note(spec.label, message);
-  const messages = planned.warnings
+export function warn(printer: Printer, spec: Spec, warnings: readonly Warning[], { mayShow }: Disclosure): void {
+  for (const { message } of warnings.filter(({ isNote }) => isNote)) printer.note(spec.label, message);
+  const messages = warnings
     .filter(({ isNote }) => !isNote)
     .map((warning) => wordsOf(warning, warning.text?.every(mayShow) ?? false));
   printer.warn(spec.label, [...new Set(messages)]);

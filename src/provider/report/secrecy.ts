@@ -18,16 +18,30 @@ export interface Disclosure {
   mayShow: (line: string) => boolean;
 }
 
+/** What of a plan decides that. It holds no text of the file, so it can be kept. */
+export interface Exposure {
+  isPublic: boolean;
+  basis: Pick<Knowledge, "residents" | "gone">;
+}
+
+export function exposureOf({ before, after, umask, basis: { residents, gone } }: Planned): Exposure {
+  const isPublic = [before, after].every(
+    ({ document, attributes }) => !document.exists || (attributes.mode ?? 0o666 & ~umask) & 0o004,
+  );
+  return { isPublic, basis: { residents, gone } };
+}
+
 /** The one place that decides what text of a file is printed. */
-export function disclosureFor(spec: Spec, planned: Planned, { isSecret, isComplete }: Secrecy): Disclosure {
+export function disclosureFor(
+  spec: Spec,
+  { isPublic, basis }: Exposure,
+  { isSecret, isComplete }: Secrecy,
+): Disclosure {
   const { showDiff, diffContext = 0 } = spec.options;
   const context = isSecret || !isComplete ? 0 : diffContext;
   const counted = (reason: string) => ({ reason, context, mayShow: () => false });
   // These edits repeat text from the lines that they find.
   const repeats = [...spec.edits.values()].some((edit) => edit.rewrites || edit.list);
-  const isPublic = [planned.before, planned.after].every(
-    ({ document, attributes }) => !document.exists || (attributes.mode ?? 0o666 & ~planned.umask) & 0o004,
-  );
 
   if (spec.declared.secret) return counted("an input is or was a secret");
   if (isSecret && repeats) return counted("another resource keeps a secret in this file");
@@ -38,12 +52,12 @@ export function disclosureFor(spec: Spec, planned: Planned, { isSecret, isComple
     return { context, mayShow: (line) => line === "" || own.has(line) };
   }
   if (isComplete || !repeats) return { context, mayShow: () => true };
-  const known = knownWords(planned.basis);
+  const known = knownWords(basis);
   return { context, mayShow: (line) => wordsIn(line).every((word) => known.has(word)) };
 }
 
 /** The words in the records that have arrived, none of which has a secret. */
-function knownWords({ residents, gone }: Knowledge): Set<string> {
+function knownWords({ residents, gone }: Exposure["basis"]): Set<string> {
   const marks = [...residents.values(), ...gone].flatMap(({ undo }) =>
     undo.record.entries.flatMap((entry) => entry.marks),
   );

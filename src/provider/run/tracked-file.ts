@@ -7,7 +7,7 @@ import type { Hints } from "../inputs/hints";
 import type { Spec } from "../inputs/spec";
 import { type Application, planApplication } from "../plan/application";
 import { catchUp, type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
-import { freeCopies } from "../plan/memory";
+import { collectorFor } from "../plan/memory";
 import type { Planned } from "../plan/planned";
 import { planRemoval, type Removal } from "../plan/removal";
 import type { Secrecy } from "../report/secrecy";
@@ -54,7 +54,7 @@ export class TrackedFile {
   /** Runs one piece of work on the file at a time. */
   turn<T>(work: () => Promise<T>): Promise<T> {
     return this.queue(() => {
-      freeCopies(this.snapshot);
+      collectorFor(this.snapshot)?.();
       return work();
     });
   }
@@ -83,8 +83,8 @@ export class TrackedFile {
   async isForeignTo(states: readonly [State, ...State[]], session: Session): Promise<boolean> {
     const { address } = states[0].undo.machine;
     const { snapshot } = await this.look(session);
-    const { history } = catchUp(NO_KNOWLEDGE, states, snapshot, states[0].spec.options.encoding);
-    if (!this.foreign.has(address)) this.foreign.set(address, history.lacksAllWork);
+    const judge = () => catchUp(NO_KNOWLEDGE, states, snapshot, states[0].spec.options.encoding).history.lacksAllWork;
+    if (!this.foreign.has(address)) this.foreign.set(address, judge());
     return this.foreign.get(address) === true;
   }
 

@@ -1,7 +1,7 @@
 import { Patience } from "../../host/access";
 import { forecast } from "../../host/files/interruption";
 import { isRefusal, wordsFor } from "../report/failure";
-import { report, warn } from "../report/report";
+import { report } from "../report/report";
 import { reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
@@ -42,8 +42,8 @@ function previewRemoval(run: Run, { file, access }: Opened, state: State): Promi
       if (interruption) run.printer.warn(spec.label, [forecast(interruption)]);
       const removal = file.planRemoval(state, snapshot, session);
       file.pretend(removal);
-      report(run.printer, spec, removal, file.secrecy);
-      warn(run.printer, spec, { ...removal, warnings: removal.losses.get(idOf(state)) ?? [] }, file.secrecy);
+      const warnings = [...removal.warnings, ...(removal.losses.get(idOf(state)) ?? [])];
+      report(run.printer, spec, { ...removal, warnings }, file.secrecy);
       return true;
     }),
   );

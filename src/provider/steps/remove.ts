@@ -4,6 +4,7 @@ import type { Removal } from "../plan/removal";
 import { writeFor } from "../plan/view";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
 import { report, warn } from "../report/report";
+import { disclosureFor, exposureOf } from "../report/secrecy";
 import { doomedBeside } from "../run/doomed";
 import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
@@ -94,8 +95,9 @@ async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State
   );
   file.commit(plan);
   report(run.printer, spec, plan, file.secrecy);
+  const exposure = exposureOf(plan);
   file.deletes.succeeded(idOf(saved), plan.losses, (warnings) =>
-    warn(run.printer, spec, { ...plan, warnings }, file.secrecy),
+    warn(run.printer, spec, warnings, disclosureFor(spec, exposure, file.secrecy)),
   );
 }
 
