@@ -61,6 +61,7 @@ export default defineConfig(
         : []),
     ),
   ),
+  forbid("src/cli/**", { group: folders("text", "host", "resources"), message: "The CLI builds on the provider." }),
   forbid("src/{resources/**,index.ts}", {
     group: [...folders("text", "host", "provider"), "ssh2"],
     allowTypeImports: true,

@@ -83,7 +83,7 @@ export interface SystemSshConnection {
    */
   ssh: string;
   /**
-   * Options that go before the destination. No shell parses them.
+   * Options that go before the destination. No shell parses them. `-E -f -G -M -O -Q -q -S -s -V -W -y` are refused.
    * @example args: ["-p", "2222"]
    */
   args?: readonly string[];

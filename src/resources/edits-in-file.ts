@@ -19,7 +19,7 @@ export interface EditsOptions {
   /**
    * The edits by name, applied in the order written. Each has a `kind` (`"line"` by default, `"setting"`, `"item"`, `"block"` or
    * `"replace"`) and that resource's text options. Dropping one takes back just that one. JavaScript puts names that
-   * are whole numbers in ascending order.
+   * are whole numbers in ascending order, so those cannot be mixed with others.
    * @example edits: { port: { regexp: "^#?Port ", line: "Port 2222" } }
    */
   edits: pulumi.Input<Record<string, pulumi.Input<NamedEdit>>>;

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import * as pulumi from "@pulumi/pulumi";
 import type { CommandConnection, SshConnection, SystemSshConnection } from "../host/connection";
+import { TYPE_PREFIX } from "../names";
 import type { Declared } from "../provider/inputs/hints";
 import type { FileOptions } from "../provider/inputs/options";
 import type { Outputs } from "./args";
@@ -8,7 +9,6 @@ import { packHints } from "./hints";
 import { prepare, promiseOf, type Props, resolved } from "./prepare";
 import { Program } from "./program";
 import { afterTransformations, type Declaration } from "./transformations";
-import { TYPE_PREFIX } from "./unlogged";
 
 /**
  * The dynamic provider, as it is saved in every resource's state. It only loads the installed package, so upgrades
@@ -37,7 +37,10 @@ export abstract class FileResource extends pulumi.CustomResource {
   declare readonly changed: pulumi.Output<boolean>;
   /** How many lines matched before the edit. For a block, how many blocks. */
   declare readonly found: pulumi.Output<number>;
-  /** The last change as a unified diff or, after a refresh that found drift, the change that is due. Always a secret. */
+  /**
+   * What the last create or update changed, as a unified diff of at most 200 lines or, after a refresh that found drift,
+   * the change that is due. Always a secret.
+   */
   declare readonly diff: pulumi.Output<string>;
   /** Whether the last refresh found drift that no update has mended since. */
   declare readonly drifted: pulumi.Output<boolean>;

@@ -1,8 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
+import { CREDENTIALS } from "../names";
 
 export type Props = Record<string, unknown>;
-
-const CREDENTIALS = ["password", "privateKey", "privateKeyPassword"];
 
 /** Makes arguments fit to send: credentials become secrets, and a `RegExp`, which Pulumi would empty, its parts. */
 export function prepare(args: object): Props {

@@ -2,13 +2,12 @@
 import { createRequire } from "node:module";
 import { RegisterResourceResponse, ResourceInvokeRequest } from "@pulumi/pulumi/proto/resource_pb";
 import { getMonitor } from "@pulumi/pulumi/runtime/settings";
+import { TYPE_PREFIX } from "../names";
 import { holdOpen } from "./sdk";
 
 type Struct = NonNullable<ReturnType<ResourceInvokeRequest["getArgs"]>>;
 
 const fromSdk = createRequire(require.resolve("@pulumi/pulumi"));
-
-export const TYPE_PREFIX = "pulumi-nodejs:dynamic/lineinfile:";
 
 // The answer for a resource of ours is logged as its URN alone.
 const answers = RegisterResourceResponse.prototype;

@@ -98,7 +98,7 @@ export class Session {
     };
   }
 
-  /** The id of a user or a group, or "" if there is none. */
+  /** The id of a user or a group, or a path's label. It is "" if there is none. */
   async lookup(what: "user" | "group" | "label", subject: string, base?: string): Promise<string> {
     const known = this.link.lookups.get(`${what} ${subject}`);
     if (known) return known;

@@ -102,7 +102,6 @@ retreat() {
 # Reports the file as it is now. A hook may have changed it again.
 report() {
   if [ -n "$after" ]; then
-    say described yes
     describe "$new_sum"
   elif [ "$action" != remove ]; then
     field stat

@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # A lock is a file, made exclusively, whose first line is "# PID SECONDS BIRTH PLACE". It needs no flock, which BusyBox
 # may lack. Its holder adds a line each second. It is dead once that process has ended, or nothing has stirred for
-# SECONDS. No clock is read, because clocks jump.
+# QUIET_SECONDS. No clock is read, because clocks jump.
 
 QUIET_SECONDS=10
 

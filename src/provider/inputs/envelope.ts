@@ -1,10 +1,10 @@
+import { CREDENTIALS, SIGNATURE } from "../../names";
 import { isRecord } from "../../text/options/rules";
 import type { Props } from "./check-inputs";
 import type { Declared } from "./hints";
 
-const CREDENTIALS = ["password", "privateKey", "privateKeyPassword"];
 /** What marks a value as a secret for the engine. */
-const SIGNATURE = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };
+const SECRET = { [SIGNATURE]: "1b47061264138c4ac30d75fd1eb44270" };
 
 /** Has Pulumi encrypt what the constructor could not mark: what a transform has supplied, and the names of secret edits. */
 export function sealed(props: Props): Props {
@@ -12,16 +12,16 @@ export function sealed(props: Props): Props {
   const declared = props.declared as Declared | undefined;
   return {
     ...props,
-    ...Object.fromEntries((declared?.supplied ?? []).map((name) => [name, { ...SIGNATURE, value: props[name] }])),
+    ...Object.fromEntries((declared?.supplied ?? []).map((name) => [name, { ...SECRET, value: props[name] }])),
     ...(isRecord(connection) && { connection: sealedLogin(connection) }),
     ...(isRecord(become) && { become: sealedLogin(become) }),
     ...(declared?.secret &&
-      declared.order && { declared: { ...declared, order: { ...SIGNATURE, value: declared.order } } }),
+      declared.order && { declared: { ...declared, order: { ...SECRET, value: declared.order } } }),
   };
 }
 
 function sealedLogin(login: Props): Props {
   const seal = (name: string, value: unknown) =>
-    CREDENTIALS.includes(name) ? { ...SIGNATURE, value } : isRecord(value) ? sealedLogin(value) : value;
+    CREDENTIALS.includes(name) ? { ...SECRET, value } : isRecord(value) ? sealedLogin(value) : value;
   return Object.fromEntries(Object.entries(login).map(([name, value]) => [name, seal(name, value)]));
 }

@@ -17,7 +17,8 @@ export interface LifecycleOptions {
    */
   onDestroy?: "restore" | "remove" | "keep";
   /**
-   * Lets delete and refresh forget the resource if its machine is gone, refuses the login, or has a new host key.
+   * Lets delete and refresh forget the resource, and its original, whenever they cannot get in: the machine is gone, silent
+   * or has a new host key, the login or sudo is refused, or your key is missing or locked. They do not wait for it.
    * `LINEINFILE_DELETE_UNREACHABLE=true` does the same for one run.
    * @default false
    * @example deleteUnreachable: true

@@ -82,7 +82,7 @@ export async function reachSaved(run: Run, state: State, patience: Patience = Pa
     if (await isSameMachine(run, { access, machine }, state)) return { ...access, patience };
     if (!machine.hostKey) throw anotherMachine(nameOf(access.connection));
     const savedKey = undo.machine.keys[undo.machine.address] ?? "";
-    throw keyMismatch(addressOf(access.connection), machine.hostKey ?? "", [savedKey], "the state");
+    throw keyMismatch(addressOf(access.connection), machine.hostKey, [savedKey], "the state");
   };
   const saved = (how: Patience) => spec.access(how, undo.machine.keys);
   try {

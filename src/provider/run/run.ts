@@ -55,9 +55,7 @@ export class Run {
 
   /** Whether the resource that was checked last is being replaced, and will be on the machine at an address. */
   isReplacingAt(address: string): boolean {
-    return typeof this.replacingAt === "object" || this.replacingAt === "local"
-      ? addressOf(this.replacingAt) === address
-      : false;
+    return this.replacingAt !== undefined && addressOf(this.replacingAt) === address;
   }
 
   /** Only the program knows where the project is. Without it, a relative local path is where it was. */

@@ -1,11 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
+import { SIGNATURE, TYPE_PREFIX } from "../../names";
 import type { Props } from "../inputs/check-inputs";
-
-const TYPE_PREFIX = "pulumi-nodejs:dynamic/lineinfile:";
-/** The key that marks a secret in an exported stack. */
-const SIGNATURE = "4dabf18193072939515e22adb298388d";
 
 export interface Exported {
   urn: string;

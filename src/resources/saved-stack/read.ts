@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as pulumi from "@pulumi/pulumi";
+import { TYPE_PREFIX } from "../../names";
 import type { Props } from "../prepare";
-import { invokeUnlogged, TYPE_PREFIX } from "../unlogged";
+import { invokeUnlogged } from "../unlogged";
 
 /** A file backend fails now and then while it rewrites its checkpoint. */
 const TRIES = 4;

@@ -14,7 +14,7 @@ export interface ItemOptions extends ScopeOptions {
   key?: string;
   /**
    * With `key`: finds the list by the file's [syntax](settings.md), as `SettingInFile` does. A shell value then gets
-   * quotes when it needs them, and a list may span lines.
+   * quotes when it needs them, and a list may span lines. Not with `regexp` or `within`.
    * @example syntax: "sshd", key: "AllowUsers"
    */
   syntax?: "sshd" | "shell" | "ini" | "space";
@@ -25,7 +25,7 @@ export interface ItemOptions extends ScopeOptions {
    */
   section?: string;
   /**
-   * Finds the line in place of `key`. The list is the group named `list`, else group 1: inside its quotes if it is
+   * Finds the lines in place of `key`, and each is edited. The list is the group named `list`, else group 1: inside its quotes if it is
    * wholly quoted, and short of a comment.
    * @example regexp: "^AllowUsers\\s+(.*)$"
    */
@@ -61,7 +61,8 @@ export interface ItemOptions extends ScopeOptions {
    */
   position?: "start" | "end";
   /**
-   * The line to add at the end when no line matches. It must itself match, and hold the item.
+   * The line to add when no line matches: at the end or, with `syntax`, where a new setting would go. It must
+   * itself match, and hold the item.
    * @example fallbackLine: 'GRUB_CMDLINE_LINUX="audit=1"'
    */
   fallbackLine?: string;

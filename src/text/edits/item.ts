@@ -142,7 +142,7 @@ function compile(options: ItemOptions): Behaviour {
   function listsIn({ own }: Found): Span[] {
     if (removes || own.length < 2) return own;
     const filled = own.filter(({ value }) => value !== "");
-    return options.syntax === "shell" || filled.length === 0 ? own.slice(-1) : filled;
+    return settings?.syntax.isSingle || filled.length === 0 ? own.slice(-1) : filled;
   }
 
   return {

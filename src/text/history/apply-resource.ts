@@ -1,6 +1,6 @@
 import { LineInFileError } from "../error";
 import { type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
-import type { Step } from "./apply/step";
+import { speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
@@ -70,7 +70,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...leavers.flatMap((leaver) => leavingWarnings(turned.layout, leaver)),
     ...turned.warnings,
     ...subjects
-      .filter(({ key, edit }) => lines.text !== document.lines.text || (edit.removes && !repairing.has(key)))
+      .filter((member) => lines.text !== document.lines.text || speaksUnchanged(member, step))
       .flatMap(({ key }) => step.remarks.get(key) ?? []),
     ...foreignBlocks(
       turned.layout,

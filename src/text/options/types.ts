@@ -24,7 +24,7 @@ export interface Within {
   before?: PatternOption;
 }
 
-/** What every kind of edit takes. */
+/** What every kind of edit but a setting takes. */
 export interface ScopeOptions {
   /**
    * Confines search, insertion and undo to one part of the file, such as an ini section. "The end" is then below that

@@ -7,9 +7,9 @@ import { areEqual, isMade, type Place, type Use, withUse } from "../layout/place
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal } from "./drift";
 import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove } from "./spots";
-import type { Active, Step } from "./step";
+import { type Active, speaksUnchanged, type Step } from "./step";
 
-export interface Applied {
+export interface Edited {
   layout: Layout;
   /** How many lines matched. */
   found: number;
@@ -18,7 +18,7 @@ export interface Applied {
 }
 
 /** Applies one edit to the file as it stands, and keeps track of the original. */
-export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
+export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const { key, edit } = member;
   const isSubject = step.subjects.has(key);
   const memory = memoryOf(layout, member, step);
@@ -41,9 +41,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Applied {
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
-  // A new edit that removes nothing may have missed what it was meant for.
-  if (isSubject && (lines !== layout.lines || (edit.removes && !step.repairing.has(key))))
-    step.remarks.set(key, plan.remarks ?? []);
+  if (isSubject && (lines !== layout.lines || speaksUnchanged(member, step))) step.remarks.set(key, plan.remarks ?? []);
   step.afterEdit?.();
   const after = carryOver(layout, lines, moves, member, step);
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
@@ -93,7 +91,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
 
   const merge = (cluster: Cluster<Place, PlannedMove>): Place => {
     const { at, length, spans } = cluster;
-    const now = lines.slice(at, length);
+    const now = lines.slice(at, length).map(detached);
     const isClaim = cluster.moves.every(({ change }) => layout.lines.isClaim(change));
     const heirOf = cluster.moves[0]?.heirOf;
     const known = heirOf ? { ids: heirOf.ids, uses: new Map<string, Use>() } : joined(spans);
@@ -113,15 +111,15 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
     }
 
     const earlier = place.uses.get(key) ?? heirOf?.uses.get(key);
-    const isSpare = cluster.moves.every(({ remove, length }) => remove + length === 0);
-    if (isSpare) return withUse(place, key, { role: "would", alone: [""] });
+    const isEmpty = cluster.moves.every(({ remove, length }) => remove + length === 0);
+    if (isEmpty) return withUse(place, key, { role: "would", alone: [""] });
     const adopted =
       earlier?.adopted ??
       (isClaim && (areEqual(now, place.old.lines) || [...place.uses.values()].some((use) => use.adopted)));
     const ends = lines.open !== layout.lines.open && at + length === lines.length;
     const use: Use = {
       role: "wrote",
-      alone: now.map(detached),
+      alone: now,
       ...(cluster.moves.some(({ change }) => change.opens) && { opens: true }),
       ...(now.length === 0 && { removes: true }),
       ...(adopted && member.edit.adopts && { adopted: true }),

@@ -1,16 +1,16 @@
 import { compare, size } from "../../content/compare";
 import type { Lines } from "../../content/lines";
-import { LineInFileError, unlessRefused } from "../../error";
+import { LineInFileError } from "../../error";
 import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
 import { isBlank, type Member } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { rebuild } from "./rebuild";
-import type { Active, Step } from "./step";
+import { type Active, planAgain, type Step } from "./step";
 
 /** The text once an edit has had its way. Undefined if it is refused. */
-function outcome(lines: Lines, { edit }: Active, { markers }: Step): Lines | undefined {
-  const plan = unlessRefused(() => edit.plan(lines, { isDone: () => true, markers }));
+function outcome(lines: Lines, { edit }: Active, step: Step): Lines | undefined {
+  const plan = planAgain(edit, lines, step);
   return plan && lines.splice(plan.changes, plan.open);
 }
 

@@ -21,10 +21,10 @@ export function occupiedHeadings({ lines, places }: Layout): Place[] {
 
 /** Whether an edit's heading will go with a block, and no record has a place for another. Two would be mistaken for each other. */
 export function needsOwnHeading({ lines, places }: Layout, member: Member, heading: readonly string[]): boolean {
-  const isSpare = ({ opens, isStale, alone = [] }: Use) => opens && !isStale && areEqual(alone, heading);
+  const isSameHeading = ({ opens, isStale, alone = [] }: Use) => opens && !isStale && areEqual(alone, heading);
   return (
     placeOfHeading(lines, places.filter(isBlock), member) !== undefined &&
-    !places.some(({ uses }) => [...uses.values()].some(isSpare))
+    !places.some(({ uses }) => [...uses.values()].some(isSameHeading))
   );
 }
 

@@ -137,11 +137,11 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection,
     (place) => targets.has(place),
     step,
   );
-  return pinned.size > 0 ? withoutItems(layout, pinned, undone) : layout;
+  return pinned.size > 0 ? withoutShares(layout, pinned, undone) : layout;
 }
 
 /** A list that must stay still loses the items of the edits that are taken back. */
-function withoutItems(layout: Layout, pinned: ReadonlySet<Place>, undone: readonly Member[]): Layout {
+function withoutShares(layout: Layout, pinned: ReadonlySet<Place>, undone: readonly Member[]): Layout {
   const ids = new Set([...pinned].map((place) => place.ids[0]));
   const changes = layout.places
     .filter((place) => ids.has(place.ids[0]) && place.length > 0)

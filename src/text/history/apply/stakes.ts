@@ -13,7 +13,7 @@ import {
   regroup,
 } from "../layout/regroup";
 import { needsOwnHeading } from "./headings";
-import type { Active, Step } from "./step";
+import { type Active, planAgain, type Step } from "./step";
 
 /**
  * Notes what an edit alone would make of the original. Neighbours leave without its record being saved again, so that
@@ -26,7 +26,7 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
   if (!layout.places.some(isOthers)) return { layout };
 
   const { original } = layout;
-  const plan = unlessRefused(() => edit.plan(original, { isDone: () => true, markers: step.markers }));
+  const plan = planAgain(edit, original, step);
   const changes = plan?.changes.filter(({ remove, insert }) => remove + insert.length > 0) ?? [];
   const additions = changes.filter(({ remove, opens }) => remove === 0 && !opens);
   const headings = changes.filter(({ opens, insert }) => opens && needsOwnHeading(layout, member, insert));

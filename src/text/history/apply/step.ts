@@ -1,5 +1,7 @@
-import type { Remark } from "../../edits/edit";
+import type { Lines } from "../../content/lines";
+import type { Plan, Remark } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
+import { unlessRefused } from "../../error";
 import type { Member } from "../layout/place";
 
 /** A member that can be applied. */
@@ -15,7 +17,7 @@ export interface Step {
   subjects: ReadonlySet<string>;
   /** Those of them that are as they were: whatever new line they displace is someone's addition. */
   repairing: ReadonlySet<string>;
-  /** The blocks that are dropped, or may be because this run has not met their resources. */
+  /** The edits that are dropped, and the blocks that may be, because this run has not met their resources. */
   leaving: readonly Member[];
   /** The first lines of all blocks. */
   markers: ReadonlySet<string>;
@@ -26,4 +28,14 @@ export interface Step {
   newId(): string;
   /** Runs after each edit, when a copy of the file has become garbage. */
   afterEdit?(): void;
+}
+
+/** What an edit that has been applied would want of some lines. Undefined if it would be refused. */
+export function planAgain(edit: Edit, lines: Lines, { markers }: Step): Plan | undefined {
+  return unlessRefused(() => edit.plan(lines, { isDone: () => true, markers }));
+}
+
+/** A new edit that changes nothing may have missed what it was meant for, or found a line that does not count. */
+export function speaksUnchanged({ key, edit }: Active, { repairing }: Step): boolean {
+  return (edit.removes || edit.syntax !== undefined) && !repairing.has(key);
 }

@@ -6,7 +6,7 @@ import { appease, concerned, fight, isSettled, upset } from "./fights";
 import { withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
 import { noteStakes } from "./stakes";
-import { type Active, isActive, type Step } from "./step";
+import { type Active, isActive, planAgain, type Step } from "./step";
 import { forgotten, unfinished, type Warning } from "./warnings";
 
 export interface Turn {
@@ -71,9 +71,8 @@ function inBestOrder(start: Layout, turn: Turn, step: Step): Turned {
 }
 
 /** Whether an edit that has no text in the file yet would find its anchor only in the original. */
-function hasHiddenAnchor(layout: Layout, { key, edit }: Active, { markers }: Step): boolean {
-  const isAstray = (lines: Lines) =>
-    unlessRefused(() => edit.plan(lines, { isDone: () => true, markers }))?.changes.some((one) => one.isAstray);
+function hasHiddenAnchor(layout: Layout, { key, edit }: Active, step: Step): boolean {
+  const isAstray = (lines: Lines) => planAgain(edit, lines, step)?.changes.some((one) => one.isAstray);
   return (
     !layout.places.some(({ uses }) => uses.has(key)) &&
     isAstray(layout.lines) === true &&

@@ -1,12 +1,10 @@
-import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { areEqual, indexesOf, isBlank, NO_TEXT, type Span, textAt } from "../layout/place";
-import type { FileRecord } from "../record/record";
+import { areEqual, indexesOf, NO_TEXT, type Span, textAt } from "../layout/place";
 import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
-import { isTelling } from "./likeness";
+import { runsOf, withoutFollowers } from "./runs";
 import { Survey } from "./survey";
 
 type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
@@ -81,7 +79,7 @@ export class Search {
       const { at } = site.mark;
       const gap = survey.gap(site, site.mark, at);
       const isSuperseded = this.isSuperseded(site);
-      const mayBeTheirs = !isSuperseded && !(site.isMade && isBlank(site.texts.flat()));
+      const mayBeTheirs = !isSuperseded && !site.isPadding;
       const theirs = mayBeTheirs ? (survey.changed(site, at) ?? (gap && survey.replaced(site, gap.at))) : undefined;
       if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
         return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
@@ -212,36 +210,6 @@ export class Search {
     this.pending = this.pending.filter((site) => !done.has(site));
     return true;
   }
-}
-
-/** Sites of one record that follow each other in the original. */
-interface Run {
-  first: Site;
-  last: Site;
-  sites: Site[];
-}
-
-function runsOf(sites: readonly Site[]): Run[] {
-  const runs: Run[] = [];
-  for (const site of sites) {
-    const run = runs.at(-1);
-    if (run?.last.main.record === site.main.record && run.last.mark.at + run.last.old.lines.length === site.mark.at) {
-      run.last = site;
-      run.sites.push(site);
-    } else runs.push({ first: site, last: site, sites: [site] });
-  }
-  return runs;
-}
-
-/** Drops each run that has a neighbour in an earlier one of another record, which will show its spot better. */
-function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
-  const due = new Map<number, FileRecord>();
-  return runs.filter(({ first, last, sites }) => {
-    const { record } = first.main;
-    if ([...first.mark.above, ...last.mark.below].some((hash) => (due.get(hash) ?? record) !== record)) return false;
-    for (const hash of sites.flatMap(({ old }) => old.lines.map(hashLine)).filter(isTelling)) due.set(hash, record);
-    return true;
-  });
 }
 
 function claim(used: Set<number>, { at, length }: Span): boolean {

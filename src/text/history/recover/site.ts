@@ -78,6 +78,11 @@ export class Site {
     return this.old.lines.length === 0;
   }
 
+  /** It is a blank line that the stack made. */
+  get isPadding(): boolean {
+    return this.isMade && isBlank(this.texts.flat());
+  }
+
   /** It is an original line that only edits which have left had covered, so it must show. */
   get isUncovered(): boolean {
     return !this.isMade && !this.mayBeEmpty && this.witnesses.every(({ mark }) => mark.role);
@@ -154,7 +159,7 @@ export class Site {
 
   lossOf(keys: readonly string[] = []): Loss[] {
     // Blank lines come and go.
-    return keys.length > 0 && !(this.isMade && isBlank(this.texts.flat()))
+    return keys.length > 0 && !this.isPadding
       ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }]
       : [];
   }

@@ -67,20 +67,20 @@ export class Survey {
       const isEnclosed = vacated.has(found.at) && (vacated.has(found.at + 1) || isLast);
       if (!(site.wasSeen || isEnclosed) || found.count < (gap?.count ?? Infinity)) return undefined;
     } else if (isBlock) return found;
-    const isSpare = found.isKnown
+    const isSurplus = found.isKnown
       ? this.ground.surplus(site, this.ground.hashAt(found), found.at) > 0
       : all.length === 1;
     // With no trace of the place, an equal line may be part of quite another file.
     const isSameFile = gap !== undefined || found.isProved || this.isWeakSign(mark, found);
-    const theirs = isSameFile && isSpare ? this.changed(site, expected, found) : undefined;
+    const theirs = isSameFile && isSurplus ? this.changed(site, expected, found) : undefined;
     // Right beside our text, a strange line is a new neighbour, and not a version of ours.
     const isNeighbour = theirs && (theirs.at === found.at + found.length || theirs.at + theirs.length === found.at);
-    return isSameFile && isSpare && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
+    return isSameFile && isSurplus && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
   }
 
   /** A blank line directly beside one of the spots where the site's block was. */
   padding(site: Site): Sighting | undefined {
-    if (!site.isMade || !isBlank(site.texts.flat())) return undefined;
+    if (!site.isPadding) return undefined;
     const isAbove = paddedBy(site)?.offset === 1;
     const span = this.ground
       .vacatedBy(site)
@@ -201,8 +201,8 @@ export class Survey {
 }
 
 /** For a made blank line: the nearest line of the text that it was made for, and its side. */
-function paddedBy({ isMade, texts, witnesses, main }: Site): { line: string; offset: 1 | -1 } | undefined {
-  if (!isMade || !isBlank(texts.flat())) return undefined;
+function paddedBy({ isPadding, witnesses, main }: Site): { line: string; offset: 1 | -1 } | undefined {
+  if (!isPadding) return undefined;
   const { entry, mark } = witnesses.find((witness) => isWork(witness.mark)) ?? main;
   const textsOf = (marks: Mark[]) =>
     marks.map(({ alone, seen }) => alone ?? seen ?? []).filter((text) => !isBlank(text));

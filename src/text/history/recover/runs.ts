@@ -1,0 +1,34 @@
+import { hashLine } from "../../content/hash";
+import type { FileRecord } from "../record/record";
+import { isTelling } from "./likeness";
+import type { Site } from "./site";
+
+/** Sites of one record that follow each other in the original. */
+interface Run {
+  first: Site;
+  last: Site;
+  sites: Site[];
+}
+
+export function runsOf(sites: readonly Site[]): Run[] {
+  const runs: Run[] = [];
+  for (const site of sites) {
+    const run = runs.at(-1);
+    if (run?.last.main.record === site.main.record && run.last.mark.at + run.last.old.lines.length === site.mark.at) {
+      run.last = site;
+      run.sites.push(site);
+    } else runs.push({ first: site, last: site, sites: [site] });
+  }
+  return runs;
+}
+
+/** Drops each run that has a neighbour in an earlier one of another record, which will show its spot better. */
+export function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
+  const due = new Map<number, FileRecord>();
+  return runs.filter(({ first, last, sites }) => {
+    const { record } = first.main;
+    if ([...first.mark.above, ...last.mark.below].some((hash) => (due.get(hash) ?? record) !== record)) return false;
+    for (const hash of sites.flatMap(({ old }) => old.lines.map(hashLine)).filter(isTelling)) due.set(hash, record);
+    return true;
+  });
+}
