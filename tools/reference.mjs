@@ -52,7 +52,7 @@ const outputs = find("FileResource", ts.isClassDeclaration)
 const page = [
   "# Reference",
   "<!-- Generated from the doc comments in src by `npm run docs`. -->",
-  "Every resource takes its own options and the [file options](#file-options). Any value may be an `Output` or a promise.",
+  "Every resource takes its own options and the [file options](#file-options). Any value may be an `Output` or a promise, but `pulumi.output()` empties a `RegExp`.",
   `**Patterns.** ${oneLine(about("PatternOption", ts.isTypeAliasDeclaration))} See [text and patterns](text.md).`,
   ...resource("LineInFile", "LineOptions"),
   ...resource("SettingInFile", "SettingOptions"),
