@@ -13,6 +13,7 @@ import { FIRST, live, RUNS } from "./life.mjs";
 const HARD = [
   40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 8003926, 9000052, 11000013, 12000790, 13002489,
   21004047, 24001322, 24002179, 25003366, 25003397, 25005043, 25008594, 24005290, 24008855, 25013229, 26001491,
+  29003267, 29004428,
 ];
 
 test("lives of a stack, in the engine alone", async () => {
@@ -25,7 +26,7 @@ test("lives that longer searches have found to be hard", async () => {
 
 test("lives in which blocks and settings share sections", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
-  for (const seed of [194, 678, 1096, 2129, 1000848, 1001103, ...seeds])
+  for (const seed of [194, 678, 1096, 2129, 1000058, 1000848, 1001103, ...seeds])
     await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
 });
 

@@ -91,15 +91,17 @@ export function movesOf(
   }));
   const insertions = moves.filter(({ remove }) => remove === 0);
   if (insertions.length === 0) return moves;
-  const heading = changes.find(({ opens }) => opens)?.insert;
+  const heading = step.subjects.has(key) ? changes.find(({ opens }) => opens)?.insert : undefined;
   const free = new Map<Place, number>();
   const firstAt = new Map<number, number>();
   // The text that has just left a spot belongs to a later edit, so new text goes above it.
   const firstDue = new Map<number, number>();
   for (const [index, place] of places.entries()) {
     if (!firstAt.has(place.at)) firstAt.set(place.at, index);
-    if (!firstDue.has(place.at) && place.step === step && place.length === 0 && isMade(place) && place.uses.size > 0)
-      firstDue.set(place.at, index);
+    const isDue = place.step === step && place.length === 0 && isMade(place) && place.uses.size > 0;
+    if (isDue && !firstDue.has(place.at)) firstDue.set(place.at, index);
+    // Above a removed line, it could part that from its section. No text has left a spot that never had any.
+    if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);
     const isOurs = place === offered || isOwnedBy(place, key) || isOpenedBy(place, heading);
     if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
       free.set(place, index);
@@ -151,7 +153,7 @@ function isOwnedBy({ uses }: Place, key: string): boolean {
   return use !== undefined && (use.role !== "leans" || use.opens === true);
 }
 
-/** Whoever makes a heading again takes its place, which the other records know. */
+/** A subject that makes a heading again takes its place, which the other records know. */
 function isOpenedBy(place: Place, heading: readonly string[] | undefined): boolean {
   return (
     heading !== undefined && place.length === 0 && opensSection(place) && areEqual(place.was?.lines ?? [], heading)

@@ -120,17 +120,17 @@ export class Likeness {
     return isThere(inside(context.above, own), at - 1, -1) && isThere(inside(context.below, next), at + length, 1);
   }
 
-  /** Whether the line that followed the place stands above a spot, and not below it. */
+  /** Whether the line that followed the place stands above a spot in its section, and not below it. */
   hasPassed(context: Context, at: number): boolean {
     const [next] = context.below;
-    const isNear = (start: number, direction: number) =>
-      DECAY.some((_, step) => this.is(start + direction * step, next, context));
+    const isNear = (start: number, direction: number, reach = WINDOW) =>
+      DECAY.some((_, step) => step < reach && this.is(start + direction * step, next, context));
     return (
       next !== undefined &&
       isTelling(next) &&
       !context.above.includes(next) &&
       !this.hidden.has(next) &&
-      isNear(at - 1, -1) &&
+      isNear(at - 1, -1, at - this.outline.sectionRange(at).start + 1) &&
       !isNear(at, 1)
     );
   }
