@@ -25,11 +25,11 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
 /** A blank line that was made above the file's last text may be there only for its sake, whoever first caused it. */
 function leaningOnBlanks(layout: Layout, leavers: readonly Member[]): Layout {
   const { lines, places } = layout;
-  const leaning = places.map((place, index) => {
-    const next = places[index + 1];
+  const last = places.findLast(({ length }) => length > 0);
+  const leaning = places.map((place) => {
     const isMadeBlank = isMade(place) && place.length === 1 && lines.at(place.at) === "";
-    const isLast = next?.at === place.at + 1 && next.length > 0 && next.at + next.length === lines.length;
-    const cause = isMadeBlank && isLast ? leavers.find(({ key }) => next.uses.has(key)) : undefined;
+    const isLast = last?.at === place.at + 1 && last.at + last.length === lines.length;
+    const cause = isMadeBlank && isLast ? leavers.find(({ key }) => last.uses.has(key)) : undefined;
     return cause && !place.uses.has(cause.key) ? withUse(place, cause.key, { role: "leans" }) : place;
   });
   return layout.with(leaning);
