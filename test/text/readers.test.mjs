@@ -134,3 +134,16 @@ test("sshd -T", needs("root", "sshd"), (t) => {
     ({ key }) => key.toLowerCase(),
   );
 });
+
+test("ssh -G reads a host's value, exactly when no warning says that another line wins", needs("ssh"), (t) => {
+  const files = scratch(t);
+  const headings = ["Host web1", "Host web?", "Host db *1", "Host * !web1", "Host *", "Host db", "Match host w*,!web2"];
+  const file = fileOf("User other", "Port 22", ...headings, ...headings.map((heading) => `${heading}\n  User other`));
+  const property = fc.property(file, fc.constantFrom("web1", "web2", "db"), (before, host) => {
+    const options = { syntax: "sshd", section: `Host ${host}`, key: "User", value: "ours" };
+    const { content, warnings = [] } = settingInFile(before, options);
+    const isRead = /^user ours$/m.test(sh('ssh -G -T -F "$1" "$2"', files.write("f", content), host));
+    assert.equal(warnings.length === 0, isRead);
+  });
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 25) });
+});

@@ -25,8 +25,8 @@ export interface ItemList {
   spell?: (item: string) => string;
   /** The end of `head`, which says what the list does to a default. */
   sign?: string;
-  /** It is a shell value with no quotes yet. */
-  isBare?: boolean;
+  /** The quote of a shell value, which is empty if it has none yet. */
+  shellQuote?: string;
 }
 
 const COMMENT_LINE = /\n[ \t]*[#;].*/g;
@@ -122,7 +122,12 @@ export class ListSyntax {
     const written = list.items;
     const items = list.items.map((item) => literalOf(quote + item + quote) ?? item);
     const fresh = (item: string) => (quote === "'" ? item : inDoubleQuotes(item));
-    return { ...list, items: [...items], isBare: !quote, spell: (item) => written[items.indexOf(item)] ?? fresh(item) };
+    return {
+      ...list,
+      items: [...items],
+      shellQuote: quote,
+      spell: (item) => written[items.indexOf(item)] ?? fresh(item),
+    };
   }
 
   /** Makes one item of each run of words that is one of the edit's, or another value of it. */
@@ -134,7 +139,9 @@ export class ListSyntax {
       for (let index = 0; index + size <= list.items.length; index++) {
         const words = list.items.slice(index, index + size);
         const phrase = words.join(" ");
-        const isVariant = phrases.some((own) => own.startsWith(`${words[0]} `)) && this.variant?.test(phrase);
+        const spansEntries = startsBelowKey(list) && !list.gaps.slice(index, index + size - 1).every(isInOneLine);
+        const isVariant =
+          !spansEntries && phrases.some((own) => own.startsWith(`${words[0]} `)) && this.variant?.test(phrase);
         if (!phrases.includes(phrase) && !isVariant) continue;
         const gaps = list.gaps.splice(index, size - 1);
         written.set(phrase, words.map((word, nth) => spell(word) + (gaps[nth] ?? "")).join(""));
@@ -197,9 +204,14 @@ function groupIn(line: string, [start, end]: [number, number]): [start: number, 
   return isOpen ? undefined : [start, stop];
 }
 
-export function joinList({ head, items, gaps, tail, spell, isBare: isUnquoted }: ItemList): string {
+export function joinList({ head, items, gaps, tail, spell, shellQuote }: ItemList): string {
   const body = items.map((item, index) => (spell?.(item) ?? item) + (gaps[index] ?? "")).join("");
-  if (isUnquoted && !isBare(body.replace(/(?<!\\)\$\w+/g, ""))) return `${head}"${body}"${tail}`;
+  if (shellQuote === "" && !isBare(body.replace(/(?<!\\)\$\w+/g, ""))) return `${head}"${body}"${tail}`;
+  if (shellQuote === "'" && body.includes("'")) {
+    const [open, close] = [head.indexOf("'"), tail.indexOf("'")];
+    const value = inDoubleQuotes(head.slice(open + 1) + body + tail.slice(0, close));
+    return `${head.slice(0, open)}"${value}"${tail.slice(close + 1)}`;
+  }
   // An item never touches the comment after it.
   return head + body + (body && /^#/.test(tail) && /\s$/.test(head) ? " " : "") + tail;
 }
@@ -222,9 +234,24 @@ export function onOwnLine({ head }: ItemList, gap: string): string {
   return lineStart && !gap.includes("\n") ? gap.trim() + lineStart : gap;
 }
 
-/** Takes an item out with the separator before it or, for the first item, the one after it. Comment lines stay. */
+/** Such a list may have an entry a line, with blanks in it. */
+export function startsBelowKey(list: ItemList): boolean {
+  return onOwnLine(list, "") !== "";
+}
+
+/** Whether a gap is only blanks. */
+export function isInOneLine(gap = ""): boolean {
+  return /^[ \t]+$/.test(gap);
+}
+
+/** Whether an item is the first of several on a line that continues the list. */
+export function leadsLine({ gaps }: Pick<ItemList, "gaps">, index: number): boolean {
+  return gaps[index - 1]?.includes("\n") === true && gaps[index]?.includes("\n") === false;
+}
+
+/** Takes an item out with the separator before it or, for the first of a line, the one after it. Comment lines stay. */
 export function removeItem(list: ItemList, index: number): void {
-  const [gap = ""] = list.gaps.splice(Math.max(index - 1, 0), 1);
+  const [gap = ""] = list.gaps.splice(leadsLine(list, index) ? index : Math.max(index - 1, 0), 1);
   list.items.splice(index, 1);
   const comments = commentsIn(gap);
   if (!comments) return;

@@ -1,4 +1,4 @@
-import { type ItemList, joinList, type ListSyntax } from "./item-list";
+import { isInOneLine, type ItemList, joinList, type ListSyntax, startsBelowKey } from "./item-list";
 import type { ItemOptions } from "./item-options";
 
 interface Edited {
@@ -38,6 +38,23 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
     ],
   ];
   return remarks.flatMap(([applies, message]) => (applies ? message : []));
+}
+
+/** What would be left of the items that an edit takes out of a list. */
+export function remarksOnRemains(
+  { syntax, state, separator = "" }: ItemOptions,
+  list: ItemList,
+  items: readonly string[],
+  goes: (item: string) => boolean,
+): string[] {
+  const isInside = (other: string) => !goes(other) && other.split(/\s+/).some((word) => items.includes(word));
+  if (syntax && state === "absent" && separator.trim() && list.items.some(isInside))
+    return ["the item stays as a part of a longer item. If blanks part this list too, drop separator."];
+  const isParted = (gap: string, index: number) =>
+    isInOneLine(gap) && goes(list.items[index] ?? "") !== goes(list.items[index + 1] ?? "");
+  if (startsBelowKey(list) && list.gaps.some(isParted))
+    return ["the item goes and the rest of its line stays. If each line of the list is one entry, give that whole."];
+  return [];
 }
 
 /** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */

@@ -7,7 +7,9 @@ import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
 import { insertItem, type ItemList, joinList, ListSyntax, onOwnLine, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
-import { remarksOn } from "./item-remarks";
+import { goesOn, obstacleIn } from "./item-refusals";
+import { remarksOn, remarksOnRemains } from "./item-remarks";
+import { remarksOnShadows } from "./setting-remarks";
 
 type Span = { at: number; length: number };
 
@@ -82,19 +84,8 @@ function compile(options: ItemOptions): Behaviour {
       (!settings && (!regexp || (mark && lines.at(at).trimEnd().endsWith(mark))) && goesOn(lines, at))
     )
       throw refusal("BROKEN_LIST", "the value goes on in the next line. Join its lines, or give key and syntax.");
-    const isHidden = (item: string) =>
-      !items.includes(item) && item.split(/[,"']/).some((part) => items.includes(part));
-    if (settings && removes && list.items.some(isHidden))
-      throw refusal(
-        "BROKEN_LIST",
-        "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
-      );
-    const isHalf = (item: string) => !items.includes(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""));
-    if (list.items.some((item) => rejects(item) && isHalf(item)))
-      throw refusal(
-        "BROKEN_LIST",
-        "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.",
-      );
+    const obstacle = obstacleIn(list, { options, items, rejects });
+    if (obstacle) throw refusal("BROKEN_LIST", obstacle);
     if (sign && sign !== list.sign) {
       if (removes) return [];
       throw refusal(
@@ -102,11 +93,9 @@ function compile(options: ItemOptions): Behaviour {
         "the list does not start with the item's sign. Drop the sign, or use SettingInFile.",
       );
     }
-    const isInside = (other: string) => !rejects(other) && other.split(/\s+/).some((word) => items.includes(word));
-    if (settings && removes && mark && list.items.some(isInside))
-      remarks.push({
-        message: `On ${lineNumbers([at])}, the item stays as a part of a longer item. If blanks part this list too, drop separator.`,
-      });
+    const note = (messages: string[]) =>
+      remarks.push(...messages.map((message) => ({ message: `On ${lineNumbers([at])}, ${message}` })));
+    note(remarksOnRemains(options, list, items, rejects));
     const before = [...list.items];
     edit(list, formerOrder(at, memory));
     if (before.join("\n") === list.items.join("\n")) return removes ? [] : [{ at, remove: length, insert: old }];
@@ -133,8 +122,7 @@ function compile(options: ItemOptions): Behaviour {
           : `An item may hold a quote or a comment sign that cannot stand there${regexp ? ", or the pattern may not allow for the new list" : ""}.`;
       throw refusal("BROKEN_LIST", `the list would not read back as it was written. ${cause}`);
     }
-    const messages = remarksOn(options, syntax, { old: old.join(""), before, list, hasSign: Boolean(sign) });
-    remarks.push(...messages.map((message) => ({ message: `On ${lineNumbers([at])}, ${message}` })));
+    note(remarksOn(options, syntax, { old: old.join(""), before, list, hasSign: Boolean(sign) }));
     return [{ at, remove: length, insert: text.split("\n") }];
   }
 
@@ -166,6 +154,7 @@ function compile(options: ItemOptions): Behaviour {
         const message = `The list on ${lineNumbers(dead)} is below an Include, whose files win if they set the key.`;
         const remarks: Remark[] = dead.length > 0 ? [{ message }] : [];
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
+        if (settings && found && matches.length > 0) remarks.push(...remarksOnShadows(settings, found));
         // Many searches share one watchdog. A few are likely to need none.
         const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
         return { changes, found: matches.length, remarks };
@@ -182,14 +171,6 @@ function compile(options: ItemOptions): Behaviour {
       );
     },
   };
-}
-
-/** Whether the next line is indented deeper, and is no setting, comment or heading. */
-function goesOn(lines: Lines, at: number): boolean {
-  let index = at + 1;
-  while (index < lines.length && /^\s*[#;]/.test(lines.at(index))) index++;
-  const [indent, next] = [lines.at(at).search(/\S/), index < lines.length ? lines.at(index) : ""];
-  return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
 }
 
 /** An item that was first is first again. Any other returns before the nearest one that came after it. */

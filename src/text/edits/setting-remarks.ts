@@ -16,10 +16,7 @@ export function remarksOn(settings: Settings, lines: Lines, found: Found, change
       message: `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case, or in "-" and "_". If the program ignores that, spell key as the file does.`,
     });
 
-  if (writes && found.shadows.length > 0 && !syntax.addsUp?.test(address.key))
-    remarks.push({
-      message: `The first value wins, and ${lineNumbers(found.shadows.slice(0, 1))} sets the key first. Move that line below this section.`,
-    });
+  if (writes) remarks.push(...remarksOnShadows(settings, found));
 
   const isAboveAll = found.settings.length === 0 && (found.range?.end ?? lines.length) < lines.length;
   if (writes && address.syntax === "ini" && address.section === undefined && isAboveAll)
@@ -37,6 +34,17 @@ export function remarksOn(settings: Settings, lines: Lines, found: Found, change
       isNote: true,
     });
   return remarks;
+}
+
+/** Names an earlier line whose value wins. */
+export function remarksOnShadows({ address, syntax }: Settings, { shadows }: Found): Remark[] {
+  const shadow = shadows.find(({ isSure }) => isSure) ?? shadows[0];
+  if (!shadow || syntax.addsUp?.test(address.key)) return [];
+  const line = lineNumbers([shadow.at]);
+  const message = shadow.isSure
+    ? `The first value wins, and ${line} sets the key first. Move that line into a section below this one.`
+    : `Another section sets the key first. Where both apply, the value on ${line} wins. If it must not, move that section below this one.`;
+  return [{ message }];
 }
 
 function loosely(key: string): string {

@@ -33,8 +33,8 @@ export interface Found {
   range: Range | undefined;
   /** Settings below this line may not count. */
   ceiling: number;
-  /** The key's lines above the section that apply to it too, and win. */
-  shadows: number[];
+  /** The key's lines above the section that apply to it too, or may, and win. */
+  shadows: { at: number; isSure: boolean }[];
   /** The heading that a new section must go above. */
   catchAll?: number;
   /** Any setting of the file, to show how it spaces them. */
@@ -114,7 +114,7 @@ export class Settings {
       shadows: [],
       sample: undefined,
     };
-    let wins = name !== undefined && syntax.sections?.yielding?.test(name);
+    let current: string | undefined;
     for (let at = 0; at < lines.length; at++) {
       const line = lines.at(at);
       const heading = syntax.sections?.nameIn(line);
@@ -123,8 +123,8 @@ export class Settings {
         isInside = heading === name;
         isGlobal = name === undefined && heading === syntax.sections?.global;
         if (isGlobal) found.ceiling = Math.min(found.ceiling, at);
-        wins = syntax.sections?.catchAll?.test(heading);
-        if (wins) found.catchAll ??= at;
+        current = heading;
+        if (syntax.sections?.catchAll?.test(heading)) found.catchAll ??= at;
         if (isInside) found.range = { start: at + 1, end: lines.length };
       } else if (syntax.comment.test(line)) {
         if (isInside && !isOpen) found.comments.push(at);
@@ -132,14 +132,16 @@ export class Settings {
         const { doubt, key, head = "", value = "", tail = "", length, ...rest } = read(at);
         isOpen = rest.isOpen ?? false;
         if (isGlobal && key !== undefined && this.isKey(key)) found.own.push({ at, length, key, head, value, tail });
-        if (wins && !found.range && this.isKey(key)) found.shadows.push(at);
+        const overlap = name && !isInside && this.isKey(key) && syntax.sections?.overlap?.(current, name);
+        if (overlap) found.shadows.push({ at, isSure: overlap === "sure" });
         if (isInside && doubt?.keys.some((one) => this.isKey(one))) throw unreadable(at, doubt.reason);
         if (key !== undefined) this.note(found, { at, length, key, head, value, tail }, isInside);
         at += length - 1;
       }
     }
     // A new section goes above the first that applies to all.
-    if (!found.range) found.shadows = found.shadows.filter((at) => at < (found.catchAll ?? Infinity));
+    const ours = found.own[0]?.at ?? found.range?.start ?? found.catchAll ?? Infinity;
+    found.shadows = found.shadows.filter(({ at }) => at < ours);
     return found;
   }
 

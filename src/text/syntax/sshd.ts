@@ -1,3 +1,4 @@
+import { overlap } from "./sshd-overlap";
 import { beforeComment, cannotHold, type Syntax, writeAsGiven } from "./syntax";
 
 /** The keys that take the rest of the line, comment and all. */
@@ -51,7 +52,7 @@ export const sshd: Syntax = {
     heading: (name) => name,
     indent: "    ",
     catchAll: /^(host \*|match all)$/,
-    yielding: /^host /,
+    overlap,
     global: "match all",
   },
   addsUp: new RegExp(`^(${ONE_EACH}|(Allow|Deny)(Users|Groups)|AcceptEnv|SendEnv|(Local|Remote|Dynamic)Forward)$`, "i"),

@@ -21,6 +21,8 @@ export interface Statement extends Partial<Parts> {
   doubt?: { keys: string[]; reason: string };
 }
 
+export type Overlap = "sure" | "possible" | undefined;
+
 /** How one family of files is read and written. */
 export interface Syntax {
   /** Between key and value, where no neighbour shows another way. */
@@ -42,8 +44,8 @@ export interface Syntax {
     indent: string;
     /** A section that applies to all. A new one goes above it, because the first value wins. */
     catchAll?: RegExp;
-    /** The sections that lose to the top part, too. */
-    yielding?: RegExp;
+    /** Whether an earlier section, or else the top part, wins where a later one applies. */
+    overlap?(earlier: string | undefined, later: string): Overlap;
     /** One whose settings would override those of the top part. */
     global?: string;
   };

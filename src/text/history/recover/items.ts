@@ -1,5 +1,13 @@
 import { keyOf } from "../../content/lines";
-import { commentsIn, insertItem, type ItemList, joinList, type ListSyntax, removeItem } from "../../edits/item-list";
+import {
+  commentsIn,
+  insertItem,
+  type ItemList,
+  joinList,
+  leadsLine,
+  type ListSyntax,
+  removeItem,
+} from "../../edits/item-list";
 import { areEqual } from "../layout/place";
 
 type Text = readonly string[];
@@ -55,10 +63,10 @@ export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
     const list = listIn(syntax, text);
     return list
       ? JSON.stringify([
-          list.head.replace(/"$/, "").trimEnd(),
+          list.head.replace(/["']$/, "").trimEnd(),
           list.items,
           commentsIn(list.gaps.join("")),
-          list.tail.replace(/^"/, "").trim(),
+          list.tail.replace(/^["']/, "").trim(),
         ])
       : keyOf(text);
   };
@@ -70,5 +78,9 @@ function putBack(list: ItemList, old: Pick<ItemList, "items" | "gaps">, index: n
   const placesOf = (items: string[]) => items.map((item) => list.items.indexOf(item)).filter((place) => place >= 0);
   const above = placesOf(old.items.slice(0, index)).at(-1);
   const place = above === undefined ? (placesOf(old.items.slice(index + 1))[0] ?? 0) : above + 1;
-  insertItem(list, place, old.items[index] ?? "", old.gaps[Math.max(index - 1, 0)] ?? separator);
+  const item = old.items[index] ?? "";
+  if (leadsLine(old, index) && list.items[place] === old.items[index + 1] && list.gaps[place - 1]?.includes("\n")) {
+    list.items.splice(place, 0, item);
+    list.gaps.splice(place, 0, old.gaps[index] ?? separator);
+  } else insertItem(list, place, item, old.gaps[Math.max(index - 1, 0)] ?? separator);
 }

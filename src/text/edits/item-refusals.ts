@@ -1,0 +1,42 @@
+// The lists that an edit would misread.
+import type { Lines } from "../content/lines";
+import { commentsIn, type ItemList, isInOneLine } from "./item-list";
+import type { ItemOptions } from "./item-options";
+
+interface Request {
+  options: ItemOptions;
+  /** The edit's items, and the test for those that it takes out. */
+  items: readonly string[];
+  rejects: (item: string) => boolean;
+}
+
+/** Why an item cannot be taken out of a list safely. It goes on from "On line N,". */
+export function obstacleIn(
+  list: ItemList,
+  { options: { syntax, state }, items, rejects }: Request,
+): string | undefined {
+  const others = list.items.filter((item) => !items.includes(item));
+  if (syntax && state === "absent" && others.some((item) => item.split(/[,"']/).some((part) => items.includes(part))))
+    return "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.";
+  if (others.some((item) => rejects(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""))))
+    return "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.";
+  if (syntax === "ini" && list.items.some((item, index) => rejects(item) && isCompared(list, index)))
+    return "the item is only a part of an entry such as a >= 1. Give that entry whole.";
+  return undefined;
+}
+
+/** Whether the next line is indented deeper, and is no setting, comment or heading. */
+export function goesOn(lines: Lines, at: number): boolean {
+  let index = at + 1;
+  while (index < lines.length && commentsIn(`\n${lines.at(index)}`)) index++;
+  const [indent, next] = [lines.at(at).search(/\S/), index < lines.length ? lines.at(index) : ""];
+  return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
+}
+
+/** Whether a word is one side of a comparison. */
+function isCompared({ items, gaps }: ItemList, index: number): boolean {
+  return (
+    (/^(?:[<>]|[=!~]=)/.test(items[index + 1] ?? "") && isInOneLine(gaps[index])) ||
+    (/^(?:[<>]=?|[=!~]=)$/.test(items[index - 1] ?? "") && isInOneLine(gaps[index - 1]))
+  );
+}
