@@ -25,7 +25,7 @@ export class Dialling {
   private readonly limits = new Map<string, Limit>();
   private readonly overall = pLimit(DIALS_IN_ALL);
 
-  constructor(private readonly tell: Tell) {}
+  constructor(readonly tell: Tell) {}
 
   inTurn<T>(host: string, dial: () => Promise<T>): Promise<T> {
     const limit = this.limits.get(host) ?? pLimit(DIALS_PER_HOST);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import { existsSync } from "node:fs";
+import { createServer } from "node:net";
 import { dirname } from "node:path";
 import { test } from "node:test";
 import sshpk from "sshpk";
@@ -278,6 +279,14 @@ test("with hostKeyCheck off, a new key at the same address is the same machine",
   const first = await startSshd(t, { userKeys });
   const whileUp = () => first.stop().then(() => startSshd(t, { userKeys, port: first.connection.port }));
   await assertCycle({ path: file(t), connection: { ...first.connection, hostKeyCheck: "off" } }, { whileUp });
+});
+
+test("an agent that never answers is named, and not the host", sshd, async (t) => {
+  const [{ connection }, agentSocketPath] = [await startSshd(t), scratch(t).path("agent")];
+  const agent = createServer((socket) => t.after(() => socket.destroy())).listen(agentSocketPath);
+  t.after(() => agent.close());
+  const keyless = { ...connection, privateKey: undefined, agentSocketPath };
+  await assertRefused({ connection: keyless, path: file(t) }, /SSH agent at \S+ does not answer/);
 });
 
 test("up waits for a host that is still booting", sshd, async (t) => {

@@ -142,6 +142,45 @@ test("each way to fail has its own message, on a hop too, and nothing is asked",
   );
 });
 
+test("a tunnel that wants a sign-in is dialled once, and its words are shown", openSsh, async (t) => {
+  const [server, own] = [await startSshd(t), scratch(t)];
+  const tunnels = {
+    prompt: ["printf 'Enter MFA code for ann: ' >&2; sleep 99", /Enter MFA code for ann:.*sign in by hand.*TIMEOUT/],
+    browser: ["echo 'To sign in, open https://sso.example/x' >&2; sleep 99", /wants a sign-in.*sso.example.*REFUSED/],
+    expired: ["echo 'Error: Token has expired and refresh failed' >&2", /wants a sign-in.*Token has expired.*REFUSED/],
+  };
+  const refused = Object.entries(tunnels).map(async ([alias, [script, message]]) => {
+    const tunnel = own.write(alias, `#!/bin/sh\necho >>"$0.dials"\n${script}\n`, 0o755);
+    const { to } = sshConfig(t, { box: server }, { box: [`ProxyCommand ${tunnel}`, "ConnectTimeout 7"] });
+    const deployment = new Deployment();
+    await assert.rejects(deployment.up({ r: { connection: to("box"), path: file(t), ...EDIT } }), message);
+    assert.doesNotMatch(deployment.output, /to come up/);
+    assert.equal(/waiting for a sign-in.*sso.example/.test(deployment.output), alias === "browser");
+    assert.equal(own.read(`${alias}.dials`), "\n");
+  });
+  await Promise.all(refused);
+  await until(() => !isRunning(own.root));
+});
+
+test("a tunnel to a host that is still booting is dialled again", needs("ssh", "sshd", "nc"), async (t) => {
+  const [server, own, path] = [await startSshd(t), scratch(t), file(t)];
+  const script = `#!/bin/sh\ntest -e "$0.up" && exec nc "$@"\necho 'TargetNotConnected, see https://help.example' >&2\n`;
+  const { to } = sshConfig(t, { box: server }, { box: [`ProxyCommand ${own.write("tunnel", script, 0o755)} %h %p`] });
+  const deployment = new Deployment();
+  const up = deployment.up({ r: { connection: to("box"), path, ...EDIT } });
+  await until(() => deployment.output.includes("to come up"));
+  own.write("tunnel.up", "");
+  await up;
+  assertClean(path, NEW);
+});
+
+test("a hop that forbids forwarding is not waited for", openSsh, async (t) => {
+  const jump = await startSshd(t, { config: ["DisableForwarding yes"] });
+  const { to } = sshConfig(t, { jump, far: await startSshd(t) }, { far: ["ProxyJump jump"] });
+  await assertRefused({ connection: to("far"), path: file(t) }, /administratively prohibited/);
+  assert.equal(jump.logins(), 1);
+});
+
 test("a destination that starts with a dash stays text", openSsh, async (t) => {
   const files = scratch(t);
   const args = ["-F", files.write("config", `HostName 127.0.0.1\nPort ${await freePort()}\n`)];

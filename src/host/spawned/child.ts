@@ -1,14 +1,11 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { HostError, inOneLine, silence } from "../error";
+import { HostError, silence } from "../error";
 import { projectFolder } from "../project";
 import type { Channel } from "../transport";
+import { isQuestion, noAnswer, PROMPT_SECONDS } from "./prompts";
 
 export type Child = ChildProcessWithoutNullStreams;
-
-/** Text that has stood at the end of the output for some seconds, and waits for an answer. */
-const QUESTION = /(\?|[[(]y(es)?\/no?[\])]:?|pass(word|phrase).*:) *$/i;
-const PROMPT_SECONDS = 5;
 
 /** How a program ended that was to give a shell. */
 export interface Exit {
@@ -47,7 +44,7 @@ export function awaitShell(child: Child, seconds: number): Promise<Exit | undefi
     };
     const said = () => `${stdout}\n${stderr}`;
     const wait = (waited: number) => {
-      const isAsking = [stdout, stderr].some((text) => QUESTION.test(text));
+      const isAsking = [stdout, stderr].some(isQuestion);
       if (waited >= seconds || isAsking) return giveUp(said().trim() ? noAnswer(waited, said()) : silence(seconds));
       const more = Math.min(PROMPT_SECONDS, seconds - waited);
       timer = setTimeout(wait, more * 1000, waited + more);
@@ -78,13 +75,6 @@ export function cannotStart(program: string, { code }: NodeJS.ErrnoException): H
   return new HostError(
     "TOOL_MISSING",
     `The program ${program} ${cause} on the machine that runs Pulumi. Install it, or correct the PATH.`,
-  );
-}
-
-function noAnswer(seconds: number, said: string): HostError {
-  return new HostError(
-    "TIMEOUT",
-    `The command gave no shell in ${seconds} s, and said: ${inOneLine(said)} It must ask nothing, so sign in by hand first.`,
   );
 }
 

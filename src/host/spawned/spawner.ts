@@ -34,7 +34,7 @@ export class Spawner {
     const seconds = secondsOf(access);
     const plan = await planLogin(connection, seconds);
     const login = await this.dialling.persist({ name: connection.ssh, patience: access.patience }, () =>
-      this.dialling.inTurn(plan.firstHop, () => SystemSsh.logIn(connection.ssh, plan, seconds)),
+      this.dialling.inTurn(plan.firstHop, () => SystemSsh.logIn(connection.ssh, plan, seconds, this.dialling.tell)),
     );
     this.logins.push(login);
     return login;

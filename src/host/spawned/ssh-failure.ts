@@ -1,4 +1,5 @@
 import { Dropped, Hopeless, HostError, inOneLine } from "../error";
+import { wantsSignIn } from "./prompts";
 
 /** ssh ends with 255 whatever went wrong, so only its words tell. */
 export function failureOf(destination: string, said: string): HostError {
@@ -29,6 +30,11 @@ export function failureOf(destination: string, said: string): HostError {
     return new HostError(
       "TOOL_MISSING",
       `The ProxyCommand of ${destination} is missing: ${lines(missing)}. Install it, or correct the PATH.`,
+    );
+  if (wantsSignIn(said) && !/connect to host|open failed/.test(said))
+    return new HostError(
+      "LOGIN_REFUSED",
+      `The way to ${destination} wants a sign-in: ${inOneLine(said)} Sign in by hand first. ${byHand}`,
     );
   const isDrop =
     /^(kex_exchange_identification|Connection (closed|reset) by)/m.test(said) &&

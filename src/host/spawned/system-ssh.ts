@@ -2,9 +2,11 @@ import { existsSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { connectionLost, noShell } from "../error";
+import type { Tell } from "../dialling";
+import { connectionLost, inOneLine, noShell } from "../error";
 import type { Channel, Transport } from "../transport";
 import { awaitShell, channelOf, type Child, start } from "./child";
+import { isQuestion, noAnswer, PROMPT_SECONDS, wantsSignIn } from "./prompts";
 import type { LoginPlan } from "./ssh-arguments";
 import { failureOf } from "./ssh-failure";
 
@@ -25,6 +27,7 @@ export class SystemSsh implements Transport {
   readonly keys = {};
   isAlive = true;
   private said = "";
+  private saidAt = Infinity;
   private readonly socket: string;
   private readonly master: Child;
 
@@ -39,15 +42,28 @@ export class SystemSsh implements Transport {
     const ssh = ["ssh", ...plan.options, "-S", this.socket, "--", destination];
     this.master = start(["sh", "-c", KEEPER, "sh", folder, ...ssh], { env: { ...process.env, ...askpass } });
     this.master.stdout.resume();
-    this.master.stderr.on("data", (chunk: Buffer) => (this.said = (this.said + chunk.toString()).slice(-4000)));
+    this.master.stderr.on("data", (chunk: Buffer) => {
+      this.said = (this.said + chunk.toString()).slice(-4000);
+      this.saidAt = Date.now();
+    });
     this.master.on("error", () => this.close()).on("exit", () => this.close());
   }
 
-  static async logIn(destination: string, plan: LoginPlan, seconds: number): Promise<SystemSsh> {
+  /** `tell` passes on a request that the user can still meet, as in a browser. */
+  static async logIn(destination: string, plan: LoginPlan, seconds: number, tell: Tell): Promise<SystemSsh> {
     const login = new SystemSsh(destination, plan);
     const silent = new Promise((resolve) => login.master.on("close", resolve));
-    for (const deadline = Date.now() + seconds * 1000; login.isAlive && Date.now() < deadline; await sleep(10))
+    const deadline = Date.now() + seconds * 1000;
+    for (let hasTold = false; login.isAlive && Date.now() < deadline; await sleep(10)) {
       if (existsSync(login.socket)) return login;
+      if (Date.now() - login.saidAt < PROMPT_SECONDS * 1000) continue;
+      if (isQuestion(login.said)) {
+        login.close();
+        throw noAnswer(PROMPT_SECONDS, login.said);
+      }
+      if (!hasTold && (hasTold = wantsSignIn(login.said)))
+        tell(destination, `waiting for a sign-in. ssh says: ${inOneLine(login.said)}`);
+    }
     if (login.isAlive) login.said += `no login in ${seconds} s (timeout)`;
     login.close();
     await Promise.race([silent, sleep(1000, undefined, { ref: false })]);
