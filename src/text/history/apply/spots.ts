@@ -54,10 +54,11 @@ export function formerBlock(
   if (edit.marker === undefined) return undefined;
   const textOf = ({ at, length, was }: Place) => (length > 0 ? lines.slice(at, length) : (was?.lines ?? []));
   const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
-  return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && addsKin(changes, textOf(place)));
+  const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
+  return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && isLike(textOf(place)));
 }
 
-/** Whether a new block has the lines of another, or at least half of the shorter one's. */
+/** Whether two blocks share at least half of the shorter one's lines. */
 function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
   const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter((line) => !isBlank([line]));
   const old = bodyOf(text);
