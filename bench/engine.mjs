@@ -6,6 +6,7 @@ import { Document } from "../dist/text/content/document.js";
 import { Lines } from "../dist/text/content/lines.js";
 import { compileEdit } from "../dist/text/edits/kinds.js";
 import { History } from "../dist/text/history/history.js";
+import { median } from "./measure.mjs";
 
 const fileOf = (lines) => Array.from({ length: lines }, (_, n) => `setting${n}=value ${n % 100}\n`).join("");
 
@@ -16,7 +17,7 @@ function time(work) {
     work();
     return performance.now() - started;
   };
-  return [1, 2, 3, 4, 5].map(once).sort((a, b) => a - b)[2];
+  return median(Array.from({ length: 5 }, once));
 }
 
 export function engineRows() {

@@ -1,4 +1,4 @@
-import { type Connection, isBuiltIn } from "./connection";
+import { type Connection, isBuiltIn, userOf } from "./connection";
 
 /** Whom to become, and how. */
 export interface BecomeOptions {
@@ -71,5 +71,5 @@ export function becomeOf({ become }: LoginOptions): (BecomeOptions & { user: str
 }
 
 export function loginUserOf({ connection }: LoginOptions): string {
-  return isBuiltIn(connection) ? (connection.user ?? "root") : "";
+  return isBuiltIn(connection) ? userOf(connection) : "";
 }

@@ -110,6 +110,10 @@ export function isSpawned(connection: Connection): connection is SpawnedConnecti
   return connection !== "local" && !isBuiltIn(connection);
 }
 
+export function userOf({ user = "root" }: SshConnection): string {
+  return user;
+}
+
 /** Where a machine is dialled. The same private address behind another bastion is another place. */
 export function addressOf(connection: Connection): string {
   if (connection === "local") return connection;

@@ -4,7 +4,8 @@ import { HostError, inOneLine } from "../error";
 /** How long such words must stand before they count. */
 export const PROMPT_SECONDS = 5;
 
-const QUESTION = /(\?|[[(]y(es)?\/no?[\])]:?|\b(pass(word|phrase|code)|code|token|otp|pin|user ?name|enter)\b.*:|press (enter|return|any key).*) *$/i;
+const QUESTION =
+  /(\?|[[(]y(es)?\/no?[\])]:?|\b(pass(word|phrase|code)|code|token|otp|pin|user ?name|enter)\b.*:|press (enter|return|any key).*) *$/i;
 /** A server's banner also speaks of logins, so these are narrow. */
 const SIGN_IN = [
   /\b(token|session|credentials?|certificate)\b.{0,60}\bexpired|expired.?(token|session|credential|certificate)/i,

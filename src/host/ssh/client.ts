@@ -1,7 +1,7 @@
 import type { Duplex } from "node:stream";
 import { type AnyAuthMethod, Client, type ServerHostKeyAlgorithm } from "ssh2";
 import type { HostKeys } from "../access";
-import { addressOf, type SshConnection } from "../connection";
+import { addressOf, type SshConnection, userOf } from "../connection";
 import { connectionLost, Dropped, hasCode, Hopeless, HostError, noShell, USE_SSH } from "../error";
 import type { Passwords } from "../passwords";
 import type { Channel, Transport } from "../transport";
@@ -89,7 +89,7 @@ export class SshClient implements Transport {
     trust: Trust & { algorithms: ServerHostKeyAlgorithm[] },
     via: SshClient | undefined,
   ) {
-    const { host, port = 22, user = "root", perDialTimeout } = connection;
+    const { host, port = 22, perDialTimeout } = connection;
     const [address, seconds] = [addressOf(connection), perDialTimeout || 15];
     const unreachable = (cause: string, Kind?: typeof HostError) => notReached(address, cause, Kind);
 
@@ -127,7 +127,7 @@ export class SshClient implements Transport {
         if (!this.isAlive) return void sock?.destroy();
         this.client.connect({
           ...(sock ? { sock } : { host, port }),
-          username: user,
+          username: userOf(connection),
           authHandler: (offered, wasAccepted, use) =>
             void login.next(offered, wasAccepted).then((method) => this.isAlive && use(method as AnyAuthMethod), fail),
           hostVerifier,

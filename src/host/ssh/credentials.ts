@@ -2,7 +2,7 @@ import { createPrivateKey } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { type AnyAuthMethod, type ParsedKey, utils } from "ssh2";
-import type { SshConnection } from "../connection";
+import { type SshConnection, userOf } from "../connection";
 import { HostError, USE_SSH } from "../error";
 
 /** The keys of an agent, or just the `wanted` one. Each becomes a method of its own when the login gets to them. */
@@ -16,7 +16,8 @@ export type Method = AnyAuthMethod | AgentKeys;
 
 /** The ways to log in, in the order to try them. The agent is last: its many keys could use up a server's six tries. */
 export async function methodsFor(connection: SshConnection): Promise<Method[]> {
-  const { user: username = "root", password, agentSocketPath = process.env.SSH_AUTH_SOCK } = connection;
+  const username = userOf(connection);
+  const { password, agentSocketPath = process.env.SSH_AUTH_SOCK } = connection;
   const socket = agentSocketPath && expanded(agentSocketPath);
   const text = connection.privateKey || (await readKeyFile(connection.privateKeyPath));
   const methods: Method[] = [];

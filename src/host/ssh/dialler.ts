@@ -1,5 +1,5 @@
 import type { Access } from "../access";
-import { addressOf, type SshConnection, trustsFirstUse } from "../connection";
+import { addressOf, type SshConnection, trustsFirstUse, userOf } from "../connection";
 import { Attempt } from "../attempt";
 import type { Dialling } from "../dialling";
 import { hasCode } from "../error";
@@ -80,16 +80,8 @@ function mayHaveKey({
 
 /** Equal for connections that can share one login. */
 function loginId(connection: SshConnection): string {
-  const {
-    user = "root",
-    password,
-    privateKey,
-    privateKeyPath,
-    privateKeyPassword,
-    agentSocketPath,
-    proxy,
-  } = connection;
-  const credentials = [user, password, privateKey, privateKeyPath, privateKeyPassword, agentSocketPath];
+  const { password, privateKey, privateKeyPath, privateKeyPassword, agentSocketPath, proxy } = connection;
+  const credentials = [userOf(connection), password, privateKey, privateKeyPath, privateKeyPassword, agentSocketPath];
   const trust = connection.hostKey || (connection.hostKeyCheck ?? "first-use");
   return JSON.stringify([addressOf(connection), credentials, trust, proxy && loginId(proxy)]);
 }

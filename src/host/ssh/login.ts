@@ -1,5 +1,5 @@
 import type { AnyAuthMethod } from "ssh2";
-import { addressOf, type SshConnection } from "../connection";
+import { addressOf, type SshConnection, userOf } from "../connection";
 import { Hopeless, HostError, USE_SSH } from "../error";
 import type { Passwords, Verdict } from "../passwords";
 import { AgentKey, methodsOf } from "./agent";
@@ -30,7 +30,7 @@ export class Login {
     private readonly methods: readonly Method[],
     private readonly passwords: Passwords,
   ) {
-    this.user = connection.user ?? "root";
+    this.user = userOf(connection);
     // The answer to an agent's key is not passed on, so "none" first asks what the server wants.
     const isBlind = methods.length === 0 || (methods.length > 1 && methods[0]?.type === "agent keys");
     this.left = isBlind ? [{ type: "none", username: this.user }, ...methods] : [...methods];

@@ -36,6 +36,7 @@ export function leaningOnHeadings(layout: Layout, chosen: Iterable<Place>, stayi
     .map((member) => ({ key: member.key, on: placeOfHeading(layout.lines, going, member) }))
     .filter(({ key, on }) => on && !on.uses.has(key));
   if (leans.length === 0) return layout;
+  // With a text of its own, though an empty one, the edit does not hold the heading in the file.
   const withLeans = (place: Place) =>
     leans
       .filter(({ on }) => on === place)

@@ -15,7 +15,7 @@ type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefin
  */
 export class Search {
   /** A round that finds nothing leaves its survey good for the next. */
-  private latest: { pending: readonly Site[]; version: number; survey: Survey } | undefined;
+  private latest: { version: number; survey: Survey } | undefined;
 
   constructor(
     private readonly draft: Draft,
@@ -111,8 +111,8 @@ export class Search {
 
   private survey(): Survey {
     const { draft, file, pending } = this;
-    if (this.latest?.pending !== pending || this.latest.version !== draft.version)
-      this.latest = { pending, version: draft.version, survey: new Survey(new Ground(draft, file, pending)) };
+    if (this.latest?.version !== draft.version)
+      this.latest = { version: draft.version, survey: new Survey(new Ground(draft, file, pending)) };
     return this.latest.survey;
   }
 
