@@ -84,6 +84,6 @@ export function noWindows(): HostError {
 }
 
 /** The end of what a program said. */
-export function inOneLine(said: string): string {
-  return said.replace(/\s+/g, " ").trim().slice(-500) || "it gave no reason";
+export function inOneLine(said: string, length = 500): string {
+  return said.replace(/\s+/g, " ").trim().slice(-length) || "it gave no reason";
 }

@@ -152,3 +152,15 @@ test("a local hook runs in the program's folder, also below the project", async 
   process.chdir(files.path("main"));
   await assertCycle({ connection: "local", path, afterWrite: "test -f ./f" }).finally(() => process.chdir(before));
 });
+
+test("a command that sends the user to a browser is heard while it waits", async (t) => {
+  const files = scratch(t);
+  const script = 'echo "To sign in, open https://sso.example" >&2; until test -e "$0"; do sleep 0.1; done; exec "$@"';
+  const connection = { command: ["sh", "-c", script, files.path("signed-in")] };
+  const deployment = new Deployment();
+  const up = deployment.up({ r: { connection, path: files.write("f", OLD), ...EDIT } });
+  await until(() => /waiting for a sign-in.*sso.example/.test(deployment.output));
+  files.write("signed-in", "");
+  await up;
+  assert.equal(files.read("f"), NEW);
+});

@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { test } from "node:test";
+import { isQuestion } from "../../dist/host/spawned/prompts.js";
+import { failureOf } from "../../dist/host/spawned/ssh-failure.js";
 import { newKey } from "../../tools/embedded-server.mjs";
 import { assertClean, assertCycle, assertRefused, EDIT, NEW, OLD } from "../support/checks.mjs";
 import { Deployment, withEnv } from "../support/deployment.mjs";
@@ -146,7 +148,9 @@ test("a tunnel that wants a sign-in is dialled once, and its words are shown", o
   const [server, own] = [await startSshd(t), scratch(t)];
   const tunnels = {
     prompt: ["printf 'Enter MFA code for ann: ' >&2; sleep 99", /Enter MFA code for ann:.*sign in by hand.*TIMEOUT/],
-    browser: ["echo 'To sign in, open https://sso.example/x' >&2; sleep 99", /wants a sign-in.*sso.example.*REFUSED/],
+    line: ["echo 'Enter password for user ann:' >&2; sleep 99", /Enter password for user ann:.*TIMEOUT/],
+    reading: ["printf 'Enter MFA code: ' >&2; read -r code; exit 1", /wants a sign-in.*MFA code.*REFUSED/],
+    browser: [`echo 'To sign in, open https://sso.example/${"x".repeat(900)}' >&2; sleep 99`, /sso.example.*REFUSED/],
     expired: ["echo 'Error: Token has expired and refresh failed' >&2", /wants a sign-in.*Token has expired.*REFUSED/],
   };
   const refused = Object.entries(tunnels).map(async ([alias, [script, message]]) => {
@@ -172,6 +176,31 @@ test("a tunnel to a host that is still booting is dialled again", needs("ssh", "
   own.write("tunnel.up", "");
   await up;
   assertClean(path, NEW);
+});
+
+test("a tunnel's words tell a sign-in from a host that is down, and a question from progress", () => {
+  const kindOf = (said) => failureOf("box", `${said}\nConnection closed by UNKNOWN port 65535\n`).code;
+  for (const [code, all] of Object.entries({
+    LOGIN_REFUSED: [
+      "ERROR: ssh: cert has expired",
+      "ERROR: Active profile expired.",
+      "Error loading SSO Token: Token for work does not exist",
+      "The security token included in the request is invalid",
+      "Logged out.",
+      "MFA is required\nTap any security key",
+      "Password: sh: cannot open /dev/tty",
+    ],
+    UNREACHABLE: [
+      "Authorized use only.\nLog in with your company account. Help: https://wiki.example/ssh",
+      "Forgot your password? Call: 555",
+      "System is booting up. Unprivileged users are not permitted to log in yet.",
+      "Cached credentials expired, refreshing... done",
+      "Open a browser at https://sso.example\nSigned in.\nTargetNotConnected",
+    ],
+    TOOL_MISSING: ["SessionManagerPlugin is not found."],
+  }))
+    for (const said of all) assert.equal(kindOf(said), code, said);
+  for (const said of ["Refreshing access token: ", "Questions?"]) assert.equal(isQuestion(said), false, said);
 });
 
 test("a hop that forbids forwarding is not waited for", openSsh, async (t) => {

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { HostError, silence } from "../error";
 import { projectFolder } from "../project";
 import type { Channel } from "../transport";
-import { isQuestion, noAnswer, PROMPT_SECONDS } from "./prompts";
+import { isQuestion, KEPT_CHARACTERS, noAnswer, PROMPT_SECONDS, signInNotice, wantsSignIn } from "./prompts";
 
 export type Child = ChildProcessWithoutNullStreams;
 
@@ -33,7 +33,7 @@ export function channelOf(child: Child, isCut: (status: number | null) => boolea
 }
 
 /** Waits for a shell to answer through a program. Gives how that ended, if it did so first. */
-export function awaitShell(child: Child, seconds: number): Promise<Exit | undefined> {
+export function awaitShell(child: Child, seconds: number, tell?: (notice: string) => void): Promise<Exit | undefined> {
   const token = randomBytes(8).toString("hex");
   let [stdout, stderr] = ["", ""];
   let timer: NodeJS.Timeout | undefined;
@@ -46,6 +46,10 @@ export function awaitShell(child: Child, seconds: number): Promise<Exit | undefi
     const wait = (waited: number) => {
       const isAsking = [stdout, stderr].some(isQuestion);
       if (waited >= seconds || isAsking) return giveUp(said().trim() ? noAnswer(waited, said()) : silence(seconds));
+      if (tell && wantsSignIn(said())) {
+        tell(signInNotice(said()));
+        tell = undefined;
+      }
       const more = Math.min(PROMPT_SECONDS, seconds - waited);
       timer = setTimeout(wait, more * 1000, waited + more);
     };
@@ -54,9 +58,9 @@ export function awaitShell(child: Child, seconds: number): Promise<Exit | undefi
     const end = (status: number | null) => resolve({ status, said: said() });
     // What a failed program has started may hold its output open.
     child.on("close", end).on("exit", (status) => status && setTimeout(end, 1000, status).unref());
-    child.stderr.on("data", (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)));
+    child.stderr.on("data", (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-KEPT_CHARACTERS)));
     child.stdout.on("data", function listen(chunk: Buffer) {
-      stdout = (stdout + chunk.toString()).slice(-2000);
+      stdout = (stdout + chunk.toString()).slice(-KEPT_CHARACTERS);
       const hasNoTerminal = new RegExp(`${token}(\\d)\\s`).exec(stdout)?.[1];
       if (hasNoTerminal === undefined) return;
       child.stdout.off("data", listen);

@@ -1,4 +1,5 @@
 import { type CommandConnection, nameOf } from "../connection";
+import type { Tell } from "../dialling";
 import { HostError, inOneLine } from "../error";
 import type { Transport } from "../transport";
 import { awaitShell, channelOf, type Exit, start } from "./child";
@@ -10,13 +11,13 @@ export const local: Transport = {
 };
 
 /** Runs the command once for each shell. */
-export function commandTransport(connection: CommandConnection): Transport {
+export function commandTransport(connection: CommandConnection, tell: Tell): Transport {
   return {
     ...local,
     async open(seconds) {
       const child = start([...connection.command, "sh"]);
       const channel = channelOf(child);
-      const exit = await awaitShell(child, seconds);
+      const exit = await awaitShell(child, seconds, (notice) => tell(nameOf(connection), notice));
       if (exit) throw failureOf(nameOf(connection), exit);
       return channel;
     },

@@ -22,7 +22,8 @@ export class Spawner {
     const address = addressOf(connection);
     const attempt = this.attempts.get(address) ?? new Attempt();
     this.attempts.set(address, attempt);
-    const start = async () => ("ssh" in connection ? this.logIn(connection, access) : commandTransport(connection));
+    const start = async () =>
+      "ssh" in connection ? this.logIn(connection, access) : commandTransport(connection, this.dialling.tell);
     return attempt.get(access.patience, start, ({ isAlive = true }) => isAlive);
   }
 

@@ -1,5 +1,5 @@
 import { Dropped, Hopeless, HostError, inOneLine } from "../error";
-import { wantsSignIn } from "./prompts";
+import { KEPT_CHARACTERS, wantsSignIn } from "./prompts";
 
 /** ssh ends with 255 whatever went wrong, so only its words tell. */
 export function failureOf(destination: string, said: string): HostError {
@@ -25,16 +25,16 @@ export function failureOf(destination: string, said: string): HostError {
       "LOGIN_REFUSED",
       `The login to ${destination} was refused: ${lines(new RegExp(`${refusal.source}|Load key`))} ${byHand} If the key is locked, add it to your agent.`,
     );
-  const missing = /(?<!s)sh:.* (not found|No such file)|[Uu]nknown command: /;
+  const missing = /(?<!s)sh:.* (not found|No such file)|[Uu]nknown command: |Plugin is not found/;
   if (missing.test(said))
     return new HostError(
       "TOOL_MISSING",
       `The ProxyCommand of ${destination} is missing: ${lines(missing)}. Install it, or correct the PATH.`,
     );
-  if (wantsSignIn(said) && !/connect to host|open failed/.test(said))
+  if (wantsSignIn(said))
     return new HostError(
       "LOGIN_REFUSED",
-      `The way to ${destination} wants a sign-in: ${inOneLine(said)} Sign in by hand first. ${byHand}`,
+      `The way to ${destination} wants a sign-in: ${inOneLine(said, KEPT_CHARACTERS)} Sign in by hand first. ${byHand}`,
     );
   const isDrop =
     /^(kex_exchange_identification|Connection (closed|reset) by)/m.test(said) &&

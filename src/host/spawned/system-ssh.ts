@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Tell } from "../dialling";
-import { connectionLost, inOneLine, noShell } from "../error";
+import { connectionLost, noShell } from "../error";
 import type { Channel, Transport } from "../transport";
 import { awaitShell, channelOf, type Child, start } from "./child";
-import { isQuestion, noAnswer, PROMPT_SECONDS, wantsSignIn } from "./prompts";
+import { isQuestion, KEPT_CHARACTERS, noAnswer, PROMPT_SECONDS, signInNotice, wantsSignIn } from "./prompts";
 import type { LoginPlan } from "./ssh-arguments";
 import { failureOf } from "./ssh-failure";
 
@@ -43,13 +43,12 @@ export class SystemSsh implements Transport {
     this.master = start(["sh", "-c", KEEPER, "sh", folder, ...ssh], { env: { ...process.env, ...askpass } });
     this.master.stdout.resume();
     this.master.stderr.on("data", (chunk: Buffer) => {
-      this.said = (this.said + chunk.toString()).slice(-4000);
+      this.said = (this.said + chunk.toString()).slice(-KEPT_CHARACTERS);
       this.saidAt = Date.now();
     });
     this.master.on("error", () => this.close()).on("exit", () => this.close());
   }
 
-  /** `tell` passes on a request that the user can still meet, as in a browser. */
   static async logIn(destination: string, plan: LoginPlan, seconds: number, tell: Tell): Promise<SystemSsh> {
     const login = new SystemSsh(destination, plan);
     const silent = new Promise((resolve) => login.master.on("close", resolve));
@@ -61,8 +60,7 @@ export class SystemSsh implements Transport {
         login.close();
         throw noAnswer(PROMPT_SECONDS, login.said);
       }
-      if (!hasTold && (hasTold = wantsSignIn(login.said)))
-        tell(destination, `waiting for a sign-in. ssh says: ${inOneLine(login.said)}`);
+      if (!hasTold && (hasTold = wantsSignIn(login.said))) tell(destination, signInNotice(login.said));
     }
     if (login.isAlive) login.said += `no login in ${seconds} s (timeout)`;
     login.close();
