@@ -155,3 +155,32 @@ test("a relative local path starts at the folder with Pulumi.yaml", async (t) =>
   await new Deployment().up({ r: { connection: "local", path: "f", ...EDIT } }).finally(() => process.chdir(start));
   assert.deepEqual([files.read("f"), files.read("src/f")], [NEW, OLD]);
 });
+
+test("a setting that an earlier section has come to override warns in every run", async (t) => {
+  const [files, deployment] = [scratch(t), new Deployment()];
+  const path = files.write("f", "Host web\n");
+  const r = {
+    connection: "local",
+    path,
+    kind: "setting",
+    syntax: "sshd",
+    section: "Host web",
+    key: "User",
+    value: "a",
+  };
+  assert.doesNotMatch((await deployment.up({ r })).output, /warning/);
+  files.write("f", `Host *\n  User b\n${files.read("f")}`);
+  for (const operation of ["preview", "up"]) {
+    const { output, steps } = await deployment[operation]({ r });
+    assert.deepEqual([output.match(/line 2 sets the key first/g).length, steps], [1, { r: "same" }]);
+  }
+});
+
+test("a list that comes back beside someone's new one warns", async (t) => {
+  const [files, deployment] = [scratch(t), new Deployment()];
+  const at = { connection: "local", path: files.write("f", "x = 0\nk = a\nz = 1\n"), syntax: "ini", key: "k" };
+  await deployment.up({ r: { ...at, kind: "item", item: "a", state: "absent", ifEmpty: "remove" } });
+  files.write("f", "x = 0\nz = 1\nk = b\n");
+  assert.match((await deployment.destroy()).output, /Join the two lines/);
+  assert.equal(files.read("f"), "x = 0\nk = a\nz = 1\nk = b\n");
+});

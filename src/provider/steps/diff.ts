@@ -59,7 +59,13 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
         saved.undo.unless !== undefined ||
         (hints && (assessment.isOutdated || isRetentionNew));
       const changes = differences.length > 0 || changesFile(assessment) || Boolean(isUnsettled);
-      if (hints && !changes) file.pass(assessment, isPreview);
+      if (hints && !changes) {
+        file.pass(assessment, isPreview);
+        run.printer.warn(
+          spec.label,
+          assessment.warnings.flatMap(({ isStanding, message }) => (isStanding ? message : [])),
+        );
+      }
       if (isPreview && changes) {
         file.pretend(assessment);
         report(run.printer, spec, assessment, file.secrecy);

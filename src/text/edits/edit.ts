@@ -1,7 +1,7 @@
 import type { Change, Lines, Range } from "../content/lines";
 import type { Problem, Rules } from "../options/rules";
 import type { SyntaxName } from "../syntax/settings";
-import type { ListSyntax } from "./item-list";
+import type { ListSyntax } from "./list-syntax";
 
 /**
  * What an edit wants of a file. Lines that are already right appear as changes that change nothing: claims. An empty
@@ -21,6 +21,8 @@ export interface Remark {
   message: string;
   /** It is no warning. */
   isNote?: true;
+  /** The edit has no effect, so it is told in every run, also when nothing changes. */
+  isStanding?: true;
 }
 
 /** What an edit knows of its own earlier work. */

@@ -1,19 +1,4 @@
-import { detached, type Lines, type Range } from "../content/lines";
-import { LineInFileError, quote } from "../error";
-import { Pattern, type PatternSource } from "../patterns/pattern";
-import { Settings, type SyntaxName } from "../syntax/settings";
-import { inDoubleQuotes, isBare, literalOf } from "../syntax/shell";
-
-/** How to find a list in a line and split it, as JSON. */
-export interface ListSource {
-  key?: string;
-  regexp?: PatternSource;
-  separator: string;
-  syntax?: SyntaxName;
-  /** The edit's items that are several words, and the pattern for their other values. */
-  phrases?: string[];
-  variant?: PatternSource;
-}
+import { inDoubleQuotes, isBare } from "../syntax/shell";
 
 /** A line, cut up around the items of its list. `gaps[n]` stands between `items[n]` and `items[n + 1]`. */
 export interface ItemList {
@@ -21,6 +6,8 @@ export interface ItemList {
   items: string[];
   gaps: string[];
   tail: string;
+  /** Only in an ini list of several lines: the comment that ends each item's line, which stays with that item. */
+  notes?: string[];
   /** How an item is written, where that is not as it reads. */
   spell?: (item: string) => string;
   /** The end of `head`, which says what the list does to a default. */
@@ -29,183 +16,22 @@ export interface ItemList {
   shellQuote?: string;
 }
 
-const COMMENT_LINE = /\n[ \t]*[#;].*/g;
+export const COMMENT_LINE = /\n[ \t]*[#;].*/g;
+const LINE_START = /(?<!\\)\n[ \t]+$/;
 
-const CLOSERS: Readonly<Record<string, RegExp>> = {
-  '"': /^"((?:\\.|[^\\"])*)"/s,
-  "'": /^'([^']*)'/,
-  "(": /^\(([^)]*)\)/,
-};
-
-/** Finds the lines that hold a list, and reads them. */
-export class ListSyntax {
-  readonly name: string;
-  private readonly pattern: Pattern;
-  private readonly group: number | string;
-  private readonly between: RegExp;
-  private readonly settings: Settings | undefined;
-  private readonly variant: Pattern | undefined;
-  private readonly spans = new Map<string, [start: number, end: number] | undefined>();
-
-  constructor(readonly source: ListSource) {
-    const { key = "", regexp, separator, syntax, variant } = source;
-    this.settings = syntax && new Settings({ syntax, key });
-    this.variant = variant ? new Pattern(variant, "itemRegexp") : undefined;
-    this.pattern = regexp
-      ? new Pattern(regexp, "regexp")
-      : new Pattern(new RegExp(`^[ \\t]*(?:export[ \\t]+)?${escape(key)}[ \\t]*=(.*)$`, "s"), "key").trusted();
-    this.name = regexp ? this.pattern.name : `key ${quote(key)}`;
-    this.group = this.pattern.translation.names.has("list") ? "list" : 1;
-    if (this.pattern.translation.groupCount === 0) {
-      throw new LineInFileError("INVALID_PATTERN", `${this.name} has no group. Put parentheses around the list.`);
-    }
-    this.pattern.relyOn(this.group);
-    const mark = separator.trim();
-    const comment = syntax === "ini" ? `${COMMENT_LINE.source}(?=\\n)|` : "";
-    const blank = syntax ? `(?:${comment}[ \\t\\n]|\\\\\\n)` : "[ \\t]";
-    this.between = new RegExp(
-      mark ? `((?:${blank}*${escape(mark)})+${blank}*|^${blank}+|${blank}+$|${blank}*\\n${blank}*)` : `(${blank}+)`,
-    );
+export function joinList(list: ItemList): string {
+  const { items, spell, shellQuote, notes = [] } = list;
+  const after = items.map((_, index) => list.gaps[index] ?? list.tail);
+  let pending = "";
+  for (const [index, text] of after.entries()) {
+    pending += notes[index] ?? "";
+    if (!text.includes("\n") && index < items.length - 1) continue;
+    after[index] = text.replace(/\n|$/, (end) => pending + end);
+    pending = "";
   }
-
-  /** The lines where lists start. */
-  search(lines: Lines, range: Range): number[] {
-    if (!this.settings) return this.pattern.search(lines, range);
-    const indexes = Array.from({ length: range.end - range.start }, (_, offset) => range.start + offset);
-    return indexes.filter((at) => this.settings?.lengthAt(lines, at));
-  }
-
-  /** How many lines a list has, if one starts at an index. */
-  lengthAt(lines: Lines, at: number): number {
-    return this.settings?.lengthAt(lines, at) ?? 1;
-  }
-
-  /** Whether `item` would be read back as one item. */
-  isOneItem(item: string): boolean {
-    return !this.between.test(this.source.separator.trim() ? item : item.replace(/(?<=\S) (?=\S)/g, ""));
-  }
-
-  /** Gives undefined for a line with no list, and "unclosed" for a value that goes on in the next line. */
-  parse(line: string): ItemList | "unclosed" | undefined {
-    const list = this.settings ? this.parseSetting(line, this.settings) : this.parseLine(line);
-    return typeof list === "object" ? this.withPhrases(list) : list;
-  }
-
-  /** Whether nothing but the key is left, which some programs refuse or read as "all". */
-  isBareKey({ head, items }: ItemList): boolean {
-    return items.length === 0 && (this.source.syntax === "sshd" || /^\s*[^\s=]+\s*$/.test(head));
-  }
-
-  private parseLine(line: string): ItemList | "unclosed" | undefined {
-    const span = this.spanIn(line);
-    if (!span) return undefined;
-    // A pattern that took the newline for the blank before an empty list.
-    if (span[0] > line.length) return { head: `${line} `, items: [], gaps: [], tail: "" };
-    const list = this.source.regexp ? groupIn(line, span) : this.valueIn(line, span[0]);
-    return list ? this.split(line, list[0], Math.min(list[1], line.length)) : "unclosed";
-  }
-
-  private parseSetting(text: string, settings: Settings): ItemList | "unclosed" | undefined {
-    const parts = settings.parse(text);
-    if (!parts) return undefined;
-    const { head, value } = parts;
-    if (commentsIn(value) && (this.source.syntax !== "ini" || /\\\n|^["']/.test(value))) return "unclosed";
-    if (settings.syntax.signedLists?.test(parts.key) && /^[-+^]/.test(value))
-      return { ...this.split(text, head.length + 1, head.length + value.length), sign: value.charAt(0) };
-    // In sshd_config and in a systemd Environment, quotes belong to one word of the list.
-    const isOneWord = this.source.syntax === "sshd" || (this.source.syntax === "ini" && /^.\w+=/.test(value));
-    const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && !isOneWord ? value.charAt(0) : "";
-    const list = this.split(text, head.length + quote.length, head.length + value.length - quote.length);
-    if (this.source.syntax !== "shell") return list;
-    if (!quote && /["'\\`(]|^~/.test(value)) return "unclosed";
-    // An item reads as the shell would give it, unless it has an expansion.
-    const written = list.items;
-    const items = list.items.map((item) => literalOf(quote + item + quote) ?? item);
-    const fresh = (item: string) => (quote === "'" ? item : inDoubleQuotes(item));
-    return {
-      ...list,
-      items: [...items],
-      shellQuote: quote,
-      spell: (item) => written[items.indexOf(item)] ?? fresh(item),
-    };
-  }
-
-  /** Makes one item of each run of words that is one of the edit's, or another value of it. */
-  private withPhrases(list: ItemList): ItemList {
-    const { phrases = [] } = this.source;
-    const written = new Map<string, string>();
-    const spell = (item: string) => list.spell?.(item) ?? item;
-    for (const size of new Set(phrases.map((phrase) => phrase.split(" ").length))) {
-      for (let index = 0; index + size <= list.items.length; index++) {
-        const words = list.items.slice(index, index + size);
-        const phrase = words.join(" ");
-        const spansEntries = startsBelowKey(list) && !list.gaps.slice(index, index + size - 1).every(isInOneLine);
-        const isVariant =
-          !spansEntries && phrases.some((own) => own.startsWith(`${words[0]} `)) && this.variant?.test(phrase);
-        if (!phrases.includes(phrase) && !isVariant) continue;
-        const gaps = list.gaps.splice(index, size - 1);
-        written.set(phrase, words.map((word, nth) => spell(word) + (gaps[nth] ?? "")).join(""));
-        list.items.splice(index, size, phrase);
-      }
-    }
-    return written.size > 0 ? { ...list, spell: (item) => written.get(item) ?? spell(item) } : list;
-  }
-
-  /** The same few lines are read again and again, and a search may need a watchdog. */
-  private spanIn(line: string): [start: number, end: number] | undefined {
-    if (this.spans.has(line)) return this.spans.get(line);
-    if (this.spans.size >= 200) this.spans.clear();
-    const [match] = this.pattern.matchLines([line]);
-    const span = match ? this.pattern.span(match, this.group) : undefined;
-    this.spans.set(detached(line), span);
-    return span;
-  }
-
-  /** The value after `KEY=`, less its quotes and a comment. */
-  private valueIn(line: string, afterEquals: number): [start: number, end: number] | undefined {
-    const comment = this.source.separator.includes(";") ? /[ \t]+#/ : /[ \t]+[#;]/;
-    const rest = line.slice(afterEquals);
-    const value = rest.replace(/^[ \t]+/, "");
-    const start = line.length - value.length;
-    const quoted = CLOSERS[value.charAt(0)]?.exec(value);
-    if (quoted === null) return undefined;
-    if (quoted && /^[ \t]*(?:[#;]|$)/.test(value.slice(quoted[0].length)))
-      return [start + 1, start + quoted[0].length - 1];
-    const end = comment.exec(rest)?.index ?? rest.length;
-    if (rest.slice(0, end).endsWith("\\")) return undefined;
-    return [Math.min(start, afterEquals + end), afterEquals + end];
-  }
-
-  private split(line: string, start: number, end: number): ItemList {
-    const list: ItemList = { head: line.slice(0, start), items: [], gaps: [], tail: line.slice(end) };
-    let gap = "";
-    for (const [index, piece] of line.slice(start, end).split(this.between).entries()) {
-      if (index % 2 === 1 || piece === "") {
-        gap += piece;
-        continue;
-      }
-      if (list.items.length === 0) list.head += gap;
-      else list.gaps.push(gap);
-      list.items.push(piece);
-      gap = "";
-    }
-    return { ...list, tail: gap + list.tail };
-  }
-}
-
-/** A pattern's group, less its quotes and a comment. Undefined if it goes on in the next line. */
-function groupIn(line: string, [start, end]: [number, number]): [start: number, end: number] | undefined {
-  const group = line.slice(start, end);
-  const [whole = "", lead = "", inside] = /^([ \t]*)("[^"]*"|'[^']*')(?=[ \t]*$|[ \t]+#)/.exec(group) ?? [];
-  if (inside) return [start + lead.length + 1, start + whole.length - 1];
-  const comment = /[ \t]+#(?=[ \t]|$)/.exec(line.slice(Math.max(start - 1, 0)))?.index;
-  const stop = comment === undefined ? end : Math.min(Math.max(Math.max(start - 1, 0) + comment, start), end);
-  const isOpen = /^[ \t]*("[^"]*|'[^']*)$/.test(line.slice(start)) || (stop >= line.length && line.endsWith("\\"));
-  return isOpen ? undefined : [start, stop];
-}
-
-export function joinList({ head, items, gaps, tail, spell, shellQuote }: ItemList): string {
-  const body = items.map((item, index) => (spell?.(item) ?? item) + (gaps[index] ?? "")).join("");
+  const tail = after.pop() ?? list.tail;
+  const head = items.length === 0 && list.notes ? list.head.replace(LINE_START, "") : list.head;
+  const body = items.map((item, index) => (spell?.(item) ?? item) + (after[index] ?? "")).join("");
   if (shellQuote === "" && !isBare(body.replace(/(?<!\\)\$\w+/g, ""))) return `${head}"${body}"${tail}`;
   if (shellQuote === "'" && body.includes("'")) {
     const [open, close] = [head.indexOf("'"), tail.indexOf("'")];
@@ -216,27 +42,45 @@ export function joinList({ head, items, gaps, tail, spell, shellQuote }: ItemLis
   return head + body + (body && /^#/.test(tail) && /\s$/.test(head) ? " " : "") + tail;
 }
 
-export function insertItem(list: ItemList, index: number, item: string, gap: string): void {
-  if (list.items.length > 0) list.gaps.splice(Math.max(index - 1, 0), 0, gapIn(list, gap));
+/** `gap` goes before the item, or after one that is first. */
+export function insertItem(list: ItemList, index: number, item: string, gap: string, note = ""): void {
+  if (list.items.length > 0) list.gaps.splice(Math.max(index - 1, 0), 0, gapFor(list, index, item, gap));
+  else if (gap.includes("\n") && list.notes && !startsBelowKey(list))
+    list.head = list.head.trimEnd() + gapFor(list, index, item, gap);
   // A first item never touches the word before it.
-  else if (/[^\s="'([{<:,;]$/.test(list.head) && !list.head.endsWith(gap) && !list.sign) list.head += " ";
+  else if (/([^\s="'([{<:,;]|\s=)$/.test(list.head) && !list.head.endsWith(gap) && !list.sign) list.head += " ";
   list.items.splice(index, 0, item);
+  list.notes?.splice(index, 0, note);
 }
 
-/** A list that has a line for each item goes on like that. */
-function gapIn(list: ItemList, gap: string): string {
-  return list.gaps.every((one) => one.includes("\n")) ? onOwnLine(list, gap) : gap;
-}
-
-/** The gap that gives an item a line of its own, in a list that starts below its key. */
-export function onOwnLine({ head }: ItemList, gap: string): string {
-  const [lineStart] = /(?<!\\)\n[ \t]+$/.exec(head) ?? [];
-  return lineStart && !gap.includes("\n") ? gap.trim() + lineStart : gap;
+/** A list that has a line for each item goes on like that. So does one that starts below its key, at its edges. */
+function gapFor(list: ItemList, index: number, item: string, gap: string): string {
+  const { head, items, gaps, notes } = list;
+  const known = [head, ...gaps].map((text) => LINE_START.exec(text)?.[0]).findLast(Boolean);
+  if (gap === "\n") return known ?? `\n${/^[ \t]*/.exec(head)?.[0] ?? ""}    `;
+  const isByLine = gaps.every((one) => one.includes("\n"));
+  const isAtEdge = index === 0 || index === items.length;
+  const needsLine = startsBelowKey(list)
+    ? isByLine || isAtEdge
+    : notes && !gap.trim() && (isByLine || (isAtEdge && [...items, item].some(isEntry)));
+  return known && needsLine && !gap.includes("\n") ? gap.trim() + known : gap;
 }
 
 /** Such a list may have an entry a line, with blanks in it. */
-export function startsBelowKey(list: ItemList): boolean {
-  return onOwnLine(list, "") !== "";
+export function startsBelowKey({ head }: ItemList): boolean {
+  return LINE_START.test(head);
+}
+
+/** Whether words have an operator between them, and so belong together. */
+export function isEntry(text: string): boolean {
+  return /\S (?:[<>]|[=!~]=|(?:::|=|@) )/.test(text);
+}
+
+/** Whether an item is there, if only as the name in an entry such as `a >= 1`. */
+export function hasItem({ items }: ItemList, item: string): boolean {
+  return items.some(
+    (one) => one === item || (one.startsWith(item) && /^ (?:[<>]|[=!~]=|@ )/.test(one.slice(item.length))),
+  );
 }
 
 /** Whether a gap is only blanks. */
@@ -253,6 +97,9 @@ export function leadsLine({ gaps }: Pick<ItemList, "gaps">, index: number): bool
 export function removeItem(list: ItemList, index: number): void {
   const [gap = ""] = list.gaps.splice(leadsLine(list, index) ? index : Math.max(index - 1, 0), 1);
   list.items.splice(index, 1);
+  const [note = ""] = list.notes?.splice(index, 1) ?? [];
+  // A comment goes only with the whole of its line.
+  if (note && list.notes && index > 0 && !gap.includes("\n")) list.notes[index - 1] = note;
   const comments = commentsIn(gap);
   if (!comments) return;
   const next = list.gaps[index - 1];
@@ -263,8 +110,4 @@ export function removeItem(list: ItemList, index: number): void {
 
 export function commentsIn(text: string): string {
   return text.match(COMMENT_LINE)?.join("") ?? "";
-}
-
-function escape(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }

@@ -38,7 +38,7 @@ export interface ItemOptions extends ScopeOptions {
   item?: string | readonly string[];
   /**
    * What stands between items. `" "` reads any run of blanks. Any other is read with the blanks around it ignored, and
-   * is written as given.
+   * is written as given. With `syntax: "ini"`, `"\n"` makes each line one item.
    * @default " ", or "," for sshd's lists that need it
    * @example separator: ","
    */
@@ -87,7 +87,7 @@ export const rules: Rules<ItemOptions> = {
   regexp: pattern,
   item: (value, name, isUnknown) =>
     [value].flat().flatMap((item) => (isUnknown(item) ? [] : oneLine(item, name, isUnknown))),
-  separator: oneLine,
+  separator: (value, name, isUnknown) => (value === "\n" ? [] : oneLine(value, name, isUnknown)),
   itemRegexp: pattern,
   state: oneOf("present", "absent"),
   position: oneOf("start", "end"),
@@ -105,11 +105,12 @@ export function clashes({ key, regexp, syntax, within }: ItemOptions): Problem[]
   );
 }
 
-export function gaps({ key, regexp, item, itemRegexp, state, syntax, section }: ItemOptions): Problem[] {
+export function gaps({ key, regexp, item, itemRegexp, state, syntax, section, separator }: ItemOptions): Problem[] {
   const address = syntax && key ? addressProblems({ syntax, key, section }) : [];
   return address.concat(
     problemsIf(
       [section && !syntax, "section needs syntax. Without one, use within."],
+      [separator === "\n" && syntax !== "ini", 'A newline can be the separator only with syntax: "ini".'],
       [!key && !regexp, "key or regexp is required, to find the line."],
       [state !== "absent" && !item?.length, "item is required."],
       [

@@ -1,6 +1,6 @@
 // The lists that an edit would misread.
 import type { Lines } from "../content/lines";
-import { commentsIn, type ItemList, isInOneLine } from "./item-list";
+import { commentsIn, hasItem, type ItemList, isInOneLine } from "./item-list";
 import type { ItemOptions } from "./item-options";
 
 interface Request {
@@ -10,17 +10,27 @@ interface Request {
   rejects: (item: string) => boolean;
 }
 
-/** Why an item cannot be taken out of a list safely. It goes on from "On line N,". */
+/** Why a list cannot be edited safely. It goes on from "On line N,". */
 export function obstacleIn(
   list: ItemList,
-  { options: { syntax, state }, items, rejects }: Request,
+  { options: { syntax, state, separator }, items, rejects }: Request,
 ): string | undefined {
   const others = list.items.filter((item) => !items.includes(item));
   if (syntax && state === "absent" && others.some((item) => item.split(/[,"']/).some((part) => items.includes(part))))
     return "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.";
+  const text = `, ${list.items.join(" ")},`;
+  const isBetweenCommas = (item: string) =>
+    !list.items.includes(item) && text.includes(`, ${item},`) && text !== `, ${item},`;
+  if (syntax && !separator && items.some(isBetweenCommas))
+    return 'the item stands between commas. Give the list\'s separator, such as ", ".';
   if (others.some((item) => rejects(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""))))
     return "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.";
-  if (syntax === "ini" && list.items.some((item, index) => rejects(item) && isCompared(list, index)))
+  const isNamed =
+    state === "absent" &&
+    items.some((item) => hasItem({ ...list, items: others.filter((one) => !rejects(one)) }, item));
+  if (list.notes && items.some((item) => /\s[#;]/.test(item)))
+    return 'what follows " #" or " ;" in the item would be a comment. Give only the text before it: the rest goes with its entry.';
+  if (syntax === "ini" && (isNamed || list.items.some((item, index) => rejects(item) && isCompared(list, index))))
     return "the item is only a part of an entry such as a >= 1. Give that entry whole.";
   return undefined;
 }

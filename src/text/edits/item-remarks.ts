@@ -1,5 +1,6 @@
-import { isInOneLine, type ItemList, joinList, type ListSyntax, startsBelowKey } from "./item-list";
+import { isInOneLine, type ItemList, joinList, startsBelowKey } from "./item-list";
 import type { ItemOptions } from "./item-options";
+import type { ListSyntax } from "./list-syntax";
 
 interface Edited {
   /** The text and the items before the edit. */
@@ -53,11 +54,13 @@ export function remarksOnRemains(
   const isParted = (gap: string, index: number) =>
     isInOneLine(gap) && goes(list.items[index] ?? "") !== goes(list.items[index + 1] ?? "");
   if (startsBelowKey(list) && list.gaps.some(isParted))
-    return ["the item goes and the rest of its line stays. If each line of the list is one entry, give that whole."];
+    return [
+      'the item goes and the rest of its line stays. If each line of the list is one entry, set separator: "\\n".',
+    ];
   return [];
 }
 
 /** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */
 function isCommaList(words: readonly string[]): boolean {
-  return /^[^\s=@,]+(, ?[^\s,]+)+,?$/.test(words.join(" "));
+  return /^[^\s=@,]+(, ?[^\s,]+)+,?$|^[^\s=@,]+( [^\s,]+)?, /.test(words.join(" "));
 }

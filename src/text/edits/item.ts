@@ -2,13 +2,14 @@ import { type Change, type Lines, splitLines } from "../content/lines";
 import { type ErrorCode, LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern, sourceOf } from "../patterns/pattern";
 import { withTimeLimit } from "../patterns/time-limit";
-import { type Found, Settings } from "../syntax/settings";
+import { type Found, type Setting, Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
-import { insertItem, type ItemList, joinList, ListSyntax, onOwnLine, removeItem } from "./item-list";
+import { hasItem, insertItem, type ItemList, joinList, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
 import { goesOn, obstacleIn } from "./item-refusals";
 import { remarksOn, remarksOnRemains } from "./item-remarks";
+import { ListSyntax } from "./list-syntax";
 import { remarksOnShadows } from "./setting-remarks";
 
 type Span = { at: number; length: number };
@@ -23,7 +24,7 @@ function compile(options: ItemOptions): Behaviour {
   // A sign before an item names the kind of list that it belongs in.
   const sign = settings?.syntax.signedLists?.test(key ?? "") ? /^[-+^]/.exec(given[0] ?? "")?.[0] : undefined;
   const items = [...new Set(given.map((item) => (sign && item.startsWith(sign) ? item.slice(1) : item)))];
-  const phrases = separator.trim() ? [] : items.filter((item) => item.includes(" "));
+  const phrases = separator.trim() && !options.syntax ? [] : items.filter((item) => item.includes(" "));
   const syntax = new ListSyntax({
     ...(regexp ? { regexp: sourceOf(regexp) } : { key }),
     separator,
@@ -46,7 +47,9 @@ function compile(options: ItemOptions): Behaviour {
   const rejects = (item: string) => !wanted.includes(item) && (items.includes(item) || (variant?.test(item) ?? false));
 
   function edit(list: ItemList, order: readonly string[]): void {
-    const missing = wanted.filter((item) => !list.items.includes(item));
+    const missing = wanted.filter(
+      (item) => !hasItem({ ...list, items: list.items.filter((one) => !rejects(one)) }, item),
+    );
     let index = 0;
     for (const item of [...list.items]) {
       const replacement = rejects(item) ? missing.shift() : item;
@@ -56,8 +59,7 @@ function compile(options: ItemOptions): Behaviour {
     let slot: number | undefined;
     for (const item of missing) {
       slot = formerSlot(list, order, item, isAtStart) ?? slot ?? (isAtStart ? 0 : list.items.length);
-      const isAtEdge = slot === 0 || slot === list.items.length;
-      insertItem(list, slot++, item, isAtEdge ? onOwnLine(list, separator) : separator);
+      insertItem(list, slot++, item, separator);
     }
   }
 
@@ -115,7 +117,7 @@ function compile(options: ItemOptions): Behaviour {
     const text = joinList(list);
     const reread =
       syntax.parse(text.replace(/(\n[ \t]*[#;].*)+$/, "")) ?? (list.items.length === 0 ? list : "unclosed");
-    if (reread === "unclosed" || reread.items.join("\n") !== list.items.join("\n")) {
+    if (reread === "unclosed" || reread.items.join(mark || " ") !== list.items.join(mark || " ")) {
       const cause =
         list.items.length === 0
           ? "The pattern does not allow for an empty list: add another item first, or set ifEmpty."
@@ -133,11 +135,19 @@ function compile(options: ItemOptions): Behaviour {
     return settings?.syntax.isSingle || filled.length === 0 ? own.slice(-1) : filled;
   }
 
+  function isRight({ head, value }: Setting): boolean {
+    const list = syntax.parse(head + value);
+    return typeof list === "object" && !list.items.some(rejects) && wanted.every((item) => list.items.includes(item));
+  }
+
   return {
     removes,
     rewrites: false,
     addition: fallbackLine === undefined || removes ? undefined : splitLines(fallbackLine),
-    cure: `Make fallbackLine match ${syntax.name} and hold the item.`,
+    cure:
+      fallbackLine === undefined && settings
+        ? 'On a line of its own, an item with "=" could be read as a setting. Use ReplaceInFile.'
+        : `Make fallbackLine match ${syntax.name} and hold the item.`,
     list: { syntax, wanted, rejects },
     syntax: options.syntax,
     targets(line) {
@@ -154,7 +164,7 @@ function compile(options: ItemOptions): Behaviour {
         const message = `The list on ${lineNumbers(dead)} is below an Include, whose files win if they set the key.`;
         const remarks: Remark[] = dead.length > 0 ? [{ message }] : [];
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
-        if (settings && found && matches.length > 0) remarks.push(...remarksOnShadows(settings, found));
+        if (settings && found && matches.length > 0) remarks.push(...remarksOnShadows(settings, found, isRight));
         // Many searches share one watchdog. A few are likely to need none.
         const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
         return { changes, found: matches.length, remarks };

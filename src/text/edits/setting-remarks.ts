@@ -1,10 +1,16 @@
 import type { Change, Lines } from "../content/lines";
 import { lineNumbers } from "../error";
-import type { Found, Settings } from "../syntax/settings";
+import type { Found, Setting, Settings } from "../syntax/settings";
 import type { Remark } from "./edit";
 
 /** Why the program that reads the file may not see a setting as it was meant. */
-export function remarksOn(settings: Settings, lines: Lines, found: Found, changes: readonly Change[]): Remark[] {
+export function remarksOn(
+  settings: Settings,
+  lines: Lines,
+  found: Found,
+  changes: readonly Change[],
+  isRight: (setting: Setting) => boolean,
+): Remark[] {
   const { address, syntax } = settings;
   if (syntax.isSingle) return [];
   const remarks: Remark[] = [];
@@ -16,7 +22,7 @@ export function remarksOn(settings: Settings, lines: Lines, found: Found, change
       message: `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case, or in "-" and "_". If the program ignores that, spell key as the file does.`,
     });
 
-  if (writes) remarks.push(...remarksOnShadows(settings, found));
+  if (writes) remarks.push(...remarksOnShadows(settings, found, isRight));
 
   const isAboveAll = found.settings.length === 0 && (found.range?.end ?? lines.length) < lines.length;
   if (writes && address.syntax === "ini" && address.section === undefined && isAboveAll)
@@ -36,15 +42,21 @@ export function remarksOn(settings: Settings, lines: Lines, found: Found, change
   return remarks;
 }
 
-/** Names an earlier line whose value wins. */
-export function remarksOnShadows({ address, syntax }: Settings, { shadows }: Found): Remark[] {
-  const shadow = shadows.find(({ isSure }) => isSure) ?? shadows[0];
+/** Names an earlier line whose value wins, and is another. */
+export function remarksOnShadows(
+  { address, syntax }: Settings,
+  { shadows }: Found,
+  isRight: (setting: Setting) => boolean,
+): Remark[] {
+  const first = shadows.findIndex(({ isSure }) => isSure);
+  const wrong = shadows.slice(0, first < 0 ? undefined : first + 1).filter((one) => !isRight(one));
+  const shadow = wrong.at(-1)?.isSure ? wrong.at(-1) : wrong[0];
   if (!shadow || syntax.addsUp?.test(address.key)) return [];
   const line = lineNumbers([shadow.at]);
   const message = shadow.isSure
     ? `The first value wins, and ${line} sets the key first. Move that line into a section below this one.`
     : `Another section sets the key first. Where both apply, the value on ${line} wins. If it must not, move that section below this one.`;
-  return [{ message }];
+  return [{ message, ...(shadow.isSure && { isStanding: true }) }];
 }
 
 function loosely(key: string): string {

@@ -94,7 +94,7 @@ function compile(options: SettingOptions & Address): Behaviour {
   const removal = ({ at, length }: Setting): Change => ({ at, remove: length, insert: [] });
   const names = syntax.named?.test(options.key) ? values.map(firstWord) : [];
   const isOurs = ({ value }: Parts) => names.length === 0 || names.includes(firstWord(value));
-  const isUnwanted = (setting: Parts) => values.length === 0 || values.some((value) => syntax.holds(setting, value));
+  const hasValue = (setting: Parts) => values.length === 0 || values.some((value) => syntax.holds(setting, value));
 
   function withValue(lines: Lines, setting: Setting, value: string): Change {
     const { at, length, key } = setting;
@@ -113,7 +113,7 @@ function compile(options: SettingOptions & Address): Behaviour {
     const counting = found.own.filter(({ at }) => at < found.ceiling);
     if (options.ifFound === "keep" && found.own.length > 0) {
       return found.own
-        .filter(isUnwanted)
+        .filter(hasValue)
         .map((setting) => ({ ...removal(setting), insert: lines.slice(setting.at, setting.length) }));
     }
     const [first, last] = [found.own[0], found.own.at(-1)];
@@ -164,15 +164,15 @@ function compile(options: SettingOptions & Address): Behaviour {
     cure: "Check that syntax is the file's, and that the value reads back as it is written.",
     targets(line) {
       const parts = settings.parse(line);
-      return parts !== undefined && isOurs(parts) && (!removes || isUnwanted(parts));
+      return parts !== undefined && isOurs(parts) && (!removes || hasValue(parts));
     },
     concerns: (line) => settings.concerns(line),
     heading: (lines) => (options.section === undefined ? undefined : (settings.find(lines).range?.start ?? 0) - 1),
     plan(lines, _, memory) {
       const all = settings.find(lines);
       const found = { ...all, own: all.own.filter(isOurs) };
-      const changes = removes ? found.own.filter(isUnwanted).map(removal) : planPresent(lines, found, memory);
-      return { changes, found: found.own.length, remarks: remarksOn(settings, lines, found, changes) };
+      const changes = removes ? found.own.filter(hasValue).map(removal) : planPresent(lines, found, memory);
+      return { changes, found: found.own.length, remarks: remarksOn(settings, lines, found, changes, hasValue) };
     },
   };
 }

@@ -1,5 +1,5 @@
 import { LineInFileError } from "../error";
-import { type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
+import { doubledKey, type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
 import { speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
@@ -67,11 +67,13 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   );
   const warnings = [
     ...lost(own),
-    ...leavers.flatMap((leaver) => leavingWarnings(turned.layout, leaver)),
+    ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
     ...turned.warnings,
-    ...subjects
-      .filter((member) => lines.text !== document.lines.text || speaksUnchanged(member, step))
-      .flatMap(({ key }) => step.remarks.get(key) ?? []),
+    ...subjects.flatMap((member) =>
+      (step.remarks.get(member.key) ?? []).filter(
+        ({ isStanding }) => isStanding || lines.text !== document.lines.text || speaksUnchanged(member, step),
+      ),
+    ),
     ...foreignBlocks(
       turned.layout,
       subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key)),

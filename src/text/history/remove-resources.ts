@@ -1,4 +1,4 @@
-import { type Leaver, leavingWarnings } from "./apply/leave";
+import { doubledKey, type Leaver, leavingWarnings } from "./apply/leave";
 import { notInherited, type Warning } from "./apply/warnings";
 import { withdraw } from "./apply/withdraw";
 import { heirsWithoutOriginal } from "./record/format-1";
@@ -22,7 +22,8 @@ export function removeResources(situation: Situation, ids: readonly string[], af
   const { layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
 
   const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
-  for (const leaver of leavers) losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver));
+  for (const leaver of leavers)
+    losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver));
   const layered = others.filter(({ isLayered }) => isLayered);
   return {
     situation: {

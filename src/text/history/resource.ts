@@ -41,7 +41,7 @@ export function membersOf(saved: Saved, document: Document): readonly Member[] {
 
 function listMembers(saved: Saved, document: Document): Member[] {
   const { record, turn } = saved;
-  return record.entries.map(({ name, stamp }, index) => {
+  return record.entries.map(({ name, stamp, matches }, index) => {
     const edit = saved.edits.get(name);
     const isReadable = edit && document.recode(edit.key, saved.encoding) === edit.key;
     return {
@@ -51,6 +51,7 @@ function listMembers(saved: Saved, document: Document): Member[] {
       label: saved.label(name),
       edit: isReadable ? edit : undefined,
       stamp,
+      matches,
       turn: turn === undefined ? undefined : turn + index / record.entries.length,
       keeps: saved.onDrop === "keep",
       isLayered: record.isLayered,

@@ -34,7 +34,7 @@ export interface Found {
   /** Settings below this line may not count. */
   ceiling: number;
   /** The key's lines above the section that apply to it too, or may, and win. */
-  shadows: { at: number; isSure: boolean }[];
+  shadows: (Setting & { isSure: boolean })[];
   /** The heading that a new section must go above. */
   catchAll?: number;
   /** Any setting of the file, to show how it spaces them. */
@@ -133,7 +133,7 @@ export class Settings {
         isOpen = rest.isOpen ?? false;
         if (isGlobal && key !== undefined && this.isKey(key)) found.own.push({ at, length, key, head, value, tail });
         const overlap = name && !isInside && this.isKey(key) && syntax.sections?.overlap?.(current, name);
-        if (overlap) found.shadows.push({ at, isSure: overlap === "sure" });
+        if (overlap && key) found.shadows.push({ at, length, key, head, value, tail, isSure: overlap === "sure" });
         if (isInside && doubt?.keys.some((one) => this.isKey(one))) throw unreadable(at, doubt.reason);
         if (key !== undefined) this.note(found, { at, length, key, head, value, tail }, isInside);
         at += length - 1;

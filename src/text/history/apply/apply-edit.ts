@@ -42,6 +42,8 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
   if (isSubject && (lines !== layout.lines || speaksUnchanged(member, step))) step.remarks.set(key, plan.remarks ?? []);
+  else if (isSubject && !step.remarks.has(key))
+    step.remarks.set(key, plan.remarks?.filter(({ isStanding }) => isStanding) ?? []);
   step.afterEdit?.();
   const after = carryOver(layout, lines, moves, member, step);
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.

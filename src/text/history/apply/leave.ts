@@ -1,7 +1,9 @@
+import type { Lines } from "../../content/lines";
+import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
-import { BARE_KEY, lost, NO_WHOLE_LINE, type Warning } from "./warnings";
+import { BARE_KEY, DOUBLED_KEY, lost, NO_WHOLE_LINE, type Warning } from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
 export type OnDrop = "restore" | "remove" | "keep";
@@ -33,6 +35,14 @@ export function leavingWarnings({ losses, places }: Layout, { member, onDrop }: 
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
   const isEmptied = places.some(({ isEmptied, uses }) => isEmptied && uses.size === 1 && uses.has(member.key));
   return [...lost(own.filter(({ old }) => old.length > 0 || !hasHeir)), ...(isEmptied ? [BARE_KEY] : [])];
+}
+
+/** Warns if a key's only line comes back beside one that someone has written since. */
+export function doubledKey(before: Layout, { member: { edit, matches }, onDrop }: Leaver): Warning[] {
+  if (onDrop !== "restore" || matches !== 1 || !edit?.list || !edit.syntax || !edit.removes) return [];
+  const countIn = (lines: Lines) => unlessRefused(() => edit.plan(lines, { isDone: () => true }).found) ?? 0;
+  const now = countIn(before.lines);
+  return now > 0 && countIn(before.original) > now ? [DOUBLED_KEY] : [];
 }
 
 /** Forgets the uses that a step has not confirmed. */

@@ -48,6 +48,10 @@ export const BARE_KEY: Warning = {
     'Someone has removed the other items, so nothing but the key is left, which some programs refuse or read as "all". Check that line.',
 };
 
+export const DOUBLED_KEY: Warning = {
+  message: "The key's line is back, and someone has set the key again elsewhere. Join the two lines.",
+};
+
 const SHOWN_LINES = 10;
 
 export function wordsOf({ message, text = [] }: Warning, mayShowText: boolean): string {

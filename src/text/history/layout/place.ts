@@ -27,6 +27,8 @@ export interface Member {
   stamp: number;
   /** Its place in the program, once this run has met it. Until then it may be leaving. */
   turn?: number;
+  /** How many lines of the original it matched when it was saved. */
+  matches?: number;
   /** Its work is to outlive it. */
   keeps?: boolean;
   /** Its record is of format 1. */

@@ -1,5 +1,5 @@
 // These types are saved in users' state. A change to them needs a new format version and a migration.
-import type { ListSource } from "../../edits/item-list";
+import type { ListSource } from "../../edits/list-syntax";
 import type { KindName } from "../../edits/kinds";
 import type { ScopeSource } from "../../edits/scope";
 import type { SyntaxName } from "../../syntax/settings";

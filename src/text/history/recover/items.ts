@@ -1,16 +1,11 @@
 import { keyOf } from "../../content/lines";
-import {
-  commentsIn,
-  insertItem,
-  type ItemList,
-  joinList,
-  leadsLine,
-  type ListSyntax,
-  removeItem,
-} from "../../edits/item-list";
+import { commentsIn, insertItem, type ItemList, joinList, leadsLine, removeItem } from "../../edits/item-list";
+import type { ListSyntax } from "../../edits/list-syntax";
 import { areEqual } from "../layout/place";
 
 type Text = readonly string[];
+
+type Former = Pick<ItemList, "items" | "gaps" | "notes">;
 
 /** One edit's share in a list. */
 export interface Share {
@@ -25,8 +20,8 @@ export interface Share {
 export function withoutShare(text: Text, { syntax, wanted, ...texts }: Share): Text {
   const list = listIn(syntax, text);
   if (!list) return text;
-  const old: Pick<ItemList, "items" | "gaps"> = listIn(syntax, texts.old) ?? { items: [], gaps: [] };
-  const ours = listIn(syntax, texts.alone)?.items ?? old.items;
+  const old: Former = listIn(syntax, texts.old) ?? { items: [], gaps: [] };
+  const ours = texts.alone?.length === 0 ? [] : (listIn(syntax, texts.alone)?.items ?? old.items);
   const added = wanted.filter((item) => !old.items.includes(item));
   const present = [...list.items];
 
@@ -65,6 +60,7 @@ export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
       ? JSON.stringify([
           list.head.replace(/["']$/, "").trimEnd(),
           list.items,
+          list.notes?.join(""),
           commentsIn(list.gaps.join("")),
           list.tail.replace(/^["']/, "").trim(),
         ])
@@ -74,13 +70,14 @@ export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
 }
 
 /** Returns an item beside the nearest of its old neighbours that is still there. */
-function putBack(list: ItemList, old: Pick<ItemList, "items" | "gaps">, index: number, separator: string): void {
+function putBack(list: ItemList, old: Former, index: number, separator: string): void {
   const placesOf = (items: string[]) => items.map((item) => list.items.indexOf(item)).filter((place) => place >= 0);
   const above = placesOf(old.items.slice(0, index)).at(-1);
   const place = above === undefined ? (placesOf(old.items.slice(index + 1))[0] ?? 0) : above + 1;
   const item = old.items[index] ?? "";
   if (leadsLine(old, index) && list.items[place] === old.items[index + 1] && list.gaps[place - 1]?.includes("\n")) {
     list.items.splice(place, 0, item);
+    list.notes?.splice(place, 0, "");
     list.gaps.splice(place, 0, old.gaps[index] ?? separator);
-  } else insertItem(list, place, item, old.gaps[Math.max(index - 1, 0)] ?? separator);
+  } else insertItem(list, place, item, old.gaps[Math.max(index - 1, 0)] ?? separator, old.notes?.[index]);
 }

@@ -1,5 +1,5 @@
 import { keyOf } from "../../content/lines";
-import type { ListSyntax } from "../../edits/item-list";
+import type { ListSyntax } from "../../edits/list-syntax";
 import {
   areEqual,
   isBlank,

@@ -1,5 +1,5 @@
 import { hashLine } from "../../content/hash";
-import { ListSyntax } from "../../edits/item-list";
+import { ListSyntax } from "../../edits/list-syntax";
 import type { Text } from "../layout/place";
 import { spareId } from "../layout/spare";
 import { descriptionsIn, isLeftover } from "../record/format-1";

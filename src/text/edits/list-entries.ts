@@ -1,0 +1,65 @@
+// Where one item of a list is more than a word.
+import type { Pattern } from "../patterns/pattern";
+import { isEntry, isInOneLine, type ItemList, startsBelowKey } from "./item-list";
+
+const NOTE = /^([^\n]*?)([ \t]+[#;].*)/;
+
+/** Gives each comment at the end of a line to the item before it. */
+export function withNotes(list: ItemList): ItemList {
+  const after = list.items.map((_, index) => list.gaps[index] ?? list.tail);
+  const bare = after.map((text) => text.replace(NOTE, "$1"));
+  const notes = after.map((text) => NOTE.exec(text)?.[2] ?? "");
+  return { ...list, notes, gaps: bare.slice(0, -1), tail: bare.at(-1) ?? list.tail };
+}
+
+/** Makes one item of each line that is an entry such as `a >= 1`, or of every line. */
+export function withEntries(list: ItemList, isByLine: boolean): ItemList {
+  return joined(list, (index) => {
+    let size = 1;
+    while (isInOneLine(list.gaps[index + size - 1])) size++;
+    const isFirst = !isInOneLine(list.gaps[index - 1]);
+    return isFirst && (isByLine || isEntry(list.items.slice(index, index + size).join(" "))) ? size : 1;
+  });
+}
+
+/** Makes one item of each run of words that is one of the edit's, or another value of it. */
+export function withPhrases(list: ItemList, phrases: readonly string[], variant: Pattern | undefined): ItemList {
+  if (phrases.length === 0) return list;
+  const sizes = [...new Set(phrases.map((phrase) => phrase.split(" ").length))];
+  const fits = (index: number, size: number) => {
+    const [words, gaps] = [list.items.slice(index, index + size), list.gaps.slice(index, index + size - 1)];
+    if (
+      words.length < size ||
+      (size > 1 && words.some((word) => /\s/.test(word))) ||
+      /[^\s\\]/.test(gaps.join("").replace(/#.*|;.*/g, ""))
+    )
+      return false;
+    if (phrases.includes(words.join(" "))) return true;
+    const mayVary = !startsBelowKey(list) || gaps.every(isInOneLine);
+    return mayVary && phrases.some((own) => own.startsWith(`${words[0]} `)) && variant?.test(words.join(" "));
+  };
+  const together = joined(list, (index) => sizes.find((size) => fits(index, size)) ?? 1);
+  // Between commas a phrase is one item already, but may be lined up with blanks.
+  const written = together.items;
+  const items = written.map((item) => phrases.find((phrase) => phrase === item.replace(/[ \t]+/g, " ")) ?? item);
+  const spell = (item: string) => written[items.indexOf(item)] ?? item;
+  return { ...together, items: [...items], spell: (item) => together.spell?.(spell(item)) ?? spell(item) };
+}
+
+/** `sizeAt` says how many words from an index on are one item. That is still written as it was. */
+function joined(list: ItemList, sizeAt: (index: number) => number): ItemList {
+  const spell = (item: string) => list.spell?.(item) ?? item;
+  const written = new Map<string, string>();
+  const [items, gaps, notes]: [string[], string[], string[]] = [[], [], []];
+  for (let index = 0, end = 0; index < list.items.length; index = end) {
+    end = index + sizeAt(index);
+    const words = list.items.slice(index, end);
+    const inner = (nth: number) =>
+      index + nth < end - 1 ? `${list.notes?.[index + nth] ?? ""}${list.gaps[index + nth]}` : "";
+    items.push(words.join(" "));
+    written.set(words.join(" "), words.map((word, nth) => spell(word) + inner(nth)).join(""));
+    gaps.push(...list.gaps.slice(end - 1, end));
+    notes.push(list.notes?.[end - 1] ?? "");
+  }
+  return { ...list, items, gaps, notes: list.notes && notes, spell: (item) => written.get(item) ?? spell(item) };
+}
