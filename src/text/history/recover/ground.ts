@@ -61,7 +61,7 @@ export class Ground {
     return this.draft.vacatedBy(site);
   }
 
-  planned({ main: { member, entry } }: Site): { spans: Span[]; found: number } {
+  planned({ author: { member, entry } }: Site): { spans: Span[]; found: number } {
     const isSingle = entry.marks.length <= 8 && !member.edit?.list;
     const plan = isSingle ? unlessRefused(() => member.edit?.plan(this.text, { isDone: () => true })) : undefined;
     const changes = plan?.changes.filter(({ remove, insert }) => remove > 0 && insert.length > 0) ?? [];

@@ -78,6 +78,11 @@ export class Site {
     return this.old.lines.length === 0;
   }
 
+  /** The witness whose text stands there. The latest record may be of an edit that only would have written it. */
+  get author(): Witness {
+    return (this.mark.role && this.witnesses.findLast(({ mark }) => isWork(mark))) ?? this.main;
+  }
+
   /** It is a blank line that the stack made. */
   get isPadding(): boolean {
     return this.isMade && isBlank(this.texts.flat());

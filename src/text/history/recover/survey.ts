@@ -174,7 +174,7 @@ export class Survey {
   /** A new match in the section, while ours has gone: someone has changed our line and moved it. */
   replaced(site: Site, gap: number): Span | undefined {
     const { spans, found } = this.ground.planned(site);
-    const { entry, member } = site.main;
+    const { entry, member } = site.author;
     if (member.edit?.rewrites || member.edit?.list || found < Math.max(entry.matches, 1)) return undefined;
     const { start, end } = this.ground.likeness.outline.sectionRange(gap);
     const isNeighbour = (span: Span) => [...site.mark.above, ...site.mark.below].includes(this.ground.hashAt(span));
