@@ -27,6 +27,7 @@ function search(source, subject) {
   const match = pattern.find(subject);
   if (!match) return { span: null, groups: [] };
   const codePoints = (end) => [...subject.slice(0, end)].length;
+  assert.ok(match[0].includes(pattern.translation.literal), "a search would pass over this match");
   return {
     span: [codePoints(match.index), codePoints(match.index + match[0].length)],
     groups: numbers.map((number) => pattern.group(match, number)),

@@ -80,6 +80,7 @@ export async function planAttributes(
   const restored = restoreAttributes(current, { leaving, staying: others, gone: [] }, session.machine.umask);
   const wanted = await wantedAttributes(spec.options, snapshot, restored, session);
   const target = { ...restored, ...wanted };
+  if (namesIn(wanted).length === 0) return { target, record: undefined };
 
   for (const other of others) {
     if (!other.isMet || !namesIn(other.undo.attributes?.after ?? {}).some((name) => name in wanted)) continue;
@@ -91,7 +92,6 @@ export async function planAttributes(
       `${spec.labelOf("")} and ${other.spec.labelOf("")} fight over the file's ${ATTRIBUTE_NAMES[disputed]}. Set it in only one of them.`,
     );
   }
-  if (namesIn(wanted).length === 0) return { target, record: undefined };
   const originalOf = (name: Name) => (settersOf([...leaving, ...others], name)[0]?.before ?? restored)[name];
   const before = Object.fromEntries(namesIn(wanted).map((name) => [name, originalOf(name)]));
   const record: AttributeRecord = { before, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };

@@ -81,6 +81,12 @@ export class Lines {
     return low;
   }
 
+  /** The first line from an index on that holds some text, or else the number of lines. */
+  nextWith(part: string, from: number): number {
+    const offset = this.text.indexOf(part, this.start(from));
+    return offset < 0 ? this.length : offset < this.start(from + 1) ? from : this.indexAt(offset);
+  }
+
   /** A line followed by LF, whatever its real ending is. */
   withLf(index: number): string {
     const stop = this.stop(index);

@@ -82,8 +82,7 @@ export function compileEdit(kind: KindName, given: Options): Edit {
   const behaviour = (KINDS[kind] as Kind<object>).compile(options);
   const scope = new Scope((options as ScopeOptions).within);
   let anywhere: Behaviour | undefined;
-  return {
-    ...behaviour,
+  const own: Pick<Edit, Exclude<keyof Edit, keyof Behaviour> | "heading" | "concerns" | "plan"> = {
     kind,
     scope,
     key: toJson([kind, options]),
@@ -107,6 +106,8 @@ export function compileEdit(kind: KindName, given: Options): Edit {
       return replayed?.slice(0, replayed.length) ?? [...text];
     },
   };
+  // A spread would give each edit a hidden class of its own, and every step reads all the file's edits.
+  return Object.assign({}, behaviour, own);
 }
 
 function pick(options: Options, names: readonly string[]): Options {

@@ -4,7 +4,7 @@ import { speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
-import { areEqual, isBlank, isChanged, isMade, type Member, type Place } from "./layout/place";
+import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, type Place } from "./layout/place";
 import { isSpare } from "./layout/spare";
 import { describe, keptOriginal } from "./record/describe";
 import { isUpgradeDue } from "./record/format-1";
@@ -34,10 +34,8 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const { document, resources } = situation;
   checkFile(situation, resource);
   // Later than every record, in case one came from a machine whose clock is ahead.
-  const time = [...resources.values()].reduce(
-    (latest, { record }) => Math.max(latest, record.time + record.entries.length + 1),
-    now,
-  );
+  let time = now;
+  for (const { record } of resources.values()) time = Math.max(time, record.time + record.entries.length + 1);
   const others = membersIn(situation, (id) => id !== resource.id);
   const formers = membersIn(situation, (id) => id === resource.id);
   const { subjects, changed, dropped, repairing, successors, ...start } = succeed(
@@ -138,11 +136,14 @@ function isOutdated(
   keepers: readonly Member[],
   step: Step,
 ): boolean {
+  if (!saved) return false;
   const own = places.filter(
     (place) =>
-      [...place.uses].some(([key, { role }]) => step.subjects.has(key) && role !== "leans") && isChanged(lines, place),
+      isUsedBy(place, step.subjects) &&
+      [...place.uses].some(([key, { role }]) => step.subjects.has(key) && role !== "leans") &&
+      isChanged(lines, place),
   );
-  if (!saved || own.length === 0) return false;
+  if (own.length === 0) return false;
   if (saved.isLayered) return isUpgradeDue(own, step);
   const known = new Set(saved.entries.flatMap(({ marks }) => marks.flatMap(({ ids }) => ids)));
   // Where a neighbour's work is to stay, the record must not know the original below it.

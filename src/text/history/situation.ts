@@ -31,7 +31,8 @@ export function membersIn({ resources, document }: Situation, isChosen: (id: str
 
 /** A file that the stack made goes when nothing is left in it. */
 export function documentWith({ document, isCreated }: Situation, lines: Lines, staying: readonly Member[]): Document {
-  const isWanted = staying.some(({ edit, turn }) => edit?.makesFile && (document.exists || turn !== undefined));
+  const isWanted =
+    lines.length === 0 && staying.some(({ edit, turn }) => edit?.makesFile && (document.exists || turn !== undefined));
   if (!document.exists) return lines.length > 0 || isWanted ? document.with(new Lines(lines.text)) : document;
   if (isCreated && lines.length === 0 && !isWanted && (document.lines.length > 0 || staying.length === 0))
     return document.removed();

@@ -44,8 +44,10 @@ export function ways(node: Node, length: number): number {
   return node.body.type === "set" ? length + 1 : Infinity;
 }
 
-export function descendants(node: Node): Node[] {
-  return [node, ...children(node).flatMap(descendants)];
+export function descendants(node: Node, all: Node[] = []): Node[] {
+  all.push(node);
+  for (const child of children(node)) descendants(child, all);
+  return all;
 }
 
 /**

@@ -69,6 +69,7 @@ export class Pattern {
   }
 
   testLine(line: string): boolean {
+    if (!line.includes(this.literalFor(line.length + 1))) return false;
     return this.test(this.python ? `${line}\n` : line);
   }
 
@@ -76,7 +77,9 @@ export class Pattern {
   search(lines: Lines, range: Range, limit = Infinity): number[] {
     return this.guarded(range.end - range.start, lines.longest + 1, () => {
       const found: number[] = [];
+      const literal = this.literalFor(lines.longest + 1);
       for (let index = range.start; index < range.end && found.length < limit; index++) {
+        if (literal && (index = lines.nextWith(literal, index)) >= range.end) break;
         if (this.firstIn(this.python ? lines.withLf(index) : lines.at(index))) found.push(index);
       }
       return found;
@@ -123,10 +126,18 @@ export class Pattern {
 
   /** A search that cannot take long is spared the watchdog. */
   private guarded<T>(count: number, length: number, search: () => T): T {
+    return count * this.stepsFor(length) < SAFE_STEPS ? search() : withTimeLimit(this.name, search);
+  }
+
+  /** A pattern that may run away is always run, so that it fails at once and not on the day that a line has its text. */
+  private literalFor(length: number): string {
+    return this.stepsFor(length) < SAFE_STEPS ? this.translation.literal : "";
+  }
+
+  private stepsFor(length: number): number {
     // Rounded up, so that few estimates are made.
-    const bits = Math.ceil(Math.log2(length + 1));
-    const steps = (this.steps[bits] ??= this.translation.steps(2 ** bits));
-    return count * steps < SAFE_STEPS ? search() : withTimeLimit(this.name, search);
+    const bits = 32 - Math.clz32(length);
+    return (this.steps[bits] ??= this.translation.steps(2 ** bits));
   }
 
   private keyOf(group: number | string): number | string {
@@ -166,6 +177,7 @@ function adopt({ source, flags }: Exclude<PatternSource, string>, multiline: boo
     unsteady: new Set(),
     retriesEmpty: false,
     multiline: kept.includes("m"),
+    literal: "",
     steps: () => Infinity,
   };
 }

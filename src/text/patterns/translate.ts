@@ -1,5 +1,6 @@
 import { descendants, hasUnsteadyLoop, prefersEmpty, sureGroups, unsteadyGroups, ways } from "./analyse";
 import { emit } from "./emit";
+import { literalIn } from "./literal";
 import { parsePython } from "./parse";
 import { unsupported } from "./scanner";
 import type { Flags } from "./syntax";
@@ -15,6 +16,8 @@ export interface Translation {
   /** Python follows an empty match with a longer one from the same place, where there is one. */
   retriesEmpty: boolean;
   multiline: boolean;
+  /** Text that every match holds. It may be empty. */
+  literal: string;
   /** An upper bound on the steps of a search in a text of `length`. */
   steps(length: number): number;
 }
@@ -56,6 +59,7 @@ export function translatePython(source: string, option: string, initial: Partial
     unsteady,
     retriesEmpty: prefersEmpty(root),
     multiline: flags.multiline,
+    literal: literalIn(root),
     steps: (length) => ways(root, length) * (length + 1) ** 2 * nodes.length,
   };
 }

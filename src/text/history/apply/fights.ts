@@ -34,7 +34,7 @@ export function upset(members: readonly Active[], before: Lines, after: Lines, s
     const end = Math.min(difference.after.end + 1, after.length);
     return [...before.slice(difference.before.start, size(difference.before)), ...after.slice(start, end - start)];
   });
-  const suspects = before.open === after.open ? concerned(members, texts) : members;
+  const suspects = before.open === after.open ? concerned(members, [...new Set(texts)]) : members;
   return suspects.filter((member) => !isSettled(after, member, step) && isSettled(before, member, step));
 }
 

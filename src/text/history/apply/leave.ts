@@ -47,9 +47,11 @@ export function doubledKey(before: Layout, { member: { edit, matches }, onDrop }
 
 /** Forgets the uses that a step has not confirmed. */
 export function withoutStale(layout: Layout): Layout {
-  const places = layout.places.map((place) =>
-    [...place.uses].reduce((rest, [key, use]) => (use.isStale ? withUse(rest, key, undefined) : rest), place),
-  );
+  const places = layout.places.map((place) => {
+    let rest = place;
+    for (const [key, use] of place.uses) if (use.isStale) rest = withUse(rest, key, undefined);
+    return rest;
+  });
   return layout.with(places).pruned();
 }
 

@@ -1,6 +1,6 @@
 import { isMisfit, LineInFileError } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
+import { isChanged, isMade, isUsedBy, type Member, type Place, withUse } from "../layout/place";
 import { withSparePlaces } from "../layout/spare";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
@@ -96,10 +96,9 @@ function entangled({ places }: Layout, undone: readonly Member[], pinned: Readon
   for (let size = 0; size !== involved.size;) {
     size = involved.size;
     for (const place of places) {
-      const keys = [...place.uses.keys()];
-      if (chosen.has(place) || pinned.has(place) || !keys.some((key) => involved.has(key))) continue;
+      if (!isUsedBy(place, involved) || chosen.has(place) || pinned.has(place)) continue;
       chosen.add(place);
-      for (const key of keys) involved.add(key);
+      for (const key of place.uses.keys()) involved.add(key);
     }
   }
   return { involved, chosen };

@@ -127,7 +127,8 @@ function hasSwallowed(start: Layout, { places }: Layout, step: Step): boolean {
  * been met, or on what an earlier edit has changed in this run.
  */
 function outOfOrder({ lines, places }: Layout, { subjects, others }: Turn, step: Step): Active[] {
-  const members = new Map([...others, ...subjects].map((member) => [member.key, member]));
+  const members = new Map<string, Member>();
+  for (const member of others.concat(subjects)) members.set(member.key, member);
   const keys = new Set<string>();
   const news: Place[] = [];
   for (const place of places) {

@@ -93,7 +93,9 @@ export interface Loss {
 }
 
 export function indexesOf(spans: readonly Span[]): Set<number> {
-  return new Set(spans.flatMap(({ at, length }) => Array.from({ length }, (_, offset) => at + offset)));
+  const indexes = new Set<number>();
+  for (const { at, length } of spans) for (let index = at; index < at + length; index++) indexes.add(index);
+  return indexes;
 }
 
 export function textAt(lines: Lines, { at, length }: Span): Text {
@@ -113,7 +115,14 @@ export function isMade({ old }: Place): boolean {
 }
 
 export function opensSection({ uses }: Place): boolean {
-  return [...uses.values()].some(({ opens }) => opens);
+  for (const { opens } of uses.values()) if (opens) return true;
+  return false;
+}
+
+/** Whether any of some members uses a place. Each step asks this of every place, so it makes no copy. */
+export function isUsedBy({ uses }: Place, keys: ReadonlySet<string>): boolean {
+  for (const key of uses.keys()) if (keys.has(key)) return true;
+  return false;
 }
 
 export function isBlank(lines: readonly string[]): boolean {

@@ -17,6 +17,8 @@ export interface Fit extends Span {
   isPerfect: boolean;
 }
 
+type Side = Pick<Fit, "score" | "count" | "isProved">;
+
 const WEIGHTS = [6, 4, 3, 2];
 /** How far off a neighbour is looked for, and what is left of its weight for each line that it has shifted. */
 const WINDOW = 14;
@@ -36,6 +38,7 @@ export type Aliases = Map<number, Map<number, Context[]>>;
 export class Likeness {
   readonly outline: Outline;
   private readonly index: Map<number, number[]>;
+  private readonly sides = new Map<Context, Map<number, Side>>();
 
   constructor(
     readonly lines: Lines,
@@ -135,14 +138,25 @@ export class Likeness {
     );
   }
 
+  /** Each round of a search asks about the same few spots. */
+  private side(context: Context, start: number, direction: 1 | -1): Side {
+    const known = this.sides.get(context) ?? new Map<number, Side>();
+    const key = 2 * start + Math.max(direction, 0);
+    const side = known.get(key) ?? this.aligned(context, start, direction);
+    this.sides.set(context, known.set(key, side));
+    return side;
+  }
+
   /** Aligns neighbours with the lines from `start` on. Either may have gaps: lines are removed, and lines are added. */
-  private side(context: Context, start: number, direction: number) {
+  private aligned(context: Context, start: number, direction: number): Side {
     const hashes = direction < 0 ? context.above : context.below;
     // Beyond a heading that was not among them, equal lines are another section's.
     const isBound = (hash: number | undefined) => hash && context.section?.includes(hash) && !hashes.includes(hash);
-    const bound = DECAY.findIndex((_, step) => isBound(this.outline.hash(start + direction * step)));
-    const reach = DECAY.slice(0, bound < 0 ? WINDOW : bound);
-    const matches = hashes.map((hash) => reach.map((_, step) => this.is(start + direction * step, hash, context)));
+    const window = DECAY.map((_, step) => this.outline.hash(start + direction * step));
+    const bound = window.findIndex(isBound);
+    const reach = bound < 0 ? window : window.slice(0, bound);
+    const matches = hashes.map((hash) => reach.map((found) => this.standsFor(found, hash, context)));
+    if (!matches.some((row) => row.includes(true))) return { score: 0, count: 0, isProved: false };
     const align = (worth: (distance: number, step: number) => number) => {
       const best = new Float64Array(WINDOW + 1);
       for (const [distance, row] of matches.entries()) {
@@ -166,9 +180,12 @@ export class Likeness {
     };
   }
 
+  private is(index: number, hash: number | undefined, context: Context): boolean {
+    return this.standsFor(this.outline.hash(index), hash, context);
+  }
+
   /** A place's own text is never its neighbour. */
-  private is(index: number, hash: number | undefined, { above }: Context): boolean {
-    const found = this.outline.hash(index);
+  private standsFor(found: number | undefined, hash: number | undefined, { above }: Context): boolean {
     if (found === undefined || hash === undefined) return false;
     return (
       found === hash ||
