@@ -56,14 +56,13 @@ export function medians(all) {
 async function measure(step, proxies) {
   for (const proxy of proxies) Object.assign(proxy, { connections: 0, roundTrips: 0 });
   const before = machineCpu();
-  const { seconds, cpu } = await step();
+  const figures = await step();
   // The last sessions are still ending.
   await new Promise((resolve) => setTimeout(resolve, 300));
   const perHost = (count) => proxies.reduce((sum, proxy) => sum + proxy[count], 0) / proxies.length;
   return {
-    seconds,
-    cpu,
-    hostsCpu: machineCpu() - before - cpu,
+    ...figures,
+    hostsCpu: machineCpu() - before - figures.cpu,
     connections: perHost("connections"),
     roundTrips: perHost("roundTrips"),
   };

@@ -10,20 +10,36 @@ const { folder, form, hosts, edits, others = 0 } = JSON.parse(readFileSync(proce
 /** A provider that does nothing. Its text is fixed, like ours, so the closure serializer never runs. */
 const IDLE = 'exports.handler=()=>({create:async(inputs)=>({id:"idle",outs:inputs})})';
 
+/** Stand-ins for our outputs, of the same sizes. */
+process.env.OUTPUTS = JSON.stringify({
+  ...{ changed: true, found: 0, drifted: false, format: 2, revision: "r".repeat(16), hostKey: "k".repeat(80) },
+  ...{ diff: "d".repeat(45), undo: "u".repeat(380) },
+});
+const SAVING = `exports.handler=()=>({create:async(inputs)=>({id:"idle",outs:{...inputs,...JSON.parse(process.env.OUTPUTS)}})})`;
+
 class Idle extends pulumi.CustomResource {
-  constructor(name, args) {
-    super("pulumi-nodejs:dynamic:Idle", name, { ...args, __provider: IDLE });
+  constructor(name, args, opts) {
+    super("pulumi-nodejs:dynamic:Idle", name, { __provider: IDLE, ...args }, opts);
   }
 }
 
 class Floor extends Idle {
-  constructor(name, { connection, ...args }) {
-    super(name, { ...args, connection: { ...connection, privateKey: pulumi.secret(connection.privateKey) } });
+  constructor(name, { connection, ...args }, opts) {
+    super(name, { ...args, connection: { ...connection, privateKey: pulumi.secret(connection.privateKey) } }, opts);
+  }
+}
+
+/** It does nothing either, but has Pulumi save as much as ours does. */
+class SavingFloor extends Floor {
+  constructor(name, args) {
+    const inputs = { ...args, declared: { kind: "line", name }, __provider: SAVING };
+    super(name, inputs, { additionalSecretOutputs: ["undo", "diff"] });
   }
 }
 
 async function program() {
-  const { LineInFile, EditsInFile } = form === "floor" ? { LineInFile: Floor } : require("pulumi-lineinfile");
+  const floor = { floor: Floor, "saving floor": SavingFloor }[form];
+  const { LineInFile, EditsInFile } = floor ? { LineInFile: floor } : require("pulumi-lineinfile");
   for (const [index, at] of hosts.entries()) {
     if (form === "edits")
       new EditsInFile(`h${index}`, {

@@ -9,7 +9,7 @@ import { cleanUp, compare, context, jobOf, medians, ROUNDS, server } from "./mea
 import * as tools from "./tools.mjs";
 import { editsOf, reset, verify } from "./workload.mjs";
 
-const [floor, lines, edits] = ["floor", "lines", "edits"].map(tools.pulumi);
+const [floor, savingFloor, lines, edits] = ["floor", "saving floor", "lines", "edits"].map(tools.pulumi);
 const fixed = (number) => number.toFixed(1);
 const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 const heading = (title, ...cells) => (console.log(`\n${title}\n`), row(...cells), row(...cells.map(() => "---")));
@@ -36,13 +36,14 @@ const SECTIONS = {
   async floor() {
     const more = ["hosts' CPU (s)", "logins a host", "round trips a host"];
     heading("A LineInFile a line, beside the floor", "hosts x lines", "step", ...BESIDE, ...more);
+    const profile = [];
     for (const size of [
       [1, 100],
       [20, 10],
       [200, 1],
     ]) {
       const names = ["preview", "apply", "no-change preview", "destroy"];
-      const [least, ours] = await compare([floor, lines], await jobOf(...size), names);
+      const [least, ours, saving] = await compare([floor, lines, savingFloor], await jobOf(...size), names);
       for (const name of names) {
         const { hostsCpu, connections, roundTrips } = ours[name];
         row(
@@ -51,8 +52,15 @@ const SECTIONS = {
           ...beside(least[name], ours[name]),
           ...[hostsCpu, connections, roundTrips].map(fixed),
         );
+        const shares = ["engine", "program", "provider"].map((part) =>
+          [least, saving, ours].map((one) => fixed(one[name][part])).join(" / "),
+        );
+        profile.push([size.join(" x "), name, ...shares, (ours[name].cpu / saving[name].cpu).toFixed(2)]);
       }
     }
+    const parts = ["engine", "program", "provider", "ours to the saving floor"];
+    heading("CPU seconds of the floor / the saving floor / ours", "hosts x lines", "step", ...parts);
+    for (const cells of profile) row(...cells);
   },
 
   async crowd() {

@@ -5,7 +5,7 @@ import { sh } from "../test/support/scratch.mjs";
 
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 
-/** Runs a command to its end. Gives its `seconds` by the clock, and the `cpu` seconds of all its processes. */
+/** Runs a command to its end. Gives its `seconds` by the clock, and the `cpu` seconds of all its processes and of each kind. */
 function timed(command, options = {}) {
   const stdio = ["ignore", "pipe", "pipe", "pipe"];
   const child = spawn("python3", [beside("timed.py"), ...command], { stdio, ...options });
@@ -14,14 +14,14 @@ function timed(command, options = {}) {
   child.stdio[3].on("data", (chunk) => (figures += chunk));
   return new Promise((resolve, reject) =>
     child.on("close", (code) => {
-      const [seconds, cpu] = figures.split(" ").map(Number);
-      if (code === 0) resolve({ seconds, cpu });
+      const [seconds, cpu, program, provider] = figures.split(" ").map(Number);
+      if (code === 0) resolve({ seconds, cpu, program, provider, engine: cpu - program - provider });
       else reject(new Error(`${command[0]} failed:\n${log}`));
     }),
   );
 }
 
-/** `form` is "floor", "lines" or "edits". */
+/** `form` is "floor", "saving floor", "lines" or "edits". */
 export const pulumi = (form) => async (files, job) => {
   const command = [process.execPath, beside("pulumi-process.mjs")];
   command.push(files.write("job.json", JSON.stringify({ ...job, form, folder: files.root })));
@@ -29,7 +29,7 @@ export const pulumi = (form) => async (files, job) => {
   const step = (operation, variables) => () =>
     timed([...command, operation], { env: { ...process.env, ...variables } });
   return {
-    isIdle: form === "floor",
+    isIdle: form.endsWith("floor"),
     preview: step("preview"),
     apply: step("up"),
     "apply, saving once": step("up", { PULUMI_SKIP_CHECKPOINTS: "true" }),
