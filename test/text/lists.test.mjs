@@ -54,3 +54,50 @@ test("only our items leave a list of several lines that someone has changed", ()
   });
   fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 5) });
 });
+
+const entriesOf = (content) =>
+  content
+    .replace(/^[^]*nets *=|c=3[^]*$/g, "")
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .sort();
+const entry = (name) =>
+  fc.record({
+    item: fc.constantFrom(name, `${name} >= 1`, `${name} :: x`),
+    note: fc.constantFrom("", "  # why not", " ; python<'3'"),
+  });
+
+test("in a list with an entry a line, each line stays whole, whoever else comes and goes", () => {
+  const history = fc.record({
+    old: fc.tuple(entry("old0"), entry("old1"), entry("old2")),
+    ours: fc.tuple(entry("our0"), entry("our1")),
+    theirs: fc.tuple(entry("their"), fc.nat()),
+    head: fc.constantFrom("nets =\n    ", "nets = "),
+    separator: fc.constantFrom(undefined, "\n"),
+    chosen: fc.shuffledSubarray([0, 1, 2, 3, 4], { minLength: 1, maxLength: 4 }),
+    isReversed: fc.boolean(),
+  });
+  const property = fc.property(history, ({ old, ours, theirs, head, separator, chosen, isReversed }) => {
+    // Only the separator can say that a list of one line or none has an entry a line.
+    fc.pre(separator !== undefined || chosen.filter((n) => n < 3).length < 2);
+    const lineOf = ({ item, note }) => item + note;
+    const original = `a=1\n${head}${old.map(lineOf).join("\n    ")}\nc=3\n`;
+    const edits = [
+      ...old.map(({ item }) => ({ item, state: "absent" })),
+      ...ours.map(({ item }, n) => ({ item, position: n ? "start" : "end" })),
+    ];
+    const common = { kind: "item", syntax: "ini", key: "nets", separator };
+    const stack = new PureStack(original);
+    const applied = stack.up(Object.fromEntries(chosen.map((n) => [`r${n}`, { ...common, ...edits[n] }])));
+    const kept = old.filter((_, n) => !chosen.includes(n)).map(lineOf);
+    const added = ours.filter((_, n) => chosen.includes(3 + n)).map(({ item }) => item);
+    assert.deepEqual(entriesOf(applied), [...kept, ...added].sort());
+
+    const lines = applied.split("\n");
+    stack.content = lines.toSpliced(2 + (theirs[1] % (lines.length - 3)), 0, `    ${lineOf(theirs[0])}`).join("\n");
+    const content = stack.destroy((names) => (isReversed ? names.toReversed() : names));
+    assert.deepEqual([entriesOf(content), stack.warnings], [[...old, theirs[0]].map(lineOf).sort(), []]);
+  });
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 5) });
+});
