@@ -61,8 +61,10 @@ export class Outline {
     const section = this.sectionOf(span);
     const namesakes = this.countHeadings(section[1]);
     return {
-      above: NEIGHBOURS.flatMap((distance) => this.hash(span.at - 1 - distance) ?? []),
-      below: NEIGHBOURS.flatMap((distance) => this.hash(span.at + span.length + distance) ?? []),
+      above: NEIGHBOURS.map((distance) => this.hash(span.at - 1 - distance)).filter((hash) => hash !== undefined),
+      below: NEIGHBOURS.map((distance) => this.hash(span.at + span.length + distance)).filter(
+        (hash) => hash !== undefined,
+      ),
       ...(section.some(Boolean) && { section }),
       ...(namesakes > 1 && { namesakes }),
     };

@@ -157,6 +157,11 @@ export class Likeness {
     const reach = bound < 0 ? window : window.slice(0, bound);
     const matches = hashes.map((hash) => reach.map((found) => this.standsFor(found, hash, context)));
     if (!matches.some((row) => row.includes(true))) return { score: 0, count: 0, isProved: false };
+    // With each neighbour at its own distance, no other alignment is better.
+    if (matches.every((row, distance) => row[distance])) {
+      const score = hashes.reduce((sum, hash, distance) => sum + weightOf(hash, distance), 0);
+      return { score, count: hashes.length, isProved: hashes.some(isTelling) };
+    }
     const align = (worth: (distance: number, step: number) => number) => {
       const best = new Float64Array(WINDOW + 1);
       for (const [distance, row] of matches.entries()) {
@@ -168,7 +173,7 @@ export class Likeness {
       }
       return best[WINDOW] ?? 0;
     };
-    const weights = hashes.map((hash, distance) => (WEIGHTS[distance] ?? 0) * (isTelling(hash) ? 1 : 0.4));
+    const weights = hashes.map(weightOf);
     const isMissing = (hash: number, distance: number) => this.hidden.has(hash) && !matches[distance]?.[distance];
     const steps = hashes.map((_, distance) => distance - hashes.slice(0, distance).filter(isMissing).length);
     return {
@@ -196,6 +201,10 @@ export class Likeness {
         false)
     );
   }
+}
+
+function weightOf(hash: number, distance: number): number {
+  return (WEIGHTS[distance] ?? 0) * (isTelling(hash) ? 1 : 0.4);
 }
 
 export function nearest(sorted: readonly number[], target: number): number[] {
