@@ -64,7 +64,7 @@ const entriesOf = (content) =>
     .sort();
 const entry = (name) =>
   fc.record({
-    item: fc.constantFrom(name, `${name} >= 1`, `${name} :: x`),
+    item: fc.constantFrom(name, `${name} >= 1`, `Topic ${name} :: x`),
     note: fc.constantFrom("", "  # why not", " ; python<'3'"),
   });
 

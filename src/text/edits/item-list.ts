@@ -17,6 +17,10 @@ export interface ItemList {
 }
 
 export const COMMENT_LINE = /\n[ \t]*[#;].*/g;
+/** The start of a word that belongs to the name before it. */
+export const COMPARISON = /^(?:[<>]|[=!~]=|@$)/;
+/** As in Python's packages. Its parts have blanks, so it is a whole line. */
+export const CLASSIFIER = /^[A-Z][^:]* :: /;
 const LINE_START = /(?<!\\)\n[ \t]+$/;
 
 export function joinList(list: ItemList): string {
@@ -71,16 +75,15 @@ export function startsBelowKey({ head }: ItemList): boolean {
   return LINE_START.test(head);
 }
 
-/** Whether words have an operator between them, and so belong together. */
-export function isEntry(text: string): boolean {
-  return /\S (?:[<>]|[=!~]=|(?:::|=|@) )/.test(text);
+/** Whether an item is words that an operator ties together. */
+function isEntry(item: string): boolean {
+  return CLASSIFIER.test(item) || COMPARISON.test(item.split(" ")[1] ?? "");
 }
 
-/** Whether an item is there, if only as the name in an entry such as `a >= 1`. */
-export function hasItem({ items }: ItemList, item: string): boolean {
-  return items.some(
-    (one) => one === item || (one.startsWith(item) && /^ (?:[<>]|[=!~]=|@ )/.test(one.slice(item.length))),
-  );
+/** Whether an item is among others, if only as one side of an entry such as `a >= 1`. */
+export function hasItem(items: readonly string[], item: string): boolean {
+  const isSideOf = (entry: string) => isEntry(entry) && !CLASSIFIER.test(entry) && entry.split(" ").includes(item);
+  return items.some((one) => one === item || isSideOf(one));
 }
 
 /** Whether a gap is only blanks. */

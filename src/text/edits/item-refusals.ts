@@ -1,6 +1,6 @@
 // The lists that an edit would misread.
 import type { Lines } from "../content/lines";
-import { commentsIn, hasItem, type ItemList, isInOneLine } from "./item-list";
+import { commentsIn, hasItem, type ItemList } from "./item-list";
 import type { ItemOptions } from "./item-options";
 
 interface Request {
@@ -11,28 +11,52 @@ interface Request {
 }
 
 /** Why a list cannot be edited safely. It goes on from "On line N,". */
-export function obstacleIn(
-  list: ItemList,
-  { options: { syntax, state, separator }, items, rejects }: Request,
-): string | undefined {
+export function obstacleIn(list: ItemList, { options, items, rejects }: Request): string | undefined {
+  const { syntax, separator, itemRegexp } = options;
+  const removes = options.state === "absent";
   const others = list.items.filter((item) => !items.includes(item));
-  if (syntax && state === "absent" && others.some((item) => item.split(/[,"']/).some((part) => items.includes(part))))
-    return "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.";
-  const text = `, ${list.items.join(" ")},`;
-  const isBetweenCommas = (item: string) =>
-    !list.items.includes(item) && text.includes(`, ${item},`) && text !== `, ${item},`;
-  if (syntax && !separator && items.some(isBetweenCommas))
-    return 'the item stands between commas. Give the list\'s separator, such as ", ".';
-  if (others.some((item) => rejects(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""))))
-    return "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.";
-  const isNamed =
-    state === "absent" &&
-    items.some((item) => hasItem({ ...list, items: others.filter((one) => !rejects(one)) }, item));
-  if (list.notes && items.some((item) => /\s[#;]/.test(item)))
-    return 'what follows " #" or " ;" in the item would be a comment. Give only the text before it: the rest goes with its entry.';
-  if (syntax === "ini" && (isNamed || list.items.some((item, index) => rejects(item) && isCompared(list, index))))
-    return "the item is only a part of an entry such as a >= 1. Give that entry whole.";
-  return undefined;
+  const staying = others.filter((item) => !rejects(item));
+  const lacking = items.filter((item) => !list.items.includes(item));
+  const words = ` ${list.items.filter((item) => !rejects(item)).join(" ")} `;
+  const isBesideComma = (item: string) =>
+    words.replace(/ ?, ?/g, " ").includes(` ${item} `) &&
+    (item.includes(" ") ? !words.includes(` ${item} `) : words.includes(` ${item}, `));
+  const markers = list.items.flatMap((item, index) =>
+    rejects(item) ? (/^\s*;.*/.exec(list.notes?.[index] ?? "")?.[0] ?? "") : [],
+  );
+  const obstacles: [unknown, string][] = [
+    [
+      separator === "\n" && !list.notes,
+      "the list is in quotes or goes on by backslashes, so its lines are not its items. Drop separator.",
+    ],
+    [
+      syntax && removes && others.some((item) => item.split(/[,"']/).some((part) => items.includes(part))),
+      "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
+    ],
+    [
+      syntax && !separator && (removes || (syntax !== "shell" && !itemRegexp)) && lacking.some(isBesideComma),
+      `the item stands beside a comma. Give the list's separator, such as ", ", or the item as it is written.`,
+    ],
+    [
+      others.some((item) => rejects(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""))),
+      "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.",
+    ],
+    [
+      list.notes && items.some((item) => /\s[#;]/.test(item)),
+      removes
+        ? 'what follows " #" or " ;" in the item is a comment. Give only the text before it: the rest goes with its entry.'
+        : 'what follows " #" or " ;" in the item would be a comment. Drop the blank before the sign.',
+    ],
+    [
+      !removes && new Set(markers).size > 1,
+      'itemRegexp finds entries that differ after " ;", and only one would stay. Narrow it to one entry.',
+    ],
+    [
+      syntax === "ini" && removes && items.some((item) => hasItem(staying, item)),
+      "the item is only a part of an entry such as a >= 1. Give that entry whole.",
+    ],
+  ];
+  return obstacles.find(([applies]) => applies)?.[1];
 }
 
 /** Whether the next line is indented deeper, and is no setting, comment or heading. */
@@ -41,12 +65,4 @@ export function goesOn(lines: Lines, at: number): boolean {
   while (index < lines.length && commentsIn(`\n${lines.at(index)}`)) index++;
   const [indent, next] = [lines.at(at).search(/\S/), index < lines.length ? lines.at(index) : ""];
   return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
-}
-
-/** Whether a word is one side of a comparison. */
-function isCompared({ items, gaps }: ItemList, index: number): boolean {
-  return (
-    (/^(?:[<>]|[=!~]=)/.test(items[index + 1] ?? "") && isInOneLine(gaps[index])) ||
-    (/^(?:[<>]=?|[=!~]=)$/.test(items[index - 1] ?? "") && isInOneLine(gaps[index - 1]))
-  );
 }

@@ -48,7 +48,8 @@ export function remarksOnRemains(
   items: readonly string[],
   goes: (item: string) => boolean,
 ): string[] {
-  const isInside = (other: string) => !goes(other) && other.split(/\s+/).some((word) => items.includes(word));
+  const isInside = (other: string) =>
+    !goes(other) && items.some((item) => ` ${other.replace(/\s+/g, " ")} `.includes(` ${item} `));
   if (syntax && state === "absent" && separator.trim() && list.items.some(isInside))
     return ["the item stays as a part of a longer item. If blanks part this list too, drop separator."];
   const isParted = (gap: string, index: number) =>

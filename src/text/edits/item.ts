@@ -47,9 +47,8 @@ function compile(options: ItemOptions): Behaviour {
   const rejects = (item: string) => !wanted.includes(item) && (items.includes(item) || (variant?.test(item) ?? false));
 
   function edit(list: ItemList, order: readonly string[]): void {
-    const missing = wanted.filter(
-      (item) => !hasItem({ ...list, items: list.items.filter((one) => !rejects(one)) }, item),
-    );
+    const staying = list.items.filter((item) => !rejects(item));
+    const missing = wanted.filter((item) => !hasItem(staying, item));
     let index = 0;
     for (const item of [...list.items]) {
       const replacement = rejects(item) ? missing.shift() : item;

@@ -1,7 +1,8 @@
 // Where one item of a list is more than a word.
 import type { Pattern } from "../patterns/pattern";
-import { isEntry, isInOneLine, type ItemList, startsBelowKey } from "./item-list";
+import { CLASSIFIER, COMPARISON, isInOneLine, type ItemList, startsBelowKey } from "./item-list";
 
+const OPERATOR = /^(?:[<>]=?|[=!~]=|@)$/;
 const NOTE = /^([^\n]*?)([ \t]+[#;].*)/;
 
 /** Gives each comment at the end of a line to the item before it. */
@@ -12,13 +13,17 @@ export function withNotes(list: ItemList): ItemList {
   return { ...list, notes, gaps: bare.slice(0, -1), tail: bare.at(-1) ?? list.tail };
 }
 
-/** Makes one item of each line that is an entry such as `a >= 1`, or of every line. */
+/** Makes one item of each entry such as `a >= 1, < 2`, or of every line. */
 export function withEntries(list: ItemList, isByLine: boolean): ItemList {
+  const { items, gaps } = list;
+  const isTied = (index: number) =>
+    isInOneLine(gaps[index]) && (OPERATOR.test(items[index] ?? "") || COMPARISON.test(items[index + 1] ?? ""));
   return joined(list, (index) => {
-    let size = 1;
-    while (isInOneLine(list.gaps[index + size - 1])) size++;
-    const isFirst = !isInOneLine(list.gaps[index - 1]);
-    return isFirst && (isByLine || isEntry(list.items.slice(index, index + size).join(" "))) ? size : 1;
+    let [line, chain] = [1, 1];
+    if (!isInOneLine(gaps[index - 1])) while (isInOneLine(gaps[index + line - 1])) line++;
+    if (isByLine || CLASSIFIER.test(items.slice(index, index + line).join(" "))) return line;
+    while (isTied(index + chain - 1)) chain++;
+    return chain;
   });
 }
 

@@ -105,8 +105,8 @@ export class ListSyntax {
     const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && !isOneWord ? value.charAt(0) : "";
     const list = this.split(text, head.length + quote.length, head.length + value.length - quote.length);
     const isByLine = this.source.separator === "\n";
-    if (this.source.syntax === "ini" && (isByLine || (!quote && value.includes("\n") && !value.includes("\\\n"))))
-      return withEntries(withNotes(list), isByLine);
+    if (this.source.syntax === "ini" && !quote && !value.includes("\\\n"))
+      return withEntries(isByLine || value.includes("\n") ? withNotes(list) : list, isByLine);
     if (this.source.syntax !== "shell") return list;
     if (!quote && /["'\\`(]|^~/.test(value)) return "unclosed";
     // An item reads as the shell would give it, unless it has an expansion.

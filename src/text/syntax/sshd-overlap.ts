@@ -24,11 +24,13 @@ export function overlap(earlier: string | undefined, later: string): Overlap {
 type Criteria = Map<string, string[]>;
 
 function covers(wide: Criteria, narrow: Criteria): boolean {
-  return [...wide].every(([criterion, list]) =>
-    narrow
-      .get(criterion)
-      ?.every((one) => isNegated(one) || (list.some((other) => includes(other, one)) && !isExcepted(one, list))),
-  );
+  return [...wide].every(([criterion, list]) => {
+    const own = narrow.get(criterion);
+    const holes = list.filter((one) => isNegated(one) && !own?.includes(one)).map((one) => one.slice(1));
+    const isInside = (one: string) =>
+      list.some((other) => includes(other, one)) && !holes.some((hole) => mayMeet(hole, one, criterion));
+    return own?.every((one) => isNegated(one) || isInside(one));
+  });
 }
 
 /** The patterns of each criterion that leaves something out. */

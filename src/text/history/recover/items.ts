@@ -1,5 +1,6 @@
 import { keyOf } from "../../content/lines";
 import { commentsIn, insertItem, type ItemList, joinList, leadsLine, removeItem } from "../../edits/item-list";
+import { withNotes } from "../../edits/list-entries";
 import type { ListSyntax } from "../../edits/list-syntax";
 import { areEqual } from "../layout/place";
 
@@ -18,9 +19,11 @@ export interface Share {
 
 /** Takes an edit's own items out of `text`, and puts back those that it took, whatever else has changed there. */
 export function withoutShare(text: Text, { syntax, wanted, ...texts }: Share): Text {
-  const list = listIn(syntax, text);
-  if (!list) return text;
+  const read = listIn(syntax, text);
+  if (!read) return text;
   const old: Former = listIn(syntax, texts.old) ?? { items: [], gaps: [] };
+  // The edit may have left it with one line.
+  const list = old.notes && !read.notes ? withNotes(read) : read;
   const ours = texts.alone?.length === 0 ? [] : (listIn(syntax, texts.alone)?.items ?? old.items);
   const added = wanted.filter((item) => !old.items.includes(item));
   const present = [...list.items];
@@ -37,7 +40,23 @@ export function withoutShare(text: Text, { syntax, wanted, ...texts }: Share): T
       else list.items[place] = item;
     }
   }
-  return withoutItems(list, added);
+  for (const item of added.filter((one) => list.items.includes(one))) {
+    handBackNote(list, old, item);
+    removeItem(list, list.items.indexOf(item));
+  }
+  return joinList(list).split("\n");
+}
+
+/**
+ * Someone's comment does not leave with our item. Nor does the marker that ended the list, which an earlier version let
+ * a new item take over.
+ */
+function handBackNote({ items, notes = [] }: ItemList, old: Former, item: string): void {
+  const ours = items.indexOf(item);
+  const note = notes[ours] ?? "";
+  const owner = note === old.notes?.at(-1) ? items.indexOf(old.items.at(-1) ?? "") : -1;
+  const heir = notes[owner] === "" ? owner : /^\s*#/.test(note) ? (ours > 0 ? ours - 1 : 1) : -1;
+  if (note && notes[heir] !== undefined) [notes[heir], notes[ours]] = [notes[heir] + note, ""];
 }
 
 export function withoutItems(list: ItemList, items: readonly string[]): Text {
@@ -75,9 +94,12 @@ function putBack(list: ItemList, old: Former, index: number, separator: string):
   const above = placesOf(old.items.slice(0, index)).at(-1);
   const place = above === undefined ? (placesOf(old.items.slice(index + 1))[0] ?? 0) : above + 1;
   const item = old.items[index] ?? "";
+  // A comment may have stayed with the rest of its line.
+  const note = old.notes?.[index] ?? "";
+  const hasStayed = old.gaps[index - 1]?.includes("\n") === false && list.notes?.includes(note);
   if (leadsLine(old, index) && list.items[place] === old.items[index + 1] && list.gaps[place - 1]?.includes("\n")) {
     list.items.splice(place, 0, item);
     list.notes?.splice(place, 0, "");
     list.gaps.splice(place, 0, old.gaps[index] ?? separator);
-  } else insertItem(list, place, item, old.gaps[Math.max(index - 1, 0)] ?? separator, old.notes?.[index]);
+  } else insertItem(list, place, item, old.gaps[Math.max(index - 1, 0)] ?? separator, hasStayed ? "" : note);
 }
