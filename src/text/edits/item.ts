@@ -160,7 +160,10 @@ function compile(options: ItemOptions): Behaviour {
       const matches = (found && listsIn(found)) ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));
       if (matches.length > 0 || removes) {
         const dead = matches.filter(({ at }) => found && settings?.mayLose(lines, found, at)).map(({ at }) => at);
-        const message = `The list on ${lineNumbers(dead)} is below an Include, whose files win if they set the key.`;
+        const cause = settings?.syntax.last
+          ? "a return or an exit, and is never read"
+          : "an Include, whose files win if they set the key";
+        const message = `The list on ${lineNumbers(dead)} is below ${cause}.`;
         const remarks: Remark[] = dead.length > 0 ? [{ message }] : [];
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
         if (settings && found && matches.length > 0) remarks.push(...remarksOnShadows(settings, found, isRight));

@@ -98,7 +98,8 @@ export class Settings {
   concerns(line: string): boolean {
     const mentions = (word: string | undefined) =>
       word !== undefined && line.toLowerCase().includes(word.toLowerCase());
-    return this.isMentioned(line) || mentions(this.syntax.ceiling) || this.syntax.sections?.nameIn(line) !== undefined;
+    const { ceiling, last, sections } = this.syntax;
+    return this.isMentioned(line) || mentions(ceiling) || last?.test(line) || sections?.nameIn(line) !== undefined;
   }
 
   find(lines: Lines): Found {
@@ -130,6 +131,7 @@ export class Settings {
         if (isInside && !isOpen) found.comments.push(at);
       } else if (line.trim() !== "") {
         const { doubt, key, head = "", value = "", tail = "", length, ...rest } = read(at);
+        if (!isOpen && syntax.last?.test(line)) found.ceiling = Math.min(found.ceiling, at);
         isOpen = rest.isOpen ?? false;
         if (isGlobal && key !== undefined && this.isKey(key)) found.own.push({ at, length, key, head, value, tail });
         const overlap = name && !isInside && this.isKey(key) && syntax.sections?.overlap?.(current, name);
@@ -145,7 +147,7 @@ export class Settings {
     return found;
   }
 
-  /** Whether an included file may set the key before a line does. */
+  /** Whether an included file may set the key before a line does, or the reading end before it. */
   mayLose(lines: Lines, { ceiling }: Found, at: number): boolean {
     const { addsUp, sections } = this.syntax;
     return at > ceiling && !addsUp?.test(this.address.key) && sections?.nameIn(lines.at(ceiling)) === undefined;

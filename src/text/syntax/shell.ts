@@ -20,6 +20,7 @@ export const shell: Syntax = {
   comment: /^\s*#+/,
   keys: { pattern: /^[A-Za-z_]\w*$/, description: "the name of a shell variable" },
   isSingle: true,
+  last: /^\s*(return|exit)(?=$|[\s;])/,
   refersTo: (text, key) => new RegExp(`\\$\\{?${key}\\b`).test(text),
   reader(lines) {
     let [depth, isNested] = [0, false];

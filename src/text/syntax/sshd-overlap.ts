@@ -1,3 +1,4 @@
+// eslint-disable-next-line @typescript-eslint/no-restricted-imports -- These only compare addresses.
 import { BlockList, isIP } from "node:net";
 import type { Overlap } from "./syntax";
 

@@ -51,6 +51,8 @@ export interface Syntax {
   };
   /** A key below which a section's settings may no longer count. */
   ceiling?: string;
+  /** A statement that ends the reading of the file. */
+  last?: RegExp;
   /** Whether a text reads the key's value, so that it matters which line sets that. */
   refersTo?: (text: string, key: string) => boolean;
   /** The keys whose lines all count. */
