@@ -16,6 +16,11 @@ async function main(): Promise<number> {
   return (await previewDestroy(values.stack)) ? 0 : 1;
 }
 
+// A reader such as head may stop early, and the hosts' sessions must still be closed.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
 void main()
   .catch(({ code, message }: Error & { code?: unknown }) => {
     const isMisuse = String(code).startsWith("ERR_PARSE_ARGS");

@@ -79,6 +79,9 @@ describe("a resource that leaves the program", { concurrency: true }, () => {
     assert.match(stdout, /warning: leaves .*left alone\. Not put back: “b=1”/);
     assert.doesNotMatch(stdout, /hunter2/);
     assert.deepEqual([files.read("f"), files.read("f.2")], ["a=2\nb=theirs\n", "hunter2\n"]);
+    const unread = cli("preview-destroy", "--stack", "dev");
+    unread.child.stdout.destroy();
+    assert.equal((await unread).stderr, "");
     await assert.rejects(cli("preview-destroy", "--stack", "other"), { code: 1, stderr: /check --stack/ });
     await assert.rejects(cli("destroy"), { code: 2, stderr: /Usage/ });
 
