@@ -48,7 +48,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const keys = new Set(subjects.map(({ key }) => key));
   const common = stepAmong([...others, ...subjects], time, afterEdit);
   const leaving = [...common.leaving, ...dropped];
-  const step = { ...common, leaving, subjects: keys, repairing, successors };
+  const step = { ...common, leaving, subjects: keys, declared: subjects, repairing, successors };
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
   const turned = takeTurn(
     prepareToLeave(start.layout, leavers),

@@ -44,6 +44,7 @@ export function stepAmong(members: readonly Member[], time: number, afterEdit?: 
   let count = 0;
   return {
     subjects: new Set(),
+    declared: [],
     repairing: new Set(),
     successors: new Map(),
     remarks: new Map(),

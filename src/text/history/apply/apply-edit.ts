@@ -6,7 +6,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal } from "./drift";
-import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove } from "./spots";
+import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import { type Active, speaksUnchanged, type Step } from "./step";
 
 export interface Edited {
@@ -23,15 +23,15 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const isSubject = step.subjects.has(key);
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
-  const former =
-    isSubject && !memory.place
-      ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
-      : undefined;
+  const isUnplaced = isSubject && !memory.place;
+  const former = isUnplaced
+    ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
+    : undefined;
   const offered = former?.length === 0 ? former : undefined;
-  if (former) {
-    const place = { at: former.at + former.length, remove: 0, endings: offered?.was?.endings, clings: !offered };
-    plan = edit.plan(layout.lines, { ...memory, place });
-  }
+  const place = former
+    ? { at: former.at + former.length, remove: 0, endings: offered?.was?.endings, clings: !offered }
+    : isUnplaced && spotInOrder(layout, member, plan.changes, step);
+  if (place) plan = edit.plan(layout.lines, { ...memory, place });
 
   const all = movesOf(layout, key, changesOf(layout, plan), step, offered);
   const allowed = isSubject ? all : all.filter(isRecorded(layout, member, step));

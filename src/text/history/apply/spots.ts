@@ -2,7 +2,7 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isChanged, isMade, opensSection, type Place } from "../layout/place";
+import { areEqual, isBlank, isChanged, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
 import type { Move } from "../layout/regroup";
 import type { Active, Step } from "./step";
 
@@ -56,6 +56,33 @@ export function formerBlock(
   const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
   const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
   return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && isLike(textOf(place)));
+}
+
+/** Where a new edit's text would be if the resource's later edits, which have the same anchor, had come after it. */
+export function spotInOrder(
+  { places }: Layout,
+  member: Active,
+  changes: readonly Change[],
+  step: Step,
+): Memory["place"] {
+  const [change] = changes;
+  const later = step.declared.slice(step.declared.findIndex(({ key }) => key === member.key) + 1);
+  if (later.length === 0 || !change || changes.length > 1 || change.remove > 0) return undefined;
+  if (places.some(({ uses }) => uses.has(member.key))) return undefined;
+  const keys = new Set(later.filter(({ edit }) => edit.placement === member.edit.placement).map(({ key }) => key));
+  const isTheirs = (place: Place) =>
+    isMade(place) &&
+    place.length > 0 &&
+    !place.drift &&
+    !opensSection(place) &&
+    isUsedBy(place, keys) &&
+    [...place.uses.keys()].every((key) => keys.has(key));
+  let { at } = change;
+  // Each new line goes next to the anchor, so theirs are the nearer.
+  if (change.clings) for (const place of places) at += place.at === at && isTheirs(place) ? place.length : 0;
+  else
+    for (const place of places.toReversed()) at -= place.at + place.length === at && isTheirs(place) ? place.length : 0;
+  return at === change.at ? undefined : { at, remove: 0, clings: change.clings };
 }
 
 /** Whether two blocks share at least half of the shorter one's lines. */

@@ -15,6 +15,8 @@ export function isActive(member: Member): member is Active {
 export interface Step {
   /** The members of the resource. Only their records are saved, so only they may touch a line that no record has. */
   subjects: ReadonlySet<string>;
+  /** The same, in the order of the program. */
+  declared: readonly Active[];
   /** Those of them that are as they were: whatever new line they displace is someone's addition. */
   repairing: ReadonlySet<string>;
   /** The edits that are dropped, and the blocks that may be, because this run has not met their resources. */
