@@ -30,20 +30,23 @@ export function withEntries(list: ItemList, isByLine: boolean): ItemList {
 /** Makes one item of each run of words that is one of the edit's, or another value of it. */
 export function withPhrases(list: ItemList, phrases: readonly string[], variant: Pattern | undefined): ItemList {
   if (phrases.length === 0) return list;
-  const sizes = [...new Set(phrases.map((phrase) => phrase.split(" ").length))];
-  const fits = (index: number, size: number) => {
-    const [words, gaps] = [list.items.slice(index, index + size), list.gaps.slice(index, index + size - 1)];
-    if (
-      words.length < size ||
-      (size > 1 && words.some((word) => /\s/.test(word))) ||
-      /[^\s\\]/.test(gaps.join("").replace(/#.*|;.*/g, ""))
-    )
-      return false;
-    if (phrases.includes(words.join(" "))) return true;
-    const mayVary = !startsBelowKey(list) || gaps.every(isInOneLine);
-    return mayVary && phrases.some((own) => own.startsWith(`${words[0]} `)) && variant?.test(words.join(" "));
+  const wordings = phrases.map((phrase) => phrase.split(" "));
+  const longest = Math.max(...wordings.map(({ length }) => length));
+  const sizeAt = (index: number) => {
+    let varied = 1;
+    for (let size = 1; size <= longest && index + size <= list.items.length; size++) {
+      const gaps = list.gaps.slice(index, index + size - 1);
+      if (/[^\s\\]/.test(gaps.join("").replace(/[#;].*/g, ""))) break;
+      const run = list.items.slice(index, index + size).join(" ");
+      const words = run.split(" ");
+      const mayVary = !startsBelowKey(list) || gaps.every(isInOneLine);
+      const isAlike = (own: string[]) => own[0] === words[0] && own.length === words.length;
+      if (phrases.includes(run)) return size;
+      if (mayVary && wordings.some(isAlike) && variant?.test(run)) varied = size;
+    }
+    return varied;
   };
-  const together = joined(list, (index) => sizes.find((size) => fits(index, size)) ?? 1);
+  const together = joined(list, sizeAt);
   // Between commas a phrase is one item already, but may be lined up with blanks.
   const written = together.items;
   const items = written.map((item) => phrases.find((phrase) => phrase === item.replace(/[ \t]+/g, " ")) ?? item);
