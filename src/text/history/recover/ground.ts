@@ -2,7 +2,7 @@ import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
-import { type Span } from "../layout/place";
+import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/describe";
 import { countIn, EDGE, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
@@ -29,6 +29,9 @@ export class Ground {
   private readonly long: Site[];
   /** How many sites may show each line. */
   readonly shown = new Map<number, number>();
+  /** The made sites whose text their own edit has taken from elsewhere, and the hashes of its lines. */
+  readonly arrivals: ReadonlySet<Site>;
+  readonly travelling: ReadonlySet<number>;
 
   constructor(
     private readonly draft: Draft,
@@ -54,6 +57,8 @@ export class Ground {
     }
     this.long = sites.filter(({ isMade, texts }) => isMade && texts.some((one) => one.length > 1));
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
+    this.arrivals = new Set(arrivalsAmong(sites));
+    this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden);
   }
 
@@ -149,4 +154,13 @@ export class Ground {
   hashAt({ at, length }: Span): number {
     return signatureHash(this.text.slice(at, length));
   }
+}
+
+function arrivalsAmong(sites: readonly Site[]): Site[] {
+  const keysOf = ({ writers }: Site, lines: readonly string[]) =>
+    writers.flatMap((key) => lines.filter((line) => !isBlank([line])).map((line) => `${key}\n${line}`));
+  const made = sites.filter(({ isMade }) => isMade);
+  const gone = made.length > 0 ? sites.filter(({ mayBeEmpty }) => mayBeEmpty) : [];
+  const removed = new Set(gone.flatMap((site) => keysOf(site, site.old.lines)));
+  return made.filter((site) => keysOf(site, site.texts.flat()).some((key) => removed.has(key)));
 }

@@ -27,6 +27,7 @@ export class Search {
   /** Finds all that stand where they were. */
   findSure(mayOverlap: boolean): void {
     const ours: Look = (survey, site, at) => survey.standing(site, site.texts, at, mayOverlap);
+    const arrived: Look = (survey, site, at) => survey.arrived(site, at);
     const original =
       (overlaps: boolean): Look =>
       (survey, site, at) => {
@@ -51,6 +52,7 @@ export class Search {
         : survey.moved(site, at, true);
     while (this.pending.length > 0) {
       if (!(
+        this.sight(arrived) ||
         this.sight(first) ||
         this.sight(parted) ||
         this.sight(original(true)) ||

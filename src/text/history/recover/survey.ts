@@ -42,6 +42,22 @@ export class Survey {
     return found.score > (gap?.score ?? 0) + 1e-9 ? found : undefined;
   }
 
+  /** A line that its edit has moved here. Moved lines are in the original too, so only the others tell where it stands. */
+  arrived(site: Site, expected: number): Sighting | undefined {
+    const { arrivals, travelling, likeness } = this.ground;
+    if (!arrivals.has(site)) return undefined;
+    const isStill = (hash: number | undefined) => !travelling.has(hash ?? 0);
+    const context = { ...site.mark, above: site.mark.above.filter(isStill), below: site.mark.below.filter(isStill) };
+    const fits = this.ground.sightings(site, site.texts, expected, false).map(({ at, length }) => {
+      let [start, end] = [at, at + length];
+      while (!isStill(likeness.outline.hash(start - 1))) start--;
+      while (!isStill(likeness.outline.hash(end))) end++;
+      return { ...likeness.fit(context, { at: start, length: end - start }), at, length, isKnown: true };
+    });
+    const found = best(fits, expected);
+    return found?.isProved && found.count >= (this.gap(site, context, expected)?.count ?? 0) ? found : undefined;
+  }
+
   /** Our text parted from its neighbours. It is ours only if it is one too many, and nothing else holds our place. */
   moved(site: Site, expected: number, mustBeNear: boolean): Sighting | undefined {
     const { mark } = site;

@@ -1,0 +1,46 @@
+// A line that an edit has moved is in the file as it was in the original, so only its side tells the two apart.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { RUNS } from "../support/arbitraries.mjs";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const rules = (side) =>
+  fc.integer({ min: 0, max: 5 }).map((length) => Array.from({ length }, (_, n) => `${side} ${n}`));
+
+const life = fc.tuple(rules("above"), rules("below")).chain(([above, below]) =>
+  fc.record({
+    lines: fc.constant(["*filter", ...above, "anchor", ...below, "COMMIT"]),
+    moved: fc.shuffledSubarray([...above, ...below]),
+    anchor: fc.constantFrom({ insertBefore: "^anchor" }, { insertAfter: "^anchor" }),
+    isOneResource: fc.boolean(),
+    noteAt: fc.nat(),
+    isReverted: fc.boolean(),
+    then: fc.constantFrom("nothing", "up", "drop"),
+    isReversed: fc.boolean(),
+  }),
+);
+
+test("moved lines go back after someone's edit", () => {
+  const property = fc.property(
+    life,
+    ({ lines, moved, anchor, isOneResource, noteAt, isReverted, then, isReversed }) => {
+      const original = `${lines.join("\n")}\n`;
+      const programOf = (chosen) => {
+        const edits = Object.fromEntries(chosen.map((line) => [line, { line, ...anchor, ifMisplaced: "move" }]));
+        return isOneResource ? { all: { edits } } : edits;
+      };
+      const stack = new PureStack(original);
+      const applied = stack.up(programOf(moved));
+
+      const theirs = (isReverted ? original : applied).split("\n");
+      stack.content = theirs.toSpliced(noteAt % theirs.length, 0, "# note").join("\n");
+      if (then !== "nothing") stack.up(programOf(moved.slice(then === "drop" ? 1 : 0)));
+      const content = stack.destroy((names) => (isReversed ? names.toReversed() : names));
+      assert.equal(content.replace("# note\n", ""), original);
+      assert.ok(content.includes("# note\n"));
+      if (!isReverted) assert.deepEqual(stack.warnings, []);
+    },
+  );
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) });
+});
