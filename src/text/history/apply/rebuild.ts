@@ -1,6 +1,6 @@
 import { isMisfit, LineInFileError } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isChanged, isMade, isUsedBy, type Member, type Place, withUse } from "../layout/place";
+import { isBlank, isChanged, isMade, isUsedBy, type Member, type Place, withUse } from "../layout/place";
 import { withSparePlaces } from "../layout/spare";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
@@ -64,8 +64,12 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
         if (!isMisfit(error)) throw error;
         // What an edit cannot do without stays for as long as that edit does.
         const needed = [...chosen].filter((place) => isChanged(start.lines, place) && buildsOn(place, member.key));
-        for (const place of needed) pinned.add(place);
-        if (needed.length > 0 && dependants.add(member)) continue attempts;
+        // Blank lines alone give no setting its section.
+        if (needed.some(({ at, length }) => !member.edit.syntax || !isBlank(start.lines.slice(at, length)))) {
+          for (const place of needed) pinned.add(place);
+          dependants.add(member);
+          continue attempts;
+        }
         if (isSubject) throw named(error, member);
       }
     }

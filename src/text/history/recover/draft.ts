@@ -42,6 +42,12 @@ export class Draft {
       .map(({ at }) => at);
   }
 
+  /** Whether the first text that has been taken out at an index was the heading of other edits than a site's. */
+  hadOthersHeading({ witnesses }: Site, index: number): boolean {
+    const place = this.spans.find(({ at, length, place }) => at === index && length === 0 && place.length > 0)?.place;
+    return place !== undefined && opensSection(place) && !witnesses.some(({ member }) => place.uses.has(member.key));
+  }
+
   /** Whether one of a site's own edits has put the line at an index there, from another place. */
   isOwn({ witnesses }: Site, index: number): boolean {
     const uses = this.spans.find(({ at, length }) => at <= index && index < at + length)?.place.uses;

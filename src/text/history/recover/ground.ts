@@ -66,6 +66,10 @@ export class Ground {
     return this.draft.vacatedBy(site);
   }
 
+  hadOthersHeading(site: Site, at: number): boolean {
+    return this.draft.hadOthersHeading(site, at);
+  }
+
   planned({ author: { member, entry } }: Site): { spans: Span[]; found: number } {
     const isSingle = entry.marks.length <= 8 && !member.edit?.list;
     const plan = isSingle ? unlessRefused(() => member.edit?.plan(this.text, { isDone: () => true })) : undefined;

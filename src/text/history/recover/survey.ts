@@ -206,7 +206,8 @@ export class Survey {
       ({ at }) =>
         this.ground.text.holds([padded.line], at + padded.offset) || spots.includes(at + Math.max(padded.offset, 0)),
     );
-    return own.length > 0 ? own : all;
+    if (own.length > 0) return own;
+    return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
   }
 
   /** There were few neighbours to lose, or the text still has its index or its edge of the file. */
@@ -222,7 +223,9 @@ function paddedBy({ isPadding, witnesses, main }: Site): { line: string; offset:
   const { entry, mark } = witnesses.find((witness) => isWork(witness.mark)) ?? main;
   const textsOf = (marks: Mark[]) =>
     marks.map(({ alone, seen }) => alone ?? seen ?? []).filter((text) => !isBlank(text));
-  const below = textsOf(entry.marks.slice(entry.marks.indexOf(mark)))[0]?.[0];
+  // A section's blank line is above its heading, wherever its mark is.
+  const headings = entry.marks.filter(({ opens }) => opens);
+  const below = textsOf([...headings, ...entry.marks.slice(entry.marks.indexOf(mark))])[0]?.[0];
   if (below !== undefined) return { line: below, offset: 1 };
   const above = textsOf(entry.marks).at(-1)?.at(-1);
   return above === undefined ? undefined : { line: above, offset: -1 };
