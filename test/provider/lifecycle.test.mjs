@@ -176,11 +176,12 @@ test("a setting that an earlier section has come to override warns in every run"
   }
 });
 
-test("a list that comes back beside someone's new one warns", async (t) => {
-  const [files, deployment] = [scratch(t), new Deployment()];
-  const at = { connection: "local", path: files.write("f", "x = 0\nk = a\nz = 1\n"), syntax: "ini", key: "k" };
-  await deployment.up({ r: { ...at, kind: "item", item: "a", state: "absent", ifEmpty: "remove" } });
-  files.write("f", "x = 0\nz = 1\nk = b\n");
-  assert.match((await deployment.destroy()).output, /Join the two lines/);
-  assert.equal(files.read("f"), "x = 0\nk = a\nz = 1\nk = b\n");
-});
+for (const edit of [{ kind: "item", item: "a", ifEmpty: "remove" }, { kind: "setting" }])
+  test(`a key that a removed ${edit.kind} brings back beside someone's new line warns`, async (t) => {
+    const [files, deployment] = [scratch(t), new Deployment()];
+    const at = { connection: "local", path: files.write("f", "x = 0\nk = a\nz = 1\n"), syntax: "ini", key: "k" };
+    await deployment.up({ r: { ...at, ...edit, state: "absent" } });
+    files.write("f", "x = 0\nz = 1\nk = b\n");
+    assert.match((await deployment.destroy()).output, /Make one line of the two/);
+    assert.equal(files.read("f"), "x = 0\nk = a\nz = 1\nk = b\n");
+  });

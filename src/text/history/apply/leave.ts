@@ -39,7 +39,7 @@ export function leavingWarnings({ losses, places }: Layout, { member, onDrop }: 
 
 /** Warns if a key's only line comes back beside one that someone has written since. */
 export function doubledKey(before: Layout, { member: { edit, matches }, onDrop }: Leaver): Warning[] {
-  if (onDrop !== "restore" || matches !== 1 || !edit?.list || !edit.syntax || !edit.removes) return [];
+  if (onDrop !== "restore" || matches !== 1 || !edit?.syntax || !edit.removes) return [];
   const countIn = (lines: Lines) => unlessRefused(() => edit.plan(lines, { isDone: () => true }).found) ?? 0;
   const now = countIn(before.lines);
   return now > 0 && countIn(before.original) > now ? [DOUBLED_KEY] : [];

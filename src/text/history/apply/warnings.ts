@@ -49,7 +49,7 @@ export const BARE_KEY: Warning = {
 };
 
 export const DOUBLED_KEY: Warning = {
-  message: "The key's line is back, and someone has set the key again elsewhere. Join the two lines.",
+  message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };
 
 const SHOWN_LINES = 10;
