@@ -64,7 +64,7 @@ export interface LineOptions extends AnchorOptions, ScopeOptions {
    */
   otherMatches?: "keep" | "replace" | "remove" | "fail";
   /**
-   * Fails when a line must be added and `insertAfter` or `insertBefore` matches nothing.
+   * Fails when a line must be added and `insertAfter` or `insertBefore` matches nothing. With `ifMisplaced`, it warns for a line that is there.
    * @default false
    * @example requireAnchor: true
    */

@@ -3,7 +3,7 @@ import { LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern } from "../patterns/pattern";
 import { compileTemplate } from "../patterns/template";
 import { compileAnchor } from "./anchor";
-import type { Behaviour, Kind, Memory, Plan } from "./edit";
+import type { Behaviour, Kind, Memory, Plan, Remark } from "./edit";
 import { clashes, gaps, type LineOptions, rules } from "./line-options";
 import { compilePosition } from "./position";
 
@@ -114,11 +114,8 @@ function presentLine(options: LineOptions): Behaviour {
       const others = matches.filter((index) => !changes.some(({ at, remove }) => index >= at && index < at + remove));
       const isUntold = selector && others.length > 0 && options.otherMatches === undefined;
       const message = `The pattern also matches ${lineNumbers(others)}, which otherMatches can "keep", "replace" or "remove".`;
-      return {
-        changes: position?.(lines, range, changes) ?? changes,
-        found: matches.length,
-        remarks: isUntold ? [{ message, isNote: true }] : [],
-      };
+      const remarks: Remark[] = isUntold ? [{ message, isNote: true }] : [];
+      return { changes: position?.(lines, range, changes, remarks) ?? changes, found: matches.length, remarks };
     },
   };
 }

@@ -2,6 +2,7 @@ import type { Change, Lines, Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
 import { Pattern } from "../patterns/pattern";
 import { anchorSource } from "./anchor";
+import type { Remark } from "./edit";
 import type { LineOptions } from "./line-options";
 
 /** Gives the function that puts a line's changes on the right side of its anchor, as `ifMisplaced` asks. */
@@ -12,12 +13,14 @@ export function compilePosition(options: LineOptions) {
   if (ifMisplaced === "keep" || !source) return undefined;
   const anchor = new Pattern(source, isAbove ? "insertBefore" : "insertAfter");
 
-  return (lines: Lines, range: Range, changes: Change[]): Change[] => {
+  return (lines: Lines, range: Range, changes: Change[], remarks: Remark[]): Change[] => {
     const isOurs = (index: number) => changes.some(({ at, remove }) => index >= at && index < at + remove);
     const hit = anchor
       .search(lines, range)
       .filter((index) => !isOurs(index))
       .at(firstMatch ? 0 : -1);
+    const message = `No line matches ${anchor.name}, so the line may be in the wrong place. Correct the pattern.`;
+    if (hit === undefined && options.requireAnchor && changes.length > 0) remarks.push({ message, isStanding: true });
     if (hit === undefined) return changes;
     const wrong = changes.filter(({ at, insert }) => insert.length > 0 && at > hit === isAbove);
     const standing = wrong.filter(({ remove }) => remove > 0).map(({ at }) => at);
