@@ -11,30 +11,45 @@ interface Edited {
   hasSign: boolean;
 }
 
+export const KEPT_BY_DEFAULT =
+  'the program\'s default counts, and may hold the item. Use SettingInFile, with the whole list or one that starts with "-".';
+const PATHS = /^[$/~.][^\s:]*(:[$/~.][^\s:]*)+$/;
+
 /** Why a program may not read a changed list as it was meant. Each remark goes on from "On line N,". */
 export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, before, list, hasSign }: Edited): string[] {
   const hasGrown = list.items.length > before.length;
   const isOneWord = (text: string) => !/\s/.test(text.trim().replace(/^export\s+|\s+#.*/g, ""));
   const isSplit = list.head.endsWith("=") && isOneWord(old) && !isOneWord(joinList(list));
+  const isAppended = hasGrown && options.position !== "start";
+  const isUnparted = options.syntax !== undefined && !options.separator && hasGrown;
   const remarks: [boolean, string][] = [
     [
       syntax.isBareKey(list),
       'nothing but the key is left, which some programs refuse or read as "all". ifEmpty: "remove" takes the line out.',
     ],
     [
-      !options.syntax && !options.regexp && isSplit,
-      'a shell would run the second word as a command. If a shell reads this file, set syntax: "shell".',
+      !options.syntax && isSplit && (!options.regexp || /^(export )?[A-Z_\d]+=$/.test(list.head)),
+      'a shell would run the second word as a command. If a shell reads this file, give key, and set syntax: "shell".',
     ],
     [list.sign === "-" && !hasSign, 'the list starts with "-", which switches its items off.'],
     [
-      options.syntax !== undefined && !options.separator && hasGrown && isCommaList(before),
+      isUnparted && isCommaList(before),
       "the list has commas, and the item was added with a blank. Set separator to the one that is right.",
     ],
     [
-      options.regexp !== undefined &&
-        hasGrown &&
-        options.position !== "start" &&
-        before.some((one) => /^#|#$/.test(one)),
+      isUnparted && PATHS.test(before.join(" ")),
+      'the list has colons, and the item was added with a blank. Set separator: ":".',
+    ],
+    [
+      options.syntax === "shell" && list.items.some((one) => !before.includes(one) && /^\$\{?[A-Z_]+\b/.test(one)),
+      "the item was written as literal text. For the shell to expand its variable, drop syntax.",
+    ],
+    [
+      isAppended && !options.separator && /[^\\];$/.test(before.at(-1) ?? ""),
+      'the item was added after a ";". If that ends the list, use a regexp whose group stops before it, as in ([^;]*).',
+    ],
+    [
+      options.regexp !== undefined && isAppended && before.some((one) => /^[^/]*#|#$/.test(one)),
       'the item was added after a "#", and may be in a comment. If so, end the group before it, as in ([^#]*).',
     ],
   ];
@@ -45,13 +60,20 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
 export function remarksOnRemains(
   { syntax, state, separator = "" }: ItemOptions,
   list: ItemList,
-  items: readonly string[],
-  goes: (item: string) => boolean,
+  { items, goes, hasSign }: { items: readonly string[]; goes: (item: string) => boolean; hasSign: boolean },
 ): string[] {
   const isInside = (other: string) =>
     !goes(other) && items.some((item) => ` ${other.replace(/\s+/g, " ")} `.includes(` ${item} `));
   if (syntax && state === "absent" && separator.trim() && list.items.some(isInside))
     return ["the item stays as a part of a longer item. If blanks part this list too, drop separator."];
+  const isHeadOf = (other: string) =>
+    !goes(other) &&
+    (PATHS.test(other) ? other.split(":") : [other.replace(/([<>]|[=!~]=).*|;$/, "")]).some((part) =>
+      items.includes(part),
+    );
+  if (state === "absent" && list.items.some(isHeadOf))
+    return ["the item stays as a part of a longer item. Give that whole, or set itemRegexp or separator."];
+  if (state === "absent" && list.sign && !hasSign && !list.items.some(goes)) return [KEPT_BY_DEFAULT];
   const isParted = (gap: string, index: number) =>
     isInOneLine(gap) && goes(list.items[index] ?? "") !== goes(list.items[index + 1] ?? "");
   if (startsBelowKey(list) && list.gaps.some(isParted))

@@ -8,9 +8,9 @@ import type { Behaviour, Kind, Memory, Remark } from "./edit";
 import { hasItem, insertItem, type ItemList, joinList, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
 import { goesOn, obstacleIn } from "./item-refusals";
-import { remarksOn, remarksOnRemains } from "./item-remarks";
+import { KEPT_BY_DEFAULT, remarksOn, remarksOnRemains } from "./item-remarks";
 import { ListSyntax } from "./list-syntax";
-import { remarksOnShadows } from "./setting-remarks";
+import { remarksOnMissing, remarksOnShadows } from "./setting-remarks";
 
 type Span = { at: number; length: number };
 
@@ -22,7 +22,8 @@ function compile(options: ItemOptions): Behaviour {
   const separator = options.separator ?? (settings?.syntax.commaLists?.test(key ?? "") ? "," : " ");
   const given = [options.item ?? []].flat();
   // A sign before an item names the kind of list that it belongs in.
-  const sign = settings?.syntax.signedLists?.test(key ?? "") ? /^[-+^]/.exec(given[0] ?? "")?.[0] : undefined;
+  const isSigned = settings?.syntax.signedLists?.test(key ?? "");
+  const sign = isSigned ? /^[-+^]/.exec(given[0] ?? "")?.[0] : undefined;
   const items = [...new Set(given.map((item) => (sign && item.startsWith(sign) ? item.slice(1) : item)))];
   const phrases = separator.trim() && !options.syntax ? [] : items.filter((item) => item.includes(" "));
   const syntax = new ListSyntax({
@@ -96,7 +97,7 @@ function compile(options: ItemOptions): Behaviour {
     }
     const note = (messages: string[]) =>
       remarks.push(...messages.map((message) => ({ message: `On ${lineNumbers([at])}, ${message}` })));
-    note(remarksOnRemains(options, list, items, rejects));
+    note(remarksOnRemains(options, list, { items, goes: rejects, hasSign: Boolean(sign) }));
     const before = [...list.items];
     edit(list, formerOrder(at, memory));
     if (before.join("\n") === list.items.join("\n")) return removes ? [] : [{ at, remove: length, insert: old }];
@@ -167,6 +168,9 @@ function compile(options: ItemOptions): Behaviour {
         const remarks: Remark[] = dead.length > 0 ? [{ message }] : [];
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
         if (settings && found && matches.length > 0) remarks.push(...remarksOnShadows(settings, found, isRight));
+        if (settings && found) remarks.push(...remarksOnMissing(settings, found));
+        if (found?.own.length === 0 && isSigned && !sign)
+          remarks.push({ message: `With no line for the key, ${KEPT_BY_DEFAULT}` });
         // Many searches share one watchdog. A few are likely to need none.
         const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
         return { changes, found: matches.length, remarks };

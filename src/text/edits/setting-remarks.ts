@@ -42,6 +42,23 @@ export function remarksOn(
   return remarks;
 }
 
+/** For an edit that removes: why it may have nothing to do while the key is in force. */
+export function remarksOnMissing(settings: Settings, { own, elsewhere, settings: all }: Found): Remark[] {
+  const { address, syntax } = settings;
+  const isBareTop = address.section === undefined && all.every(({ key }) => settings.isKey(key, syntax.ceiling ?? ""));
+  if (own.length > 0 || elsewhere.length === 0 || !isBareTop) return [];
+  return [{ message: `The key is only in a section, on ${lineNumbers(elsewhere)}. To edit it there, give section.` }];
+}
+
+/** Why some of a key's several values may not count. */
+export function remarksOnRepeats({ address: { key }, syntax }: Settings, { own }: Found): Remark[] {
+  if (syntax.addsUp?.test(key) || syntax.named?.test(key)) return [];
+  const cure = "For a list, give one string, or use ItemInLine.";
+  if (syntax.addsUp) return [{ message: `Only the first line of this key counts. ${cure}`, isStanding: true }];
+  const message = `Each value has a line of its own, and some programs read only one, or refuse the file. ${cure}`;
+  return own.length < 2 ? [{ message, isNote: true }] : [];
+}
+
 /** Names an earlier line whose value wins, and is another. */
 export function remarksOnShadows(
   { address, syntax }: Settings,

@@ -3,7 +3,7 @@ import { must, oneLine, oneOf, problemsIf, textThat } from "../options/rules";
 import { type Address, addressProblems, type Found, type Setting, Settings, SYNTAXES } from "../syntax/settings";
 import { type Parts, unreadable } from "../syntax/syntax";
 import type { Behaviour, Kind, Memory } from "./edit";
-import { remarksOn } from "./setting-remarks";
+import { remarksOn, remarksOnMissing, remarksOnRepeats } from "./setting-remarks";
 
 /** One key with its value, in a file whose syntax is known. */
 export interface SettingOptions {
@@ -43,7 +43,10 @@ export interface SettingOptions {
 }
 
 export const syntaxRule = oneOf(...Object.keys(SYNTAXES));
-const oneValue = textThat("on one line. For a key that repeats, give an array", (value) => !/[\r\n]/.test(value));
+const oneValue = textThat(
+  "on one line. For a key that repeats, give an array. For a list, use ItemInLine",
+  (value) => !/[\r\n]/.test(value),
+);
 const stringOrNumber = must('a string or a number, such as "yes"', (value) => Number.isFinite(value));
 
 export const settingKind: Kind<SettingOptions> = {
@@ -172,7 +175,10 @@ function compile(options: SettingOptions & Address): Behaviour {
       const all = settings.find(lines);
       const found = { ...all, own: all.own.filter(isOurs) };
       const changes = removes ? found.own.filter(hasValue).map(removal) : planPresent(lines, found, memory);
-      return { changes, found: found.own.length, remarks: remarksOn(settings, lines, found, changes, hasValue) };
+      const remarks = remarksOn(settings, lines, found, changes, hasValue);
+      if (removes) remarks.push(...remarksOnMissing(settings, all));
+      else if (values.length > 1) remarks.push(...remarksOnRepeats(settings, found));
+      return { changes, found: found.own.length, remarks };
     },
   };
 }

@@ -35,6 +35,8 @@ export interface Found {
   ceiling: number;
   /** The key's lines above the section that apply to it too, or may, and win. */
   shadows: (Setting & { isSure: boolean })[];
+  /** The key's lines in other sections. */
+  elsewhere: number[];
   /** The heading that a new section must go above. */
   catchAll?: number;
   /** Any setting of the file, to show how it spaces them. */
@@ -113,6 +115,7 @@ export class Settings {
       range: isInside ? lines.all : undefined,
       ceiling: Infinity,
       shadows: [],
+      elsewhere: [],
       sample: undefined,
     };
     let current: string | undefined;
@@ -179,7 +182,8 @@ export class Settings {
   }
 
   private note(found: Found, setting: Setting, isInside: boolean): void {
-    if (setting.value !== "" && (isInside || found.settings.length === 0)) found.sample = setting;
+    if (showsSpacing(setting) && (isInside || found.settings.length === 0)) found.sample = setting;
+    if (!isInside && this.isKey(setting.key)) found.elsewhere.push(setting.at);
     if (!isInside) return;
     found.settings.push(setting);
     if (this.isKey(setting.key)) found.own.push(setting);
@@ -233,7 +237,7 @@ export class Settings {
   }
 
   private headLike(beside: Setting | undefined, sample: Setting | undefined): string {
-    const model = beside && beside.value !== "" ? beside : sample;
+    const model = beside && showsSpacing(beside) ? beside : sample;
     const indent = beside
       ? (/^\s*/.exec(beside.head)?.[0] ?? "")
       : this.name === undefined
@@ -244,4 +248,8 @@ export class Settings {
     // Several blanks line values up in a column, which a key of another length would miss.
     return indent + prefix + this.address.key + spacing.replace(/ {2,}/g, " ");
   }
+}
+
+function showsSpacing({ value }: Setting): boolean {
+  return /^[^\n]/.test(value);
 }

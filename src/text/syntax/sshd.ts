@@ -3,7 +3,8 @@ import { beforeComment, cannotHold, type Syntax, writeAsGiven } from "./syntax";
 
 /** The keys that take the rest of the line, comment and all. */
 const WHOLE_LINE = /^(\w+Command|VersionAddendum)$/i;
-const ONE_EACH = "Port|ListenAddress|HostKey|HostCertificate|IdentityFile|CertificateFile";
+const ONE_EACH =
+  "Port|ListenAddress|HostKey|HostCertificate|IdentityFile|CertificateFile|(Local|Remote|Dynamic)Forward";
 
 const words = (text: string) =>
   text
@@ -55,7 +56,7 @@ export const sshd: Syntax = {
     overlap,
     global: "match all",
   },
-  addsUp: new RegExp(`^(${ONE_EACH}|(Allow|Deny)(Users|Groups)|AcceptEnv|SendEnv|(Local|Remote|Dynamic)Forward)$`, "i"),
+  addsUp: new RegExp(`^(${ONE_EACH}|(Allow|Deny)(Users|Groups)|AcceptEnv|SendEnv|Include|PerSourcePenalties)$`, "i"),
   oneEach: new RegExp(`^(${ONE_EACH})$`, "i"),
   named: /^Subsystem$/i,
   commaLists:
