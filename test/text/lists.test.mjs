@@ -101,3 +101,12 @@ test("in a list with an entry a line, each line stays whole, whoever else comes 
   });
   fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 5) });
 });
+
+test("a line separator keeps the form of a list that another edit empties", () => {
+  const original = "deps =\n    a\nx = 1\n";
+  const stack = new PureStack(original);
+  const list = { kind: "item", syntax: "ini", key: "deps", separator: "\n" };
+  const program = { old: { ...list, item: "a", state: "absent" }, ours: { ...list, item: ["b", "c"] } };
+  assert.equal(stack.up(program), "deps =\n    b\n    c\nx = 1\n");
+  assert.equal(stack.destroy(), original);
+});
