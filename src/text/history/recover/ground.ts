@@ -27,6 +27,8 @@ export class Ground {
   /** The hashes of lines that may be missing only because their own sites are still to be found. */
   private readonly hidden: Set<number>;
   private readonly long: Site[];
+  /** The lines between the markers of each made block that stands whole. No other site may take one. */
+  private readonly blocks = new Map<number, Site>();
   /** How many sites may show each line. */
   readonly shown = new Map<number, number>();
   /** The made sites whose text their own edit has taken from elsewhere, and the hashes of its lines. */
@@ -60,6 +62,17 @@ export class Ground {
     this.arrivals = new Set(arrivalsAmong(sites));
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden);
+    for (const site of this.long) this.noteBlock(site);
+  }
+
+  private noteBlock(site: Site): void {
+    for (const { entry, mark } of site.witnesses) {
+      const block = entry.kind === "block" ? mark.alone : undefined;
+      if (!block) continue;
+      const starts = this.likeness.all(signatureHash(block)).map((at) => at - signatureOf(block));
+      for (const start of starts.filter((at) => this.text.holds(block, at)))
+        for (let offset = 1; offset < block.length - 1; offset++) this.blocks.set(start + offset, site);
+    }
   }
 
   vacatedBy(site: Site): number[] {
@@ -84,7 +97,8 @@ export class Ground {
     });
     // One user's line is no sign of a made place where another's block around it is there too.
     const isPart = ({ at, length }: Span) => copies.some((all) => all.at < at && at + length < all.at + all.length);
-    const known = site.isMade ? copies.filter((one) => !isPart(one)) : copies;
+    const isInBlock = ({ at }: Span) => (this.blocks.get(at) ?? site) !== site;
+    const known = site.isMade ? copies.filter((one) => !isPart(one) && !isInBlock(one)) : copies;
     const isWanted = site.syntax && texts === site.texts;
     const lists = isWanted
       ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))
