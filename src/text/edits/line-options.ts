@@ -71,6 +71,7 @@ export interface LineOptions extends AnchorOptions, ScopeOptions {
   requireAnchor?: boolean;
   /**
    * What to do when the line is there, but on the wrong side of the line that `insertAfter` or `insertBefore` finds.
+   * A line goes directly beside that one, so to keep several in order, anchor each on the line before it.
    * @default "keep"
    * @example ifMisplaced: "move"
    */
