@@ -13,7 +13,7 @@ interface Edited {
 
 export const KEPT_BY_DEFAULT =
   'the program\'s default counts, and may hold the item. Use SettingInFile, with the whole list or one that starts with "-".';
-const PATHS = /^[$/~.][^\s:]*(:[$/~.][^\s:]*)+$/;
+const PATHS = /^(?:\w+=)?[$/~.][^\s:]*(:[$/~.][^\s:]*)+$/;
 
 /** Why a program may not read a changed list as it was meant. Each remark goes on from "On line N,". */
 export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, before, list, hasSign }: Edited): string[] {
@@ -29,20 +29,23 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
     ],
     [
       !options.syntax && isSplit && (!options.regexp || /^(export )?[A-Z_\d]+=$/.test(list.head)),
-      'a shell would run the second word as a command. If a shell reads this file, give key, and set syntax: "shell".',
+      'a shell would run the second word as a command. Give key and syntax, which is "shell" if a shell reads this file.',
     ],
-    [list.sign === "-" && !hasSign, 'the list starts with "-", which switches its items off.'],
+    [
+      list.sign === "-" && !hasSign,
+      `the list starts with "-", so the item is ${options.state === "absent" ? "no longer" : "now"} switched off. If you mean that, start item with "-". If not, use SettingInFile.`,
+    ],
     [
       isUnparted && isCommaList(before),
-      "the list has commas, and the item was added with a blank. Set separator to the one that is right.",
+      'the list has commas, and the item was added with none. Set separator to the one that is right, even if that is " ".',
     ],
     [
       isUnparted && PATHS.test(before.join(" ")),
       'the list has colons, and the item was added with a blank. Set separator: ":".',
     ],
     [
-      options.syntax === "shell" && list.items.some((one) => !before.includes(one) && /^\$\{?[A-Z_]+\b/.test(one)),
-      "the item was written as literal text. For the shell to expand its variable, drop syntax.",
+      options.syntax === "shell" && list.items.some((one) => !before.includes(one) && /\$\{?[a-z_]/i.test(one)),
+      "the item was written as literal text. For the shell to expand its variable, write the line with LineInFile.",
     ],
     [
       isAppended && !options.separator && /[^\\];$/.test(before.at(-1) ?? ""),
@@ -64,7 +67,7 @@ export function remarksOnRemains(
 ): string[] {
   const isInside = (other: string) =>
     !goes(other) && items.some((item) => ` ${other.replace(/\s+/g, " ")} `.includes(` ${item} `));
-  if (syntax && state === "absent" && separator.trim() && list.items.some(isInside))
+  if (syntax && state === "absent" && /[^ \t]/.test(separator) && list.items.some(isInside))
     return ["the item stays as a part of a longer item. If blanks part this list too, drop separator."];
   const isHeadOf = (other: string) =>
     !goes(other) &&
@@ -73,17 +76,18 @@ export function remarksOnRemains(
     );
   if (state === "absent" && list.items.some(isHeadOf))
     return ["the item stays as a part of a longer item. Give that whole, or set itemRegexp or separator."];
-  if (state === "absent" && list.sign && !hasSign && !list.items.some(goes)) return [KEPT_BY_DEFAULT];
+  const isSwitchedOff = list.sign === "-" && list.items.some(goes);
+  if (state === "absent" && list.sign && !hasSign && !isSwitchedOff) return [KEPT_BY_DEFAULT];
   const isParted = (gap: string, index: number) =>
     isInOneLine(gap) && goes(list.items[index] ?? "") !== goes(list.items[index + 1] ?? "");
-  if (startsBelowKey(list) && list.gaps.some(isParted))
+  if (!separator && startsBelowKey(list) && list.gaps.some(isParted))
     return [
-      'the item goes and the rest of its line stays. If each line of the list is one entry, set separator: "\\n".',
+      'the item goes and the rest of its line stays. If each line of the list is one entry, set separator: "\\n", else " ".',
     ];
   return [];
 }
 
 /** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */
 function isCommaList(words: readonly string[]): boolean {
-  return /^[^\s=@,]+(, ?[^\s,]+)+,?$|^[^\s=@,]+( [^\s,]+)?, /.test(words.join(" "));
+  return /^[^\s=@,]+(, ?[^\s,]+)+,?$|^[^\s=@,]+( [^\s,]+)?, (?![<>=!~])/.test(words.join(" "));
 }

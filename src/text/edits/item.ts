@@ -178,7 +178,8 @@ function compile(options: ItemOptions): Behaviour {
       if (fallbackLine !== undefined) {
         const insert = splitLines(fallbackLine);
         const added = found && settings?.add(lines, found, () => insert, memory.place);
-        return { changes: added ?? [{ ...placeOf(lines, range, memory), insert }], found: 0 };
+        const remarks = settings && found ? remarksOnShadows(settings, found, isRight) : [];
+        return { changes: added ?? [{ ...placeOf(lines, range, memory), insert }], found: 0, remarks };
       }
       if (options.ifMissing === "skip") return { changes: [], found: 0 };
       throw new LineInFileError(

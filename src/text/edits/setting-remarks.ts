@@ -24,6 +24,12 @@ export function remarksOn(
 
   if (writes) remarks.push(...remarksOnShadows(settings, found, isRight));
 
+  if (writes && address.section !== undefined && found.includes.length > 0 && !syntax.addsUp?.test(address.key))
+    remarks.push({
+      message: `The Include on ${lineNumbers(found.includes)} is read before this section. If its files set the key for the same case, they win.`,
+      isNote: true,
+    });
+
   const isAboveAll = found.settings.length === 0 && (found.range?.end ?? lines.length) < lines.length;
   if (writes && address.syntax === "ini" && address.section === undefined && isAboveAll)
     remarks.push({ message: "The key is the only one above the first section. If it belongs in one, give section." });
@@ -53,9 +59,9 @@ export function remarksOnMissing(settings: Settings, { own, elsewhere, settings:
 /** Why some of a key's several values may not count. */
 export function remarksOnRepeats({ address: { key }, syntax }: Settings, { own }: Found): Remark[] {
   if (syntax.addsUp?.test(key) || syntax.named?.test(key)) return [];
-  const cure = "For a list, give one string, or use ItemInLine.";
+  const cure = "If the key holds a list, give one string, or use ItemInLine.";
   if (syntax.addsUp) return [{ message: `Only the first line of this key counts. ${cure}`, isStanding: true }];
-  const message = `Each value has a line of its own, and some programs read only one, or refuse the file. ${cure}`;
+  const message = `Each value has a line of its own, which suits only a key that may repeat. ${cure}`;
   return own.length < 2 ? [{ message, isNote: true }] : [];
 }
 

@@ -61,7 +61,7 @@ function read(lines: Lines, at: number, isFlag: (text: string) => boolean): Stat
     .slice(head.length);
   const start = rest.lastIndexOf("\n") + 1;
   const { value, tail } =
-    start === 0 && (/^#\w+$/.test(rest) || (/^[#;]/.test(rest) && !/\s$/.test(head)))
+    start === 0 && (/^#\w+(?:[ ,]+#\w+)*$/.test(rest) || (/^[#;]/.test(rest) && !/\s$/.test(head)))
       ? { value: rest, tail: "" }
       : beforeComment(rest.slice(start), "#;");
   const beforeColon = /^([\w.-]+)\s*:/.exec(key)?.[1];

@@ -35,6 +35,8 @@ export interface Found {
   ceiling: number;
   /** The key's lines above the section that apply to it too, or may, and win. */
   shadows: (Setting & { isSure: boolean })[];
+  /** The lines above the section that bring in other files, which may set the key first. */
+  includes: number[];
   /** The key's lines in other sections. */
   elsewhere: number[];
   /** The heading that a new section must go above. */
@@ -115,6 +117,7 @@ export class Settings {
       range: isInside ? lines.all : undefined,
       ceiling: Infinity,
       shadows: [],
+      includes: [],
       elsewhere: [],
       sample: undefined,
     };
@@ -147,6 +150,7 @@ export class Settings {
     // A new section goes above the first that applies to all.
     const ours = found.own[0]?.at ?? found.range?.start ?? found.catchAll ?? Infinity;
     found.shadows = found.shadows.filter(({ at }) => at < ours);
+    found.includes = found.includes.filter((at) => at < ours);
     return found;
   }
 
@@ -184,10 +188,12 @@ export class Settings {
   private note(found: Found, setting: Setting, isInside: boolean): void {
     if (showsSpacing(setting) && (isInside || found.settings.length === 0)) found.sample = setting;
     if (!isInside && this.isKey(setting.key)) found.elsewhere.push(setting.at);
+    const isInclude = this.isKey(setting.key, this.syntax.ceiling ?? "\n");
+    if (!isInside && isInclude) found.includes.push(setting.at);
     if (!isInside) return;
     found.settings.push(setting);
     if (this.isKey(setting.key)) found.own.push(setting);
-    else if (this.isKey(setting.key, this.syntax.ceiling ?? "\n")) found.ceiling = Math.min(found.ceiling, setting.at);
+    else if (isInclude) found.ceiling = Math.min(found.ceiling, setting.at);
   }
 
   private addSection(
