@@ -138,6 +138,15 @@ export class Likeness {
     );
   }
 
+  /** Whether a spot is directly beside another, or has its neighbours and only new lines lie between the two. */
+  areInOneGap(context: Context, own: Fit, other: Span): boolean {
+    const [start, end] = own.at < other.at ? [own.at + own.length, other.at] : [other.at + other.length, own.at];
+    const neighbours = [...context.above, ...context.below].filter(isTelling);
+    for (let index = start; index < end; index++)
+      if (neighbours.some((hash) => this.is(index, hash, context))) return false;
+    return start === end || own.count > 0;
+  }
+
   /** Each round of a search asks about the same few spots. */
   private side(context: Context, start: number, direction: 1 | -1): Side {
     const known = this.sides.get(context) ?? new Map<number, Side>();

@@ -89,8 +89,8 @@ export class Survey {
     // With no trace of the place, an equal line may be part of quite another file.
     const isSameFile = gap !== undefined || found.isProved || this.isWeakSign(mark, found);
     const theirs = isSameFile && isSurplus ? this.changed(site, expected, found) : undefined;
-    // Right beside our text, a strange line is a new neighbour, and not a version of ours.
-    const isNeighbour = theirs && (theirs.at === found.at + found.length || theirs.at + theirs.length === found.at);
+    // While our text still stands in its gap, a strange line there is a new neighbour, and not a version of ours.
+    const isNeighbour = theirs && this.ground.likeness.areInOneGap(mark, found, theirs);
     return isSameFile && isSurplus && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
   }
 
