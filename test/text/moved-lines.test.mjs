@@ -44,3 +44,32 @@ test("moved lines go back after someone's edit", () => {
   );
   fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) });
 });
+
+const MOVES = [
+  { ours: "allow 443", old: "allow 443", edit: { line: "allow 443", insertBefore: "^Include", ifMisplaced: "move" } },
+  { ours: "Root no", old: "Root yes", edit: { kind: "setting", syntax: "sshd", key: "Root", value: "no" } },
+];
+
+for (const { ours, old, edit } of MOVES) {
+  const original = `Port 22\nInclude d\nBanner none\n${old}\nUsePAM yes\n`;
+
+  for (const theirs of ["", `${ours} here\n`])
+    test(`"${old}" stays away once someone has ${theirs ? "changed" : "deleted"} the moved line`, () => {
+      const stack = new PureStack(original);
+      const edited = (stack.content = stack.up({ r: edit }).replace(`${ours}\n`, theirs));
+      assert.equal(stack.destroy(), edited);
+      assert.deepEqual(
+        stack.warnings.map(({ text }) => text),
+        [[old]],
+      );
+    });
+
+  for (const name of ["r", "renamed"])
+    test(`"${old}" comes back if ${name} has mended the moved line`, () => {
+      const stack = new PureStack(original);
+      const applied = stack.up({ r: edit });
+      stack.content = applied.replace(`${ours}\n`, "");
+      assert.deepEqual([stack.up({ [name]: edit }), stack.warnings], [applied, []]);
+      assert.deepEqual([stack.destroy(), stack.warnings], [original, []]);
+    });
+}

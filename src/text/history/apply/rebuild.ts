@@ -41,7 +41,7 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
     length === 0 &&
     drift !== undefined &&
     (owners.some(({ key }) => drift.keys.includes(key)) ||
-      fresh.some(({ edit }) => drift.first.lines.some((line) => edit?.targets(line))));
+      fresh.some(({ edit }) => drift.first.lines.some((line) => edit?.targets(line) || edit?.literal?.includes(line))));
   const revived = new Set(start.places.filter(isOwnDeleted));
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
   const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));

@@ -1,10 +1,11 @@
 import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
-import type { Loss, Place, Text } from "../layout/place";
+import type { Text } from "../layout/place";
 import { layerOf, withBareEnd } from "../record/format-1";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
+import { type Recovered, withLostMoves } from "./moves";
 import { Search } from "./search";
 import type { Site } from "./site";
 import { type Recorded, sitesOf } from "./sites";
@@ -16,7 +17,8 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   if (exact) return exact;
   const isConverted = conversionTest(lines);
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
-  const { places, losses } = search(lines, sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites);
+  const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
+  const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
   return new Layout(lines, withBareEnd(lines, places, edits), losses, openEndsOf(edits));
 }
 
@@ -30,7 +32,8 @@ export function recoverExactly(
   const origins = new Set(sites.map(({ main }) => main.record.origin));
   const [origin] = origins;
   const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
-  return places && new Layout(lines, places, [], openEndsOf(edits));
+  const found = places && withLostMoves(lines, { places, losses: [] }, sites);
+  return found ? new Layout(lines, found.places, found.losses, openEndsOf(edits)) : undefined;
 }
 
 function openEndsOf(edits: readonly Recorded[]): number[] {
@@ -38,7 +41,7 @@ function openEndsOf(edits: readonly Recorded[]): number[] {
 }
 
 /** Marks of format 1 come off newest first, so that each meets the text as it left it. */
-function search(lines: Lines, sites: readonly Site[]): { places: Place[]; losses: Loss[] } {
+function search(lines: Lines, sites: readonly Site[]): Recovered {
   const draft = new Draft(lines);
   const layers = new Map<number, Site[]>();
   for (const site of sites) {
