@@ -73,3 +73,20 @@ for (const { ours, old, edit } of MOVES) {
       assert.deepEqual([stack.destroy(), stack.warnings], [original, []]);
     });
 }
+
+test("a moved line keeps its new place through an update and a rename", () => {
+  const original = "first\nanchor\nallow 443\n";
+  const edit = { regexp: "^allow", line: "allow 443", insertBefore: "^anchor", ifMisplaced: "move" };
+  const drop = { line: "drop", insertBefore: "^anchor" };
+  const programs = [
+    [{ r: { ...edit, line: "allow 444" }, drop }, "allow 444"],
+    [{ renamed: edit, drop }, "allow 443"],
+    [{ all: { edits: { r: edit } }, drop }, "allow 443"],
+  ];
+  for (const [program, line] of programs) {
+    const stack = new PureStack(original);
+    assert.equal(stack.up({ r: edit, drop }), "first\nallow 443\ndrop\nanchor\n");
+    assert.equal(stack.up(program), `first\n${line}\ndrop\nanchor\n`);
+    assert.equal(stack.destroy(), original);
+  }
+});

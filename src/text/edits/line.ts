@@ -115,7 +115,7 @@ function presentLine(options: LineOptions): Behaviour {
       const isUntold = selector && others.length > 0 && options.otherMatches === undefined;
       const message = `The pattern also matches ${lineNumbers(others)}, which otherMatches can "keep", "replace" or "remove".`;
       const remarks: Remark[] = isUntold ? [{ message, isNote: true }] : [];
-      return { changes: position?.(lines, range, changes, remarks) ?? changes, found: matches.length, remarks };
+      return { changes: position?.(lines, range, changes, memory, remarks) ?? changes, found: matches.length, remarks };
     },
   };
 }

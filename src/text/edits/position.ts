@@ -2,7 +2,7 @@ import type { Change, Lines, Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
 import { Pattern } from "../patterns/pattern";
 import { anchorSource } from "./anchor";
-import type { Remark } from "./edit";
+import type { Memory, Remark } from "./edit";
 import type { LineOptions } from "./line-options";
 
 /** Gives the function that puts a line's changes on the right side of its anchor, as `ifMisplaced` asks. */
@@ -13,7 +13,7 @@ export function compilePosition(options: LineOptions) {
   if (ifMisplaced === "keep" || !source) return undefined;
   const anchor = new Pattern(source, isAbove ? "insertBefore" : "insertAfter");
 
-  return (lines: Lines, range: Range, changes: Change[], remarks: Remark[]): Change[] => {
+  return (lines: Lines, range: Range, changes: Change[], { place }: Memory, remarks: Remark[]): Change[] => {
     const isOurs = (index: number) => changes.some(({ at, remove }) => index >= at && index < at + remove);
     const hit = anchor
       .search(lines, range)
@@ -33,11 +33,12 @@ export function compilePosition(options: LineOptions) {
     const left = changes.flatMap((change) =>
       !wrong.includes(change) ? change : change.remove > 0 ? { ...change, insert: [] } : [],
     );
-    const isElsewhere = ({ insert }: Change) =>
-      lines.find(insert, isAbove ? { ...range, end: hit } : { ...range, start: hit + 1 }).length > 0;
+    const side = isAbove ? { ...range, end: hit } : { ...range, start: hit + 1 };
+    const hasPlace = place?.remove === 0 && place.at >= side.start && place.at <= side.end;
+    const spot = hasPlace ? place : { at: isAbove ? hit : hit + 1, remove: 0, clings: !isAbove };
     const moved = wrong
-      .filter((change) => !isElsewhere(change))
-      .map(({ insert }) => ({ at: isAbove ? hit : hit + 1, remove: 0, insert, clings: !isAbove }));
+      .filter(({ insert }) => lines.find(insert, side).length === 0)
+      .map(({ insert }) => ({ ...spot, insert }));
     return [...left, ...moved].sort((a, b) => a.at - b.at || a.remove - b.remove);
   };
 }
