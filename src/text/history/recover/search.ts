@@ -155,8 +155,11 @@ export class Search {
   private findChanged(): boolean {
     const survey = this.survey();
     const used = new Set<number>();
-    const finds = this.pending.flatMap((site) => {
-      const span = site.wasSeen && site.writers.length > 0 ? survey.changed(site, site.mark.at) : undefined;
+    // An uncovered line goes first, for it has taken over from the one that its edit had added.
+    const uncovered = this.pending.filter((site) => site.isUncovered);
+    const written = this.pending.filter((site) => site.wasSeen && site.writers.length > 0);
+    const finds = [...uncovered, ...written].flatMap((site) => {
+      const span = survey.changed(site, site.mark.at);
       const theirs = span && textAt(this.draft.text, span);
       const isKnown = [site.old.lines, ...site.texts].some((text) => areEqual(text, theirs?.lines ?? text));
       return span && theirs && !isKnown && claim(used, span)
