@@ -1,18 +1,34 @@
 import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { areEqual, indexesOf, isMade, type Member, opensSection, type Place, type Use, withUse } from "../layout/place";
+import {
+  areEqual,
+  indexesOf,
+  isBlank,
+  isMade,
+  type Member,
+  opensSection,
+  type Place,
+  type Use,
+  withUse,
+} from "../layout/place";
 import { Outline } from "../record/outline";
 
-/** The headings that the stack made, with their blank lines, under which someone has put a setting. Without them, that would change section. */
-export function occupiedHeadings({ lines, places }: Layout): Place[] {
+/**
+ * The headings that the stack made, with their blank lines, that must stay for someone's text, which would change
+ * section without them. A setting holds its heading for good, and a comment for as long as an edit needs that.
+ */
+export function occupiedHeadings({ lines, places }: Layout, staying: readonly Member[]): Place[] {
   const headings = places.filter((place) => place.length > 0 && !place.drift && opensSection(place));
   const ours = indexesOf(headings.length > 0 ? places.filter(isMade) : []);
-  const occupied = headings.filter(({ at, length }) => {
-    const { end } = Outline.of(lines).sectionRange(at + length);
-    for (let index = at + length; index < end - 1; index++)
-      if (!ours.has(index) && !/^\s*([#;]|$)/.test(lines.at(index))) return true;
-    return false;
+  const occupied = headings.filter((heading) => {
+    const start = heading.at + heading.length;
+    const body = lines.slice(start, Outline.of(lines).sectionRange(start).end - 1 - start);
+    const theirs = body.map((line, offset) => (ours.has(start + offset) ? "" : line));
+    if (theirs.some((line) => !/^\s*([#;]|$)/.test(line))) return true;
+    const lastOwn = body.findLastIndex((line, offset) => line !== theirs[offset]);
+    const isCommented = lastOwn > 0 && !isBlank(theirs.slice(0, lastOwn));
+    return isCommented && staying.some((member) => placeOfHeading(lines, [heading], member));
   });
   const isBlankAbove = (place: Place) =>
     isMade(place) && place.length === 1 && lines.at(place.at) === "" && occupied.some(({ at }) => at === place.at + 1);

@@ -45,7 +45,7 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
   const revived = new Set(start.places.filter(isOwnDeleted));
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
   const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));
-  for (const place of occupiedHeadings(start)) pinned.add(place);
+  for (const place of occupiedHeadings(start, order)) pinned.add(place);
   const dependants = new Set<Member>();
 
   attempts: for (;;) {
