@@ -155,7 +155,7 @@ function compile(options: ItemOptions): Behaviour {
       return typeof list === "object" && list.items.some(rejects);
     },
     concerns: (line) => syntax.parse(line) !== undefined,
-    ...(settings && options.section && { heading: (lines: Lines) => (settings.find(lines).range?.start ?? 0) - 1 }),
+    ...(settings && options.section && { heading: (lines: Lines) => settings.headingIn(lines) }),
     plan(lines, range, memory) {
       const found = settings?.find(lines);
       const matches = (found && listsIn(found)) ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));

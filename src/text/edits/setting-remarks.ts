@@ -30,7 +30,7 @@ export function remarksOn(
       isNote: true,
     });
 
-  const isAboveAll = found.settings.length === 0 && (found.range?.end ?? lines.length) < lines.length;
+  const isAboveAll = found.settings.length === 0 && (found.ranges.at(-1)?.end ?? lines.length) < lines.length;
   if (writes && address.syntax === "ini" && address.section === undefined && isAboveAll)
     remarks.push({ message: "The key is the only one above the first section. If it belongs in one, give section." });
 

@@ -170,7 +170,7 @@ function compile(options: SettingOptions & Address): Behaviour {
       return parts !== undefined && isOurs(parts) && (!removes || hasValue(parts));
     },
     concerns: (line) => settings.concerns(line),
-    heading: (lines) => (options.section === undefined ? undefined : (settings.find(lines).range?.start ?? 0) - 1),
+    heading: (lines) => (options.section === undefined ? undefined : settings.headingIn(lines)),
     plan(lines, _, memory) {
       const all = settings.find(lines);
       const found = { ...all, own: all.own.filter(isOurs) };

@@ -29,8 +29,8 @@ export interface Found {
   /** All those of the section, and its comment lines. */
   settings: Setting[];
   comments: number[];
-  /** The last part of the file that has the section's name. Undefined if there is none. */
-  range: Range | undefined;
+  /** The parts of the file that have the section's name. A new line goes into the last. */
+  ranges: Range[];
   /** Settings below this line may not count. */
   ceiling: number;
   /** The key's lines above the section that apply to it too, or may, and win. */
@@ -114,7 +114,7 @@ export class Settings {
       own: [],
       settings: [],
       comments: [],
-      range: isInside ? lines.all : undefined,
+      ranges: isInside ? [lines.all] : [],
       ceiling: Infinity,
       shadows: [],
       includes: [],
@@ -126,13 +126,14 @@ export class Settings {
       const line = lines.at(at);
       const heading = syntax.sections?.nameIn(line);
       if (heading !== undefined) {
-        if (isInside && found.range) found.range.end = at;
+        const open = isInside && found.ranges.at(-1);
+        if (open) open.end = at;
         isInside = heading === name;
         isGlobal = name === undefined && heading === syntax.sections?.global;
         if (isGlobal) found.ceiling = Math.min(found.ceiling, at);
         current = heading;
         if (syntax.sections?.catchAll?.test(heading)) found.catchAll ??= at;
-        if (isInside) found.range = { start: at + 1, end: lines.length };
+        if (isInside) found.ranges.push({ start: at + 1, end: lines.length });
       } else if (syntax.comment.test(line)) {
         if (isInside && !isOpen) found.comments.push(at);
       } else if (line.trim() !== "") {
@@ -148,10 +149,16 @@ export class Settings {
       }
     }
     // A new section goes above the first that applies to all.
-    const ours = found.own[0]?.at ?? found.range?.start ?? found.catchAll ?? Infinity;
+    const ours = found.own[0]?.at ?? found.ranges.at(-1)?.start ?? found.catchAll ?? Infinity;
     found.shadows = found.shadows.filter(({ at }) => at < ours);
     found.includes = found.includes.filter((at) => at < ours);
     return found;
+  }
+
+  /** The index of the heading that the key stands under, or would. It is -1 if there is none. */
+  headingIn(lines: Lines): number {
+    const { own, ranges } = this.find(lines);
+    return (ranges.findLast(({ start }) => start <= (own[0]?.at ?? Infinity))?.start ?? 0) - 1;
   }
 
   /** Whether an included file may set the key before a line does, or the reading end before it. */
@@ -162,14 +169,16 @@ export class Settings {
 
   /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
   add(lines: Lines, found: Found, linesFor: (head: string) => string[], place?: Omit<Change, "insert">): Change[] {
-    const { range, ceiling, settings } = found;
+    const { ranges, ceiling, settings } = found;
+    const range = ranges.at(-1);
     if (!range) return this.addSection(lines, found, linesFor, place);
     const isFree = (at: number) => at <= ceiling && !settings.some((one) => one.at < at && at < one.at + one.length);
     const defaults = found.comments.filter((at) => isFree(at + 1) && this.isDefault(lines.at(at)));
     // Prose has a blank after its sign, and a default often has none.
     const comment =
       defaults.findLast((at) => !/^\s/.test(lines.at(at).replace(this.syntax.comment, ""))) ?? defaults.at(-1);
-    const isOwn = place && place.at >= range.start && place.at <= range.end && isFree(place.at);
+    const partAt = (at: number) => ranges.find(({ start, end }) => start <= at && at <= end);
+    const isOwn = place && partAt(place.at) && isFree(place.at);
     const spot = isOwn
       ? place
       : {
@@ -177,7 +186,8 @@ export class Settings {
           clings: comment !== undefined,
         };
     // A line that is indented deeper than ours could be taken for the rest of its value.
-    const beside = settings.find(({ at }) => at >= spot.at) ?? settings.at(-1);
+    const near = settings.filter(({ at }) => partAt(at) === partAt(spot.at));
+    const beside = near.find(({ at }) => at >= spot.at) ?? near.at(-1) ?? settings.at(-1);
     return [{ ...spot, remove: 0, insert: linesFor(this.headLike(beside, found.sample)) }];
   }
 
