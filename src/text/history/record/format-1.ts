@@ -1,7 +1,7 @@
 // All that only the records of format 1 need. They hold each change against whatever the edit before had left.
 import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { isChanged, isMade, type Member, type Place, textAt, type Use } from "../layout/place";
+import { isBlank, isChanged, isMade, type Member, type Place, textAt, type Use } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "./record";
 
 interface Hunk extends Pick<Mark, "at" | "eol" | "above" | "below" | "twins" | "adopted"> {
@@ -48,9 +48,15 @@ export function fromLedger({ encoding, entries, facts }: Ledger): FileRecord {
 }
 
 /** What a dropped edit could not take back, unless that was for the sake of an edit that is still there. */
-export function isLeftover(record: FileRecord, { role, alone = [] }: Mark, members: readonly Member[]): boolean {
-  if (!record.isLayered || role !== "leans" || alone.length === 0) return false;
-  return !members.some(({ edit }) => edit && !edit.rewrites && alone.some((line) => edit.concerns(line)));
+export function isLeftover(record: FileRecord, mark: Mark, members: readonly Member[]): boolean {
+  const { alone = [] } = mark;
+  if (!record.isLayered || mark.role !== "leans" || alone.length === 0) return false;
+  // A block's blank lines stay or go with it.
+  const kin = isBlank(alone)
+    ? record.entries.flatMap(({ marks }) => marks).filter((other) => traceOf(other) === traceOf(mark))
+    : [mark];
+  const text = kin.flatMap((one) => one.alone ?? []);
+  return !members.some(({ edit }) => edit && !edit.rewrites && text.some((line) => edit.concerns(line)));
 }
 
 /** By id: the latest description that a record of a later format gives of a hunk's place. */
@@ -83,6 +89,11 @@ export function placesToDescribe(places: readonly Place[], layered: readonly Mem
 /** The stamp of the layer that a mark belongs to. */
 export function layerOf({ ids: [id = ""] }: Mark): number {
   return parseInt(id, 36);
+}
+
+/** Which of a ledger's traces a mark comes from. */
+function traceOf({ ids: [id = ""] }: Mark): string | undefined {
+  return id.split(":")[1];
 }
 
 function marksOf(hunks: readonly Hunk[], nth: number, addedFinalNewline?: number): Mark[] {

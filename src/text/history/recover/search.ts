@@ -28,6 +28,7 @@ export class Search {
   findSure(mayOverlap: boolean): void {
     const ours: Look = (survey, site, at) => survey.standing(site, site.texts, at, mayOverlap);
     const arrived: Look = (survey, site, at) => survey.arrived(site, at);
+    const covered: Look = (survey, site, at) => survey.covered(site, at);
     const original =
       (overlaps: boolean): Look =>
       (survey, site, at) => {
@@ -57,6 +58,7 @@ export class Search {
         this.sight(parted) ||
         this.sight(original(true)) ||
         this.sight(ours) ||
+        this.sight(covered) ||
         this.findChanged() ||
         this.fillGaps()
       ))

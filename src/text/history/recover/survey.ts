@@ -94,6 +94,13 @@ export class Survey {
     return isSameFile && isSurplus && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
   }
 
+  /** Text that a dropped edit of format 1 had added, in what a later edit has taken out. Its neighbours may be long gone. */
+  covered(site: Site, expected: number): Sighting | undefined {
+    if (!site.main.record.isLayered || site.mark.role !== "leans" || !site.isMade || site.isPadding) return undefined;
+    const all = this.ground.sightings(site, site.texts, expected, true).filter((one) => !this.ground.isFree(one));
+    return best(all, expected);
+  }
+
   /** A blank line directly beside one of the spots where the site's block was. */
   padding(site: Site): Sighting | undefined {
     if (!site.isPadding) return undefined;
