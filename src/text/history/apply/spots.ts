@@ -24,7 +24,9 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
   );
   const empty = made.filter(({ length }) => length === 0);
   // Its own spot goes before one that it only shared. If another edit has just filled the spot, ours is right below.
-  const vacated = empty.find(({ uses }) => uses.get(key)?.alone) ?? empty[0] ?? made.find((one) => one.step === step);
+  const spot = empty.find(({ uses }) => uses.get(key)?.alone) ?? empty[0] ?? made.find((one) => one.step === step);
+  // A heading that was never written may have its spot above a comment that someone has added since.
+  const vacated = (spot && opensSection(spot) && !spot.was && empty.find(({ was }) => was)) || spot;
   const place = adopted
     ? { at: adopted.at, remove: adopted.length }
     : vacated && { at: vacated.at + vacated.length, remove: 0, endings: vacated.was?.endings, clings: true };
