@@ -26,7 +26,9 @@ test("lives that longer searches have found to be hard", async () => {
 
 test("lives in which blocks and settings share sections", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
-  const hard = [194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4005084, 4005724];
+  const hard = [
+    194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4000807, 4005084, 4005724,
+  ];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
 });
 

@@ -60,6 +60,22 @@ export function leaningOnHeadings(layout: Layout, chosen: Iterable<Place>, stayi
   return layout.with(layout.places.map(withLeans));
 }
 
+/**
+ * An edit that this run has not met has no known place in the program. If its heading is in a block, it goes after
+ * the block. Before it, it would make a second heading for itself.
+ */
+export function afterTheirBlocks({ lines, places }: Layout, order: readonly Member[]): readonly Member[] {
+  const blocks = places.filter(isBlock);
+  if (blocks.length === 0) return order;
+  const rankOf = (member: Member, index: number) => {
+    const block = member.turn === undefined ? placeOfHeading(lines, blocks, member) : undefined;
+    const isWriter = ({ key, edit }: Member) => edit?.marker !== undefined && block?.uses.get(key)?.role === "wrote";
+    return block ? Math.max(index, order.findIndex(isWriter) + 0.5) : index;
+  };
+  const ranked = order.map((member, index) => ({ member, rank: rankOf(member, index) }));
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ member }) => member);
+}
+
 function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member): Place | undefined {
   const heading = places.length > 0 && !edit?.removes ? unlessRefused(() => edit?.heading?.(lines)) : undefined;
   return heading === undefined ? undefined : places.find(({ at, length }) => at <= heading && heading < at + length);

@@ -4,7 +4,7 @@ import { isBlank, isChanged, isMade, isUsedBy, type Member, type Place, withUse 
 import { withSparePlaces } from "../layout/spare";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
-import { leaningOnHeadings, occupiedHeadings } from "./headings";
+import { afterTheirBlocks, leaningOnHeadings, occupiedHeadings } from "./headings";
 import { isActive, type Step } from "./step";
 
 export interface Job {
@@ -25,7 +25,8 @@ export interface Rebuilt {
 }
 
 /** The one operation: gives places their original, and applies the edits that remain, in order. */
-export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebuilt {
+export function rebuild(given: Layout, job: Job, step: Step): Rebuilt {
+  const [undone, order] = [job.undone, afterTheirBlocks(given, job.order)];
   const { tied, concerned } = tiedToHeadings(given, { undone, order });
   const start = tied.with(
     withSparePlaces(
