@@ -25,8 +25,7 @@ export interface Rebuilt {
 }
 
 /** The one operation: gives places their original, and applies the edits that remain, in order. */
-export function rebuild(given: Layout, job: Job, step: Step): Rebuilt {
-  const [undone, order] = [job.undone, afterTheirBlocks(given, job.order)];
+export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebuilt {
   const { tied, concerned } = tiedToHeadings(given, { undone, order });
   const start = tied.with(
     withSparePlaces(
@@ -53,9 +52,9 @@ export function rebuild(given: Layout, job: Job, step: Step): Rebuilt {
     const { involved, chosen } = entangled(start, undone, pinned);
     let layout = takeBack(start, { chosen, revived, pinned, undone }, step);
     const found = new Map<string, number>();
-    for (const member of order.filter(isActive)) {
+    const due = order.filter(({ key }) => step.subjects.has(key) || involved.has(key));
+    for (const member of afterTheirBlocks(given, due).filter(isActive)) {
       const isSubject = step.subjects.has(member.key);
-      if (!isSubject && !involved.has(member.key)) continue;
       try {
         const applied = applyEdit(layout, member, step);
         if (applied.isHomeless) throw new LineInFileError("SECTION_MISSING", "The edit's section has gone.");
