@@ -2,6 +2,7 @@ import { type Change, type Lines, splitLines } from "../content/lines";
 import { type ErrorCode, LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern, sourceOf } from "../patterns/pattern";
 import { withTimeLimit } from "../patterns/time-limit";
+import { addSetting } from "../syntax/add-setting";
 import { type Found, type Setting, Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
@@ -177,7 +178,7 @@ function compile(options: ItemOptions): Behaviour {
       }
       if (fallbackLine !== undefined) {
         const insert = splitLines(fallbackLine);
-        const added = found && settings?.add(lines, found, () => insert, memory.place);
+        const added = found && settings && addSetting(settings, lines, found, () => insert, memory.place);
         const remarks = settings && found ? remarksOnShadows(settings, found, isRight) : [];
         return { changes: added ?? [{ ...placeOf(lines, range, memory), insert }], found: 0, remarks };
       }

@@ -1,5 +1,6 @@
 import type { Change, Lines } from "../content/lines";
 import { must, oneLine, oneOf, problemsIf, textThat } from "../options/rules";
+import { addSetting } from "../syntax/add-setting";
 import { type Address, addressProblems, type Found, type Setting, Settings, SYNTAXES } from "../syntax/settings";
 import { type Parts, unreadable } from "../syntax/syntax";
 import type { Behaviour, Kind, Memory } from "./edit";
@@ -152,7 +153,7 @@ function compile(options: SettingOptions & Address): Behaviour {
     }
     const former = settings.parse(spelling);
     const spelt = (head: string) => linesFor(former?.value ? former.head : head, values);
-    const added = counting.length === 0 ? settings.add(lines, found, spelt, place) : [];
+    const added = counting.length === 0 ? addSetting(settings, lines, found, spelt, place) : [];
     // Line for line, so that undo can take out each one that nobody else has changed.
     changes.push(...added.flatMap((change) => change.insert.map((line) => ({ ...change, insert: [line] }))));
     return changes.sort((a, b) => a.at - b.at || a.remove - b.remove);

@@ -1,4 +1,4 @@
-import { type Change, keyOf, Lines, type Range } from "../content/lines";
+import { keyOf, Lines, type Range } from "../content/lines";
 import { unlessRefused } from "../error";
 import { type Problem, problemsIf } from "../options/rules";
 import { ini } from "./ini";
@@ -59,7 +59,7 @@ export function addressProblems({ syntax: name, key, section }: Address): Proble
   );
 }
 
-/** Finds a key by its file's syntax, and the spot for a new line of it. */
+/** Finds a key by its file's syntax. */
 export class Settings {
   readonly syntax: Syntax;
   private readonly name: string | undefined;
@@ -167,30 +167,6 @@ export class Settings {
     return at > ceiling && !addsUp?.test(this.address.key) && sections?.nameIn(lines.at(ceiling)) === undefined;
   }
 
-  /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
-  add(lines: Lines, found: Found, linesFor: (head: string) => string[], place?: Omit<Change, "insert">): Change[] {
-    const { ranges, ceiling, settings } = found;
-    const range = ranges.at(-1);
-    if (!range) return this.addSection(lines, found, linesFor, place);
-    const isFree = (at: number) => at <= ceiling && !settings.some((one) => one.at < at && at < one.at + one.length);
-    const defaults = found.comments.filter((at) => isFree(at + 1) && this.isDefault(lines.at(at)));
-    // Prose has a blank after its sign, and a default often has none.
-    const comment =
-      defaults.findLast((at) => !/^\s/.test(lines.at(at).replace(this.syntax.comment, ""))) ?? defaults.at(-1);
-    const partAt = (at: number) => ranges.find(({ start, end }) => start <= at && at <= end);
-    const isOwn = place && partAt(place.at) && isFree(place.at);
-    const spot = isOwn
-      ? place
-      : {
-          at: comment === undefined ? Math.min(ceiling, this.endOf(lines, found, range)) : comment + 1,
-          clings: comment !== undefined,
-        };
-    // A line that is indented deeper than ours could be taken for the rest of its value.
-    const near = settings.filter(({ at }) => partAt(at) === partAt(spot.at));
-    const beside = near.find(({ at }) => at >= spot.at) ?? near.at(-1) ?? settings.at(-1);
-    return [{ ...spot, remove: 0, insert: linesFor(this.headLike(beside, found.sample)) }];
-  }
-
   private isMentioned(text: string): boolean {
     return this.spellings.some((word) => text.toLowerCase().includes(word));
   }
@@ -205,67 +181,8 @@ export class Settings {
     if (this.isKey(setting.key)) found.own.push(setting);
     else if (isInclude) found.ceiling = Math.min(found.ceiling, setting.at);
   }
-
-  private addSection(
-    lines: Lines,
-    { sample, catchAll }: Found,
-    linesFor: (head: string) => string[],
-    place?: Omit<Change, "insert">,
-  ): Change[] {
-    const { sections } = this.syntax;
-    // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
-    const following = place
-      ? lines
-          .slice(place.at, lines.length - place.at)
-          .find((line) => line.trim() !== "" && !this.syntax.comment.test(line))
-      : undefined;
-    const spot =
-      place && (following === undefined || sections?.nameIn(following) !== undefined)
-        ? { ...place, endings: undefined }
-        : { at: this.above(lines, catchAll) };
-    const needsBlank = spot.at > 0 && lines.at(spot.at - 1).trim() !== "";
-    return [
-      ...(needsBlank ? [{ ...spot, remove: 0, insert: [""] }] : []),
-      { ...spot, remove: 0, insert: [sections?.heading(this.address.section ?? "") ?? ""], opens: true },
-      { ...spot, remove: 0, insert: linesFor(this.headLike(undefined, sample)) },
-    ];
-  }
-
-  /** Above a heading with its comments and blank lines, or else at the end. */
-  private above(lines: Lines, heading: number | undefined): number {
-    let at = heading ?? lines.length;
-    while (heading !== undefined && at > 0 && this.syntax.comment.test(lines.at(at - 1))) at--;
-    while (heading !== undefined && at > 0 && lines.at(at - 1).trim() === "") at--;
-    return at;
-  }
-
-  private isDefault(line: string): boolean {
-    const parts = this.parse(line.replace(this.syntax.comment, "").trimStart());
-    return parts !== undefined && parts.head.length > parts.key.length;
-  }
-
-  /** Above blank lines, and above the comments that belong to the next heading. */
-  private endOf(lines: Lines, { comments }: Found, { start, end: bound }: Range): number {
-    let end = bound;
-    while (bound < lines.length && comments.includes(end - 1) && !/\bEND\b/.test(lines.at(end - 1))) end--;
-    while (end > start && lines.at(end - 1).trim() === "") end--;
-    return end;
-  }
-
-  private headLike(beside: Setting | undefined, sample: Setting | undefined): string {
-    const model = beside && showsSpacing(beside) ? beside : sample;
-    const indent = beside
-      ? (/^\s*/.exec(beside.head)?.[0] ?? "")
-      : this.name === undefined
-        ? ""
-        : (this.syntax.sections?.indent ?? "");
-    const prefix = model?.head.slice(0, model.head.lastIndexOf(model.key)).trimStart() ?? "";
-    const spacing = model?.head.slice(model.head.lastIndexOf(model.key) + model.key.length) || this.syntax.separator;
-    // Several blanks line values up in a column, which a key of another length would miss.
-    return indent + prefix + this.address.key + spacing.replace(/ {2,}/g, " ");
-  }
 }
 
-function showsSpacing({ value }: Setting): boolean {
+export function showsSpacing({ value }: Setting): boolean {
   return /^[^\n]/.test(value);
 }

@@ -1,0 +1,81 @@
+// Where a key's new line goes, and how it is spaced.
+import type { Change, Lines, Range } from "../content/lines";
+import { type Found, type Setting, type Settings, showsSpacing } from "./settings";
+import type { Syntax } from "./syntax";
+
+type Spot = Omit<Change, "insert">;
+/** Gives the new lines, from the text that goes before a value. */
+type Spell = (head: string) => string[];
+
+/** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
+export function addSetting(reader: Settings, lines: Lines, found: Found, linesFor: Spell, place?: Spot): Change[] {
+  const { ranges, ceiling, settings } = found;
+  const range = ranges.at(-1);
+  if (!range) return addSection(reader, lines, found, linesFor, place);
+  const isFree = (at: number) => at <= ceiling && !settings.some((one) => one.at < at && at < one.at + one.length);
+  const defaults = found.comments.filter((at) => isFree(at + 1) && isDefault(reader, lines.at(at)));
+  // Prose has a blank after its sign, and a default often has none.
+  const comment =
+    defaults.findLast((at) => !/^\s/.test(lines.at(at).replace(reader.syntax.comment, ""))) ?? defaults.at(-1);
+  const partAt = (at: number) => ranges.find(({ start, end }) => start <= at && at <= end);
+  const isOwn = place && partAt(place.at) && isFree(place.at);
+  const spot = isOwn
+    ? place
+    : {
+        at: comment === undefined ? Math.min(ceiling, endOf(lines, found, range)) : comment + 1,
+        clings: comment !== undefined,
+      };
+  // A line that is indented deeper than ours could be taken for the rest of its value.
+  const near = settings.filter(({ at }) => partAt(at) === partAt(spot.at));
+  const beside = near.find(({ at }) => at >= spot.at) ?? near.at(-1) ?? settings.at(-1);
+  return [{ ...spot, remove: 0, insert: linesFor(headLike(reader, beside, found.sample)) }];
+}
+
+function addSection(reader: Settings, lines: Lines, found: Found, linesFor: Spell, place?: Spot): Change[] {
+  const { sections, comment } = reader.syntax;
+  // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
+  const following = place
+    ? lines.slice(place.at, lines.length - place.at).find((line) => line.trim() !== "" && !comment.test(line))
+    : undefined;
+  const spot =
+    place && (following === undefined || sections?.nameIn(following) !== undefined)
+      ? { ...place, endings: undefined }
+      : { at: above(reader.syntax, lines, found.catchAll) };
+  const needsBlank = spot.at > 0 && lines.at(spot.at - 1).trim() !== "";
+  return [
+    ...(needsBlank ? [{ ...spot, remove: 0, insert: [""] }] : []),
+    { ...spot, remove: 0, insert: [sections?.heading(reader.address.section ?? "") ?? ""], opens: true },
+    { ...spot, remove: 0, insert: linesFor(headLike(reader, undefined, found.sample)) },
+  ];
+}
+
+/** Above a heading with its comments and blank lines, or else at the end. */
+function above({ comment }: Syntax, lines: Lines, heading: number | undefined): number {
+  let at = heading ?? lines.length;
+  while (heading !== undefined && at > 0 && comment.test(lines.at(at - 1))) at--;
+  while (heading !== undefined && at > 0 && lines.at(at - 1).trim() === "") at--;
+  return at;
+}
+
+function isDefault(reader: Settings, line: string): boolean {
+  const parts = reader.parse(line.replace(reader.syntax.comment, "").trimStart());
+  return parts !== undefined && parts.head.length > parts.key.length;
+}
+
+/** Above blank lines, and above the comments that belong to the next heading. */
+function endOf(lines: Lines, { comments }: Found, { start, end: bound }: Range): number {
+  let end = bound;
+  while (bound < lines.length && comments.includes(end - 1) && !/\bEND\b/.test(lines.at(end - 1))) end--;
+  while (end > start && lines.at(end - 1).trim() === "") end--;
+  return end;
+}
+
+function headLike({ syntax, address }: Settings, beside: Setting | undefined, sample: Setting | undefined): string {
+  const model = beside && showsSpacing(beside) ? beside : sample;
+  const usual = address.section === undefined ? "" : (syntax.sections?.indent ?? "");
+  const indent = beside ? (/^\s*/.exec(beside.head)?.[0] ?? "") : usual;
+  const prefix = model?.head.slice(0, model.head.lastIndexOf(model.key)).trimStart() ?? "";
+  const spacing = model?.head.slice(model.head.lastIndexOf(model.key) + model.key.length) || syntax.separator;
+  // Several blanks line values up in a column, which a key of another length would miss.
+  return indent + prefix + address.key + spacing.replace(/ {2,}/g, " ");
+}
