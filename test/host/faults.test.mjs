@@ -3,72 +3,12 @@ import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { promisify } from "node:util";
-import { assertClean, assertCycle, assertRefused, EDIT, NEW, OLD } from "../support/checks.mjs";
+import { behindProxy, PADDING } from "../support/behind-proxy.mjs";
+import { assertClean, assertCycle, assertRefused, EDIT, OLD } from "../support/checks.mjs";
 import { Deployment } from "../support/deployment.mjs";
 import { needs } from "../support/needs.mjs";
-import { startProxy } from "../support/proxy.mjs";
-import { scratch, sh, until } from "../support/scratch.mjs";
+import { scratch, sh } from "../support/scratch.mjs";
 import { startServer, startSshd, UID } from "../support/servers.mjs";
-
-const PADDING = "padding\n".repeat(100_000);
-
-async function behindProxy(t, content = OLD) {
-  const [server, files] = [await startServer(t), scratch(t)];
-  const proxy = await startProxy(t, server.connection.port);
-  const args = {
-    connection: { ...server.connection, port: proxy.port, dialErrorLimit: 1 },
-    path: files.write("f", content),
-  };
-  let cuts = 0;
-  const cutOnce = (condition) => (proxy.cutIf = (chunk) => condition(chunk) && ((proxy.cutIf = undefined), ++cuts));
-  return { proxy, files, args, cutOnce, cuts: () => cuts };
-}
-
-for (const [moment, condition] of Object.entries({
-  "during the read": ({ down }) => down > 200_000,
-  "during the upload": ({ up }) => up > 200_000,
-  "just after the rename": ({ direction }, files, before) => direction === "down" && files.read("f") !== before,
-})) {
-  test(`a cut ${moment} is ridden out, in up and in destroy`, async (t) => {
-    const { files, args, cutOnce, cuts } = await behindProxy(t, PADDING + OLD);
-    const deployment = new Deployment();
-    cutOnce((chunk) => condition(chunk, files, PADDING + OLD));
-    await deployment.up({ r: { ...args, ...EDIT, afterWrite: `echo ran >>${files.path("hook")}` } });
-    assertClean(args.path, PADDING + NEW);
-    assert.deepEqual([deployment.outputs("r").changed, files.read("hook")], [true, "ran\n"]);
-
-    cutOnce((chunk) => condition(chunk, files, PADDING + NEW));
-    await deployment.destroy();
-    assertClean(args.path, PADDING + OLD);
-    assert.deepEqual([cuts(), files.read("hook")], [2, "ran\nran\n"]);
-  });
-}
-
-test("a cut does not skip the rollback of a failed hook", async (t) => {
-  const { files, args, cutOnce, cuts } = await behindProxy(t);
-  cutOnce(() => files.read("f") === NEW);
-  await assertRefused({ ...args, afterWrite: `sleep 0.3; grep -q k=1 ${args.path}` }, /AFTER_WRITE_FAILED\]$/);
-  assert.equal(cuts(), 1);
-});
-
-for (const happened of [true, false]) {
-  test(`a host that goes away for good mid-write, which ${happened ? "went through" : "did not"}, loses no original`, async (t) => {
-    const { proxy, files, args } = await behindProxy(t, `${PADDING}first\n`);
-    const deployment = new Deployment();
-    for (const line of ["one", "two"]) {
-      const before = files.read("f");
-      proxy.cutIf = ({ up }) => (proxy.isDown = happened ? files.read("f") !== before : up > 200_000 && up < 400_000);
-      await assert.rejects(deployment.up({ r: { ...args, line } }), /may have gone through/);
-      Object.assign(proxy, { cutIf: undefined, isDown: false });
-      await until(() => files.list().length === 1);
-      assert.equal(files.read("f") !== before, happened);
-      await deployment.up({ r: { ...args, line } });
-      assertClean(args.path, `${PADDING}first\n${line}\n`);
-    }
-    await deployment.destroy();
-    assertClean(args.path, `${PADDING}first\n`);
-  });
-}
 
 test("a host that accepts the connection and says nothing costs one timeout", async (t) => {
   const { proxy, files, args } = await behindProxy(t);

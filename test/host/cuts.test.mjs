@@ -1,0 +1,3 @@
+import { cutTests } from "../support/cuts.mjs";
+
+cutTests();
