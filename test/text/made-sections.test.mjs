@@ -1,6 +1,8 @@
-// A section that the stack has made, once someone has written a comment in it.
+// A section that the stack has made, once someone has written in it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import fc from "fast-check";
+import { RUNS } from "../support/arbitraries.mjs";
 import { PureStack } from "../support/pure-stack.mjs";
 
 const COMMENT = "# ask before you change this\n";
@@ -47,3 +49,22 @@ for (const [syntax, section, original] of FILES) {
     });
   }
 }
+
+test("a repair knows someone's version of our line in a made section, however far the old neighbours are", () => {
+  const others = {
+    setting: { kind: "setting", syntax: "ini", section: "new", key: "b", value: "2" },
+    line: { regexp: "^b = ", line: "b = 2", within: { after: "^\\[new\\]", before: "^\\[" } },
+  };
+  const comments = (name, length) => Array.from({ length }, (_, n) => `# ${name} ${n}\n`).join("");
+  const life = fc.tuple(fc.constantFrom("setting", "line"), fc.constantFrom("a = 1", "b = 2"), fc.nat(20), fc.nat(6));
+  const property = fc.property(life, ([kind, line, above, between]) => {
+    const program = { a: { ...others.setting, key: "a", value: "1" }, b: others[kind] };
+    const stack = new PureStack("v = 1\nw = 1\nx = 1\ny = 1\n");
+    const made = stack.up(program).slice(24);
+    const theirs = `v = 1\nw = 1\nx = 1\n${comments("between", between)}y = 1\n${comments("above", above)}`;
+    stack.content = theirs + made.replace(line, `${line}0`);
+    assert.equal(stack.up(program), theirs + made);
+    assert.deepEqual([stack.destroy(), stack.warnings], [theirs, []]);
+  });
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 5) });
+});

@@ -194,6 +194,15 @@ export class Survey {
     return isInGap || found.score > gap.score + 1e-9 ? found : undefined;
   }
 
+  /** Someone's version of a line that was added to a made section. Its heading tells more than the original's lines. */
+  underHeading(site: Site): Span | undefined {
+    const { text } = this.ground;
+    if (!site.isMade || site.mark.opens || !site.main.entry.marks.some(({ opens }) => opens)) return undefined;
+    const isTarget = (at: number) => at < text.length && site.author.member.edit?.targets(text.at(at));
+    const spans = this.ground.vacatedBy(site).map((at) => ({ at, length: 1 }));
+    return spans.find((span) => isTarget(span.at) && this.ground.isFree(span));
+  }
+
   /** A new match in the section, while ours has gone: someone has changed our line and moved it. */
   replaced(site: Site, gap: number): Span | undefined {
     const { spans, found } = this.ground.planned(site);
