@@ -307,3 +307,59 @@ export const SHARED_SECTIONS = {
     ],
   },
 };
+
+const drifting = (slot, pattern, text) => ({ ...slot, drift: [pattern, text] });
+const driftingSetting = (address, separator, ...values) =>
+  drifting(
+    settings(address, ...values),
+    new RegExp(`^\\s*${address.key}\\s*${separator.trim()}\\s*(${values.join("|")})$`),
+    `${address.section?.startsWith("Match") ? "    " : ""}${address.key}${separator}drifted`,
+  );
+
+/** Settings and blocks that someone changes, also in sections that the stack has made. Their seeds stand apart too. */
+export const DRIFTING = {
+  ini: {
+    text: FILES.ini.text,
+    heading: FILES.ini.heading,
+    slots: [
+      driftingSetting({ syntax: "ini", key: "bantime", section: "DEFAULT" }, " = ", "1h", "1d"),
+      driftingSetting({ syntax: "ini", key: "findtime", section: "sshd" }, " = ", "1h", "2h"),
+      driftingSetting({ syntax: "ini", key: "maxretry", section: "nginx" }, " = ", 3, 4),
+      driftingSetting({ syntax: "ini", key: "backend", section: "postfix" }, " = ", "auto", "systemd"),
+      driftingSetting({ syntax: "ini", key: "action", section: "recidive" }, " = ", "ban", "mail"),
+      driftingSetting({ syntax: "ini", key: "filter", section: "recidive" }, " = ", "a", "b"),
+      driftingSetting({ syntax: "ini", key: "chain", section: "dovecot" }, " = ", "IN", "OUT"),
+      absent(["^logpath"], ini("sshd")),
+    ],
+  },
+  sshd_config: {
+    text: SSHD + MATCHES,
+    heading: FILES["sshd_config with Match"].heading,
+    isRagged: true,
+    slots: [
+      driftingSetting({ syntax: "sshd", key: "UsePAM" }, " ", "no"),
+      driftingSetting({ syntax: "sshd", key: "Port" }, " ", 2222, 2200),
+      driftingSetting({ syntax: "sshd", key: "MaxAuthTries" }, " ", 3, 4),
+      driftingSetting({ syntax: "sshd", key: "PermitOpen", section: "Match User tunnel" }, " ", "any", "none"),
+      driftingSetting({ syntax: "sshd", key: "MaxSessions", section: "Match User tunnel" }, " ", 1, 2),
+      driftingSetting({ syntax: "sshd", key: "Banner", section: "Match User git" }, " ", "none", "/a"),
+      drifting(
+        block("env", ["SetEnv A=1", "SetEnv A=1\nSetEnv B=2"], { insertAfter: "^PrintMotd" }),
+        /^SetEnv A=1$/,
+        "SetEnv A=drifted",
+      ),
+    ],
+  },
+  grub: {
+    text: FILES.grub.text,
+    slots: [
+      driftingSetting({ syntax: "shell", key: "GRUB_TIMEOUT" }, "=", 0, 1),
+      driftingSetting({ syntax: "shell", key: "GRUB_GFXMODE" }, "=", "auto", "800x600"),
+      driftingSetting({ syntax: "shell", key: "GRUB_TERMINAL" }, "=", "serial", "console"),
+      driftingSetting({ syntax: "shell", key: "GRUB_RECORDFAIL" }, "=", 0, 1),
+      drifting(block("", ["A=1", "A=1\nB=2"], { prependNewline: true }), /^A=1$/, "A=drifted"),
+      items(GRUB, { item: "audit=1" }, { item: "audit=0" }),
+      absent(["^GRUB_DISTRIBUTOR"]),
+    ],
+  },
+};

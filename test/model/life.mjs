@@ -82,8 +82,9 @@ class Life {
   async drift() {
     const edit = this.random.pick(this.edits);
     const [pattern, text] = this.file.slots[edit.slot].drift ?? [];
-    const { line } = this.file.slots[edit.slot].versions[edit.version];
     const lines = linesOf(this.stack.content);
+    const version = this.file.slots[edit.slot].versions[edit.version];
+    const line = version.kind ? lines.find((raw) => pattern?.test(raw.trimEnd()))?.trimEnd() : version.line;
     const ours = lines.filter((raw) => raw.trimEnd() === line && pattern?.test(line));
     if (ours.length !== 1 || !ours[0].endsWith("\n") || this.fresh(this.edits) === undefined) return;
     const theirs = this.random.below(2) ? ours[0].replace(line, text) : "";
@@ -125,7 +126,11 @@ class Life {
     if (this.file.mayTakeTwo && stack.warnings.some(isUnfinished)) await stack.up(program);
     else assert.equal(stack.content, previewed, "the preview was not the truth");
     this.checkWarnings();
-    assert.deepEqual(shapeOf(stack.content), shapeOf(fresh.content), "a fresh apply gives other lines");
+    assert.deepEqual(
+      shapeOf(stack.content, this.file),
+      shapeOf(fresh.content, this.file),
+      "a fresh apply gives other lines",
+    );
     this.strangers.checkUntouched(stack.content);
     assert.ok(this.mayWarn || stack.marks <= 2 * fresh.marks + 2 * edits.length, "the state has grown");
     await stack.preview(program);
@@ -137,9 +142,12 @@ class Life {
   }
 }
 
-/** The lines apart from their positions, and from those of the items in them. A blank line depends on position. */
-function shapeOf(content) {
-  const lines = linesOf(content).map((line) => line.trimEnd());
+/**
+ * The lines apart from their positions, and from those of the items in them. A blank line depends on position, and so
+ * does the indentation of a setting in a file that `isRagged`.
+ */
+function shapeOf(content, { isRagged }) {
+  const lines = linesOf(content).map((line) => (isRagged ? line.trim() : line.trimEnd()));
   return lines
     .filter((line) => line && !THEIRS.test(line))
     .map((line) =>

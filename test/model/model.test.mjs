@@ -7,7 +7,7 @@ import { Hosts } from "../../dist/host/hosts.js";
 import { Deployment } from "../support/deployment.mjs";
 import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
-import { SHARED_SECTIONS } from "./files.mjs";
+import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 
 const HARD = [
@@ -30,6 +30,10 @@ test("lives in which blocks and settings share sections", async () => {
     194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4000807, 4005084, 4005724,
   ];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
+});
+
+test("lives in which someone changes settings and blocks", async () => {
+  for (let n = 0; n < RUNS / 3; n++) await live(FIRST + n, (content) => new PureStack(content), DRIFTING);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {
