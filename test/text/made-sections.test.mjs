@@ -68,3 +68,29 @@ test("a repair knows someone's version of our line in a made section, however fa
   });
   fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 5) });
 });
+
+const GUESTS = [
+  { line: "flag" },
+  { line: "flag", insertAfter: "^\\[mysqld\\]" },
+  { line: "flag", insertAfter: "^port" },
+  { kind: "block", block: "flag", marker: "# {mark} flags" },
+];
+for (const guest of GUESTS) {
+  test(`${JSON.stringify(guest)} stays in a made section for as long as that does`, () => {
+    const setting = (key, value) => ({ kind: "setting", syntax: "ini", section: "mysqld", key, value });
+    const stack = new PureStack("[client]\nuser = a\n");
+    for (const program of [
+      { port: setting("port", 1), guest },
+      { port: setting("port", 2), guest },
+      { renamed: setting("port", 2), guest },
+      { bind: setting("bind", 1), renamed: setting("port", 2), guest },
+      { all: { edits: { bind: setting("bind", 2), port: setting("port", 3) } }, guest },
+      { guest, all: { edits: { port: setting("port", 4) } } },
+    ]) {
+      assert.match(stack.up(program), /^\[client\]\nuser = a\n\n\[mysqld\]\n[^[]*^flag\n[^[]*$/m);
+      stack.preview(program);
+      assert.deepEqual([stack.changes, stack.warnings], [[], []]);
+    }
+    assert.deepEqual([stack.destroy(), stack.warnings], ["[client]\nuser = a\n", []]);
+  });
+}

@@ -6,6 +6,7 @@ import {
   indexesOf,
   isBlank,
   isMade,
+  isUsedBy,
   type Member,
   opensSection,
   type Place,
@@ -15,8 +16,9 @@ import {
 import { Outline } from "../record/outline";
 
 /**
- * The headings that the stack made, with their blank lines, that must stay for someone's text, which would change
- * section without them. A setting holds its heading for good, and a comment for as long as an edit needs that.
+ * The headings that the stack made, with their blank lines, that must stay for text which would change section without
+ * them. Someone's setting holds its heading for good. A comment, or a line of ours that knows nothing of the heading,
+ * holds it for as long as an edit needs that.
  */
 export function occupiedHeadings({ lines, places }: Layout, staying: readonly Member[]): Place[] {
   const headings = places.filter((place) => place.length > 0 && !place.drift && opensSection(place));
@@ -25,10 +27,15 @@ export function occupiedHeadings({ lines, places }: Layout, staying: readonly Me
     const start = heading.at + heading.length;
     const body = lines.slice(start, Outline.of(lines).sectionRange(start).end - 1 - start);
     const theirs = body.map((line, offset) => (ours.has(start + offset) ? "" : line));
-    if (theirs.some((line) => !/^\s*([#;]|$)/.test(line))) return true;
+    if (theirs.some(isLive)) return true;
     const lastOwn = body.findLastIndex((line, offset) => line !== theirs[offset]);
     const isCommented = lastOwn > 0 && !isBlank(theirs.slice(0, lastOwn));
-    return isCommented && staying.some((member) => placeOfHeading(lines, [heading], member));
+    const tied = new Set(heading.uses.keys());
+    const isGuest = (place: Place) =>
+      place.at >= start &&
+      !isUsedBy(place, tied) &&
+      body.slice(place.at - start, place.at - start + place.length).some(isLive);
+    return (isCommented || places.some(isGuest)) && staying.some((member) => placeOfHeading(lines, [heading], member));
   });
   const isBlankAbove = (place: Place) =>
     isMade(place) && place.length === 1 && lines.at(place.at) === "" && occupied.some(({ at }) => at === place.at + 1);
@@ -83,4 +90,8 @@ function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member
 
 function isBlock(place: Place): boolean {
   return isMade(place) && place.length > 1;
+}
+
+function isLive(line: string): boolean {
+  return !/^\s*([#;]|$)/.test(line);
 }
