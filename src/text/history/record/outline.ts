@@ -84,6 +84,11 @@ export class Outline {
     return this.counts.get(hash) ?? 0;
   }
 
+  /** Whether a line opens a section that only the next heading ends, as no brace or tag does. */
+  opensFlat(at: number): boolean {
+    return this.headings[countBelow(this.headings, at)] === at && isFlatHeading(this.lines.at(at));
+  }
+
   /** From the heading above an index down to the next, which is included. */
   sectionRange(at: number): Range {
     const above = countBelow(this.headings, at);
@@ -103,6 +108,10 @@ export class Outline {
     }
     return places;
   }
+}
+
+export function isFlatHeading(line: string): boolean {
+  return HEADING.test(line) && !/[{>]\s*$/.test(line);
 }
 
 /** How many of some ascending numbers are less than `target`. */

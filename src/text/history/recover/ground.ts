@@ -103,10 +103,16 @@ export class Ground {
     const lists = isWanted
       ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))
       : [];
-    return [...known, ...lists.map((at) => ({ at, length: site.syntax?.lengthAt(this.text, at) ?? 1, isKnown: false }))]
+    const fits = [
+      ...known,
+      ...lists.map((at) => ({ at, length: site.syntax?.lengthAt(this.text, at) ?? 1, isKnown: false })),
+    ]
       .filter((span) => (mayOverlap || this.isFree(span)) && (isAnywhere || this.section(site, span) !== "other"))
       .map((span) => ({ ...span, ...this.likeness.fit(site.mark, span) }))
       .filter((fit) => this.isInScope(site, fit));
+    // While the text stands in its own section, that in a new one is a copy, however well its neighbours fit.
+    const own = fits.filter((fit) => this.section(site, fit) === "own");
+    return own.length > (site.mark.twins ?? 0) && !isAnywhere && !isBlank(texts.flat()) ? own : fits;
   }
 
   private listsOf({ syntax }: Site): number[] {

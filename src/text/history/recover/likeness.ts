@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
-import type { Lines } from "../../content/lines";
+import type { Lines, Range } from "../../content/lines";
 import type { Span } from "../layout/place";
-import { countBelow, EDGE, Outline } from "../record/outline";
+import { countBelow, countIn, EDGE, Outline } from "../record/outline";
 import type { Context } from "../record/record";
 
 /** How well a place's surroundings fit at one spot. */
@@ -108,19 +108,26 @@ export class Likeness {
     }
     const heading = own === EDGE ? -1 : this.all(own).findLast((at) => at < span.at);
     if (heading === undefined) return "other";
-    return next !== EDGE && this.all(next).some((at) => at > heading && at < span.at) ? "other" : "new";
+    const isBeyondNext = next !== EDGE && this.all(next).some((at) => at > heading && at < span.at);
+    return isBeyondNext || this.isCopy(context, heading, span) ? "other" : "new";
+  }
+
+  /** A heading that was put into a section parts its lines. One that repeats those of them that it has is a copy's. */
+  private isCopy(context: Context, heading: number, { at }: Span): boolean {
+    const [own, other] = [heading + 1, at].map((index) => this.outline.sectionRange(index)) as [Range, Range];
+    const isIn = (range: Range) => (hash: number) => countIn(this.all(hash), range) > 0;
+    const shared = Object.values(withinSection(context)).flat().filter(isTelling).filter(isIn(other));
+    return this.outline.opensFlat(other.start - 1) && shared.length > 0 && shared.every(isIn(own));
   }
 
   /** Whether a spot has, line for line, the neighbours that the place had in its own section. */
   private hasOwnNeighbours(context: Context, { at, length }: Span): boolean {
-    const inside = (hashes: number[], heading: number | undefined) =>
-      hashes.slice(0, hashes.concat(heading ?? 0).indexOf(heading ?? 0));
-    const [, own, next] = context.section ?? [];
+    const { above, below } = withinSection(context);
     const isThere = (hashes: number[], start: number, direction: number) =>
       hashes
         .filter((hash) => !this.hidden.has(hash))
         .every((hash) => [0, 1, 2, 3].some((step) => this.is(start + direction * step, hash, context)));
-    return isThere(inside(context.above, own), at - 1, -1) && isThere(inside(context.below, next), at + length, 1);
+    return isThere(above, at - 1, -1) && isThere(below, at + length, 1);
   }
 
   /** Whether the line that followed the place stands above a spot in its section, and not below it. */
@@ -210,6 +217,12 @@ export class Likeness {
         false)
     );
   }
+}
+
+/** The neighbours that are in the place's own section. */
+function withinSection({ above, below, section }: Context): Pick<Context, "above" | "below"> {
+  const upTo = (hashes: number[], heading = EDGE) => hashes.slice(0, hashes.concat(heading).indexOf(heading));
+  return { above: upTo(above, section?.[1]), below: upTo(below, section?.[2]) };
 }
 
 function weightOf(hash: number, distance: number): number {
