@@ -34,8 +34,11 @@ export function compileAnchor(
   const above = options.insertBefore !== undefined;
   const anchor = source === undefined ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
 
-  return (lines: Lines, range: Range, { place }: Memory): Omit<Change, "insert"> => {
-    if (place && place.at >= range.start && place.at + place.remove <= range.end) return place;
+  return (lines: Lines, range: Range, { place, isGuess }: Memory): Omit<Change, "insert"> => {
+    if (place && place.at >= range.start && place.at + place.remove <= range.end) {
+      const hits = isGuess && anchor ? search(anchor, lines, range) : [];
+      if (hits.length === 0 || hits.some((hit) => hit >= place.at === above)) return place;
+    }
     if ((options.insertBefore ?? options.insertAfter) === "BOF") return { at: range.start, remove: 0, clings: true };
     const hit = anchor && search(anchor, lines, range).at(options.firstMatch ? 0 : -1);
     if (hit !== undefined) return { at: Math.min(above ? hit : hit + 1, range.end), remove: 0, clings: !above };

@@ -31,6 +31,8 @@ export interface Memory {
   isDone(): boolean;
   /** Where its text stood before an update took it back. A line that was there first is still there, to `remove`. */
   place?: Omit<Change, "insert">;
+  /** Someone has deleted the text, so `place` is only where its neighbours point. */
+  isGuess?: boolean;
   /** The line that stood there, if its record is not being saved and knows only that spelling. */
   spelling?: string;
   /** Lines that have just been put back, as they were before that, and the items that an update is swapping in them. */

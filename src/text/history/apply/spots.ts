@@ -34,6 +34,7 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
     place,
+    isGuess: !adopted && vacated?.isVacated && !vacated.was,
     spelling: vacated?.was?.lines.length === 1 && !step.subjects.has(key) ? vacated.was.lines[0] : undefined,
     previous: new Map(previous),
     successors: step.successors,
