@@ -411,3 +411,22 @@ test("a deleted line that a renamed resource has added again gives no warning", 
   stack.content = "a\nb\n";
   assert.deepEqual([stack.up({ after: { line: "x" } }), stack.warnings], ["a\nb\nx\n", []]);
 });
+
+for (const [onDestroy, want] of [
+  ["restore", "a\r\n#BEGINx\r\nold\r\n#ENDx\r\n# why\r\nb\r\n"],
+  ["remove", "a\r\n# why\r\nb\r\n"],
+]) {
+  test(`a block goes with no warning if someone has only added a comment, and onDestroy is ${onDestroy}`, () => {
+    const stack = new PureStack("a\r\n#BEGINx\r\nold\r\n#ENDx\r\nb\r\n");
+    stack.up({ x: { kind: "block", marker: "#{mark}x", block: "new", onDestroy } });
+    stack.content = stack.content.replace("new", "# why\r\nnew");
+    assert.deepEqual([stack.up({}), stack.warnings], [want, []]);
+  });
+}
+
+test("a block stays whole if someone has added a live line, which may need its heading", () => {
+  const stack = new PureStack("a\n");
+  stack.up({ x: { kind: "block", block: "Match User x\n  PermitTTY no" } });
+  const theirs = (stack.content = stack.content.replace("no\n", "no\n  ForceCommand true\n"));
+  assert.deepEqual([stack.destroy(), stack.warnings.length], [theirs, 1]);
+});

@@ -5,6 +5,7 @@ import {
   areEqual,
   indexesOf,
   isBlank,
+  isLive,
   isMade,
   isUsedBy,
   type Member,
@@ -90,8 +91,4 @@ function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member
 
 function isBlock(place: Place): boolean {
   return isMade(place) && place.length > 1;
-}
-
-function isLive(line: string): boolean {
-  return !/^\s*([#;]|$)/.test(line);
 }

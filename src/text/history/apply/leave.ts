@@ -3,6 +3,7 @@ import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
+import { withCommentsAsOriginal } from "./commented-blocks";
 import { BARE_KEY, DOUBLED_KEY, lost, NO_WHOLE_LINE, type Warning } from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
@@ -16,16 +17,17 @@ export interface Leaver {
 /** Makes the original what each leaver is to leave behind, so that leaving is always a restore. */
 export function prepareToLeave(start: Layout, leavers: readonly Leaver[]): Layout {
   return leavers.reduce((layout, { member, onDrop }) => {
-    if (onDrop === "restore") return layout;
+    if (onDrop === "restore") return withCommentsAsOriginal(layout, member, true);
     const stays = onDrop === "keep" || member.edit?.kind === "replace";
     const change = (place: Place) => (stays ? keeping(layout, place, member) : removing(place, member));
     const places = layout.places.map((place) => (place.uses.has(member.key) ? change(place) : place));
-    return layout.withOriginal(places).pruned();
+    return withCommentsAsOriginal(layout.withOriginal(places).pruned(), member, false);
   }, start);
 }
 
-export function leavingWarnings({ losses, places }: Layout, { member, onDrop }: Leaver): Warning[] {
+export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): Warning[] {
   if (onDrop === "keep") return [];
+  const { losses, places } = withCommentsAsOriginal(layout, member, true);
   if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
   const own = losses.filter(({ keys }) => keys.includes(member.key));
   // A line that we had added, and that another edit has added again, has cost nobody anything.

@@ -129,6 +129,11 @@ export function isBlank(lines: readonly string[]): boolean {
   return lines.every((line) => line.trim() === "");
 }
 
+/** Whether a line is neither blank nor a comment. */
+export function isLive(line: string): boolean {
+  return !/^\s*([#;]|$)/.test(line);
+}
+
 export function areEqual(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && keyOf(a) === keyOf(b);
 }
