@@ -73,15 +73,17 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
         if (isSubject) throw named(error, member);
       }
     }
-    // A line that someone has deleted comes back only to be overwritten, or for an edit whose job is to remove it.
-    const acts = (key: string, { length }: Place) =>
-      step.subjects.has(key) && (length > 0 || owners.some((one) => one.key === key && one.edit?.removes));
+    // A line that someone has deleted comes back only to be overwritten, or for an edit that was to remove or move it.
+    const removes = (key: string, { uses }: Place) =>
+      [...uses.values()].some((use) => use.removes) || owners.some((one) => one.key === key && one.edit?.removes);
     const isIdle = (place: Place) =>
       layout.places.some(
         (now) =>
           now.ids[0] === place.ids[0] &&
           !isMade(now) &&
-          ![...now.uses].some(([key, use]) => acts(key, now) && !use.isStale),
+          ![...now.uses].some(
+            ([key, use]) => step.subjects.has(key) && !use.isStale && (now.length > 0 || removes(key, place)),
+          ),
       );
     const idle = [...revived].filter(isIdle);
     if (idle.length === 0) return { layout, found, involved, dependants };
