@@ -1,4 +1,7 @@
 import { hashLine } from "../../content/hash";
+import type { Lines } from "../../content/lines";
+import { isLive } from "../layout/place";
+import { EDGE, isFlatHeading, Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import { isTelling } from "./likeness";
 import type { Site } from "./site";
@@ -31,4 +34,13 @@ export function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
     for (const hash of sites.flatMap(({ old }) => old.lines.map(hashLine)).filter(isTelling)) due.set(hash, record);
     return true;
   });
+}
+
+/** A run that holds a whole section returns below what has been added to the one above, which it would take in. */
+export function belowAdditions({ last: { mark }, sites }: Run, text: Lines, at: number): number {
+  if (!sites.some(({ old }) => old.lines.some(isFlatHeading))) return at;
+  const next = mark.below.find((hash) => hash === EDGE || isTelling(hash));
+  if (next !== (mark.section?.[2] ?? EDGE)) return at;
+  const end = Outline.of(text).sectionRange(at).end - 1;
+  return at + text.slice(at, end - at).findLastIndex(isLive) + 1;
 }

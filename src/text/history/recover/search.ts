@@ -4,7 +4,7 @@ import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
-import { runsOf, withoutFollowers } from "./runs";
+import { belowAdditions, runsOf, withoutFollowers } from "./runs";
 import { Survey } from "./survey";
 
 type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
@@ -179,7 +179,8 @@ export class Search {
     const survey = this.survey();
     const runs = runsOf(this.pending.filter((site) => site.mayBeEmpty));
     let shift = 0;
-    const gaps = runs.flatMap(({ first, last, sites }) => {
+    const gaps = runs.flatMap((run) => {
+      const { first, last, sites } = run;
       const gap = survey.gap(
         first,
         { ...first.mark, below: last.mark.below },
@@ -187,7 +188,7 @@ export class Search {
         first.main.record.isLayered,
       );
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
-      return gap ? [{ first, last, sites, gap }] : [];
+      return gap ? [{ ...run, gap: { ...gap, at: belowAdditions(run, this.draft.text, gap.at) } }] : [];
     });
     const [filled, copies] = [new Set<number>(), new Set<number>()];
     // A run that has lost both direct neighbours waits, for another run may bring one back.
