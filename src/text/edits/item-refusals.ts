@@ -34,6 +34,11 @@ export function obstacleIn(list: ItemList, { options, items, rejects }: Request)
       "the item stands beside a comma or in quotes. Give the list's separator, or the item as it is written.",
     ],
     [
+      syntax === "sshd" &&
+        lacking.some((item) => item.includes(" ") && others.some((one) => one.slice(1, -1) === item)),
+      "the list has the item in quotes, which make it one word. Give the item as it is written.",
+    ],
+    [
       syntax && !separator && (removes || (syntax !== "shell" && !itemRegexp)) && lacking.some(isBesideComma),
       `the item stands beside a comma. Give the list's separator, such as ", ", or the item as it is written.`,
     ],

@@ -36,6 +36,10 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
       `the list starts with "-", so the item is ${options.state === "absent" ? "no longer" : "now"} switched off. If you mean that, start item with "-". If not, use SettingInFile.`,
     ],
     [
+      syntax.holdsNames && list.items.some((one) => !before.includes(one) && /^[^"'\\]* [^"'\\]*$/.test(one)),
+      "each word of the item counts as a name of its own. If it is one name, put quotes in it. If not, give an array.",
+    ],
+    [
       isUnparted && isCommaList(before),
       'the list has commas, and the item was added with none. Set separator to the one that is right, even if that is " ".',
     ],

@@ -27,6 +27,17 @@ export function withEntries(list: ItemList, isByLine: boolean): ItemList {
   });
 }
 
+/** Makes one item of the words that quotes or backslashes hold together. */
+export function withQuotedWords(list: ItemList): ItemList {
+  const { items, gaps } = list;
+  const isOpen = (text: string) => /["']|\\$/.test(text.replace(/\\.|"(?:\\.|[^"\\])*"|'[^']*'/g, "x"));
+  return joined(list, (index) => {
+    let end = index + 1;
+    while (isOpen(items.slice(index, end).join(" ")) && isInOneLine(gaps[end - 1])) end++;
+    return isOpen(items.slice(index, end).join(" ")) ? 1 : end - index;
+  });
+}
+
 /** Makes one item of each run of words that is one of the edit's, or another value of it. */
 export function withPhrases(list: ItemList, phrases: readonly string[], variant: Pattern | undefined): ItemList {
   if (phrases.length === 0) return list;

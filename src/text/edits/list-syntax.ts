@@ -4,7 +4,7 @@ import { Pattern, type PatternSource } from "../patterns/pattern";
 import { Settings, type SyntaxName } from "../syntax/settings";
 import { inDoubleQuotes, literalOf } from "../syntax/shell";
 import { COMMENT_LINE, commentsIn, type ItemList } from "./item-list";
-import { withEntries, withNotes, withPhrases } from "./list-entries";
+import { withEntries, withNotes, withPhrases, withQuotedWords } from "./list-entries";
 
 /** How to find a list in a line and split it, as JSON. */
 export interface ListSource {
@@ -79,6 +79,11 @@ export class ListSyntax {
     return typeof list === "object" ? withPhrases(list, this.source.phrases ?? [], this.variant) : list;
   }
 
+  /** Whether its items are users or groups. */
+  get holdsNames(): boolean {
+    return this.settings?.syntax.nameLists?.test(this.source.key ?? "") ?? false;
+  }
+
   /** Whether nothing but the key is left, which some programs refuse or read as "all". */
   isBareKey({ head, items }: ItemList): boolean {
     return items.length === 0 && (this.source.syntax === "sshd" || /^\s*[^\s=]+\s*$/.test(head));
@@ -103,7 +108,8 @@ export class ListSyntax {
     // In sshd_config and in a systemd Environment, quotes belong to one word of the list.
     const isOneWord = this.source.syntax === "sshd" || (this.source.syntax === "ini" && /^.\w+=/.test(value));
     const quote = /^("(?:\\[^]|[^"\\])*"|'[^']*')$/.test(value) && !isOneWord ? value.charAt(0) : "";
-    const list = this.split(text, head.length + quote.length, head.length + value.length - quote.length);
+    const words = this.split(text, head.length + quote.length, head.length + value.length - quote.length);
+    const list = isOneWord || (this.source.syntax === "ini" && /^\w+=/.test(value)) ? withQuotedWords(words) : words;
     const isByLine = this.source.separator === "\n";
     if (this.source.syntax === "ini" && !quote && !value.includes("\\\n"))
       return withEntries(isByLine || value.includes("\n") ? withNotes(list) : list, isByLine);

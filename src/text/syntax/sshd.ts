@@ -62,6 +62,8 @@ export const sshd: Syntax = {
   commaLists:
     /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes|PreferredAuthentications|KbdInteractiveDevices|PerSourcePenaltyExemptList|IgnoreUnknown|PermitUserEnvironment|ProxyJump|LogVerbose)$/i,
   signedLists: /^(Ciphers|MACs|\w+Algorithms|\w+KeyTypes)$/i,
+  nameLists: /^(Allow|Deny)(Users|Groups)$/i,
+  allowLists: /^(Allow(Users|Groups)|PermitOpen|PermitListen)$/i,
   // The first value wins, and that may be in an included file.
   ceiling: "Include",
 };

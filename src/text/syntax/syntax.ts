@@ -65,6 +65,10 @@ export interface Syntax {
   commaLists?: RegExp;
   /** Those whose lists may start with +, - or ^, to amend a default. */
   signedLists?: RegExp;
+  /** Those that list users or groups. */
+  nameLists?: RegExp;
+  /** Those that admit only what they list, and all if they have no line. */
+  allowLists?: RegExp;
   /** One line is all that a key can have. */
   isSingle?: boolean;
 }
