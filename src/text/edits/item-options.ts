@@ -45,6 +45,7 @@ export interface ItemOptions extends ScopeOptions {
   separator?: string;
   /**
    * Finds items that are other values of this one. They are replaced in place or, with `state: "absent"`, removed.
+   * A pattern with a blank in it finds runs of up to four words, such as an option with its argument.
    * @example itemRegexp: "^audit="
    */
   itemRegexp?: PatternOption;

@@ -1,5 +1,6 @@
 import { isInOneLine, type ItemList, joinList, startsBelowKey } from "./item-list";
 import type { ItemOptions } from "./item-options";
+import { OPTION } from "./list-entries";
 import type { ListSyntax } from "./list-syntax";
 
 interface Edited {
@@ -80,6 +81,15 @@ export function remarksOnRemains(
     );
   if (state === "absent" && list.items.some(isHeadOf))
     return ["the item stays as a part of a longer item. Give that whole, or set itemRegexp or separator."];
+  const losesOption = (item: string, index: number) => {
+    const next = list.items[index + 1];
+    const isBare = OPTION.test(item) && !/[= ]/.test(item) && goes(item) && !items.includes(item);
+    return isBare && next !== undefined && !goes(next) && !next.startsWith("-") && isInOneLine(list.gaps[index]);
+  };
+  if (list.items.some(losesOption))
+    return [
+      'itemRegexp finds an option, and the word after it stays. If that is its argument, let the pattern take it in, as "^--name \\S+" does.',
+    ];
   const isSwitchedOff = list.sign === "-" && list.items.some(goes);
   if (state === "absent" && list.sign && !hasSign && !isSwitchedOff) return [KEPT_BY_DEFAULT];
   const isParted = (gap: string, index: number) =>

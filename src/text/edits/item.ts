@@ -10,6 +10,7 @@ import { hasItem, insertItem, type ItemList, joinList, removeItem } from "./item
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
 import { goesOn, obstacleIn } from "./item-refusals";
 import { KEPT_BY_DEFAULT, remarksOn, remarksOnRemains } from "./item-remarks";
+import { spansWords } from "./list-entries";
 import { ListSyntax } from "./list-syntax";
 import { remarksOnMissing, remarksOnShadows } from "./setting-remarks";
 
@@ -27,11 +28,13 @@ function compile(options: ItemOptions): Behaviour {
   const sign = isSigned ? /^[-+^]/.exec(given[0] ?? "")?.[0] : undefined;
   const items = [...new Set(given.map((item) => (sign && item.startsWith(sign) ? item.slice(1) : item)))];
   const phrases = separator.trim() && !options.syntax ? [] : items.filter((item) => item.includes(" "));
+  const variant = options.itemRegexp ? new Pattern(options.itemRegexp, "itemRegexp") : undefined;
+  const hasPhrases = phrases.length > 0 || (!separator.trim() && spansWords(variant));
   const syntax = new ListSyntax({
     ...(regexp ? { regexp: sourceOf(regexp) } : { key }),
     separator,
     ...(options.syntax && { syntax: options.syntax }),
-    ...(phrases.length > 0 && { phrases, variant: options.itemRegexp && sourceOf(options.itemRegexp) }),
+    ...(hasPhrases && { phrases, variant: options.itemRegexp && sourceOf(options.itemRegexp) }),
   });
   const compound = items.find((item) => !syntax.isOneItem(item));
   if (compound !== undefined) {
@@ -44,7 +47,6 @@ function compile(options: ItemOptions): Behaviour {
   const mark = separator.trim();
   const isAtStart = options.position === "start";
   const removes = options.state === "absent";
-  const variant = options.itemRegexp ? new Pattern(options.itemRegexp, "itemRegexp") : undefined;
   const wanted = removes ? [] : items;
   const rejects = (item: string) => !wanted.includes(item) && (items.includes(item) || (variant?.test(item) ?? false));
 

@@ -3,6 +3,9 @@ import type { Pattern } from "../patterns/pattern";
 import { CLASSIFIER, COMPARISON, isInOneLine, type ItemList, startsBelowKey } from "./item-list";
 
 const OPERATOR = /^(?:[<>]=?|[=!~]=|@)$/;
+export const OPTION = /^--?[a-z]/i;
+/** The longest run of words that a pattern is tried on. */
+const MOST_WORDS = 4;
 const NOTE = /^([^\n]*?)([ \t]+[#;].*)/;
 
 /** Gives each comment at the end of a line to the item before it. */
@@ -38,11 +41,17 @@ export function withQuotedWords(list: ItemList): ItemList {
   });
 }
 
+/** Whether a pattern asks for a blank, and so for several words. */
+export function spansWords(pattern: Pattern | undefined): boolean {
+  return / |\\[st]/.test(pattern?.text.replace(/\[\^[^\]]*\]/g, "") ?? "");
+}
+
 /** Makes one item of each run of words that is one of the edit's, or another value of it. */
 export function withPhrases(list: ItemList, phrases: readonly string[], variant: Pattern | undefined): ItemList {
-  if (phrases.length === 0) return list;
+  const spans = spansWords(variant);
+  if (phrases.length === 0 && !spans) return list;
   const wordings = phrases.map((phrase) => phrase.split(" "));
-  const longest = Math.max(...wordings.map(({ length }) => length));
+  const longest = Math.max(spans ? MOST_WORDS : 0, ...wordings.map(({ length }) => length));
   const sizeAt = (index: number) => {
     let varied = 1;
     for (let size = 1; size <= longest && index + size <= list.items.length; size++) {
@@ -51,9 +60,15 @@ export function withPhrases(list: ItemList, phrases: readonly string[], variant:
       const run = list.items.slice(index, index + size).join(" ");
       const words = run.split(" ");
       const mayVary = !startsBelowKey(list) || gaps.every(isInOneLine);
-      const isAlike = (own: string[]) => own[0] === words[0] && own.length === words.length;
+      const isAlike = (own: string[]) =>
+        own[0] === words[0] &&
+        own.length === words.length &&
+        words.every((word, nth) => !OPTION.test(word) || OPTION.test(own[nth] ?? ""));
+      const needsAll = () =>
+        variant?.test(run) && ![words.slice(1), words.slice(0, -1)].some((part) => variant.test(part.join(" ")));
       if (phrases.includes(run)) return size;
       if (mayVary && wordings.some(isAlike) && variant?.test(run)) varied = size;
+      else if (mayVary && spans && varied === 1 && size > 1 && needsAll()) varied = size;
     }
     return varied;
   };

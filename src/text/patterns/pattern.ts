@@ -20,7 +20,7 @@ export class Pattern {
   readonly translation: Translation;
   /** The option and its text, for messages. */
   readonly name: string;
-  private readonly text: string;
+  readonly text: string;
   private readonly regexp: RegExp;
   private readonly steps: number[] = [];
   private withSpans: RegExp | undefined;
