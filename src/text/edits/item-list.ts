@@ -21,6 +21,8 @@ export const COMMENT_LINE = /\n[ \t]*[#;].*/g;
 export const COMPARISON = /^(?:[<>]|[=!~]=|@$)/;
 /** As in Python's packages. Its parts have blanks, so it is a whole line. */
 export const CLASSIFIER = /^[A-Z][^:]* :: /;
+/** As in `PATH=/bin`, which may be the head of a list with colons. */
+export const NAMED_PATH = /^[A-Z_]+=[$/~.][^\s:]*$/;
 const LINE_START = /(?<!\\)\n[ \t]+$/;
 
 export function joinList(list: ItemList): string {

@@ -1,6 +1,6 @@
 // The lists that an edit would misread.
 import type { Lines } from "../content/lines";
-import { commentsIn, hasItem, type ItemList } from "./item-list";
+import { commentsIn, hasItem, type ItemList, NAMED_PATH } from "./item-list";
 import type { ItemOptions } from "./item-options";
 
 interface Request {
@@ -45,6 +45,14 @@ export function obstacleIn(list: ItemList, { options, items, rejects }: Request)
     [
       others.some((item) => rejects(item) && /["']/.test(item.replace(/"[^"]*"|'[^']*'/g, ""))),
       "itemRegexp finds only a part of an item in quotes. Remove that item by its whole text first.",
+    ],
+    [
+      separator === ":" &&
+        options.position === "start" &&
+        !removes &&
+        lacking.length > 0 &&
+        NAMED_PATH.test(staying[0] ?? ""),
+      'the list starts with a name and "=", and the item would go before those. Use a regexp whose group starts after the "=".',
     ],
     [
       list.notes && items.some((item) => /\s[#;]/.test(item)),

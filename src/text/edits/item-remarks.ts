@@ -1,4 +1,4 @@
-import { isInOneLine, type ItemList, joinList, startsBelowKey } from "./item-list";
+import { isInOneLine, type ItemList, joinList, NAMED_PATH, startsBelowKey } from "./item-list";
 import type { ItemOptions } from "./item-options";
 import { OPTION } from "./list-entries";
 import type { ListSyntax } from "./list-syntax";
@@ -26,7 +26,7 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
   const remarks: [boolean, string][] = [
     [
       syntax.isBareKey(list),
-      'nothing but the key is left, which some programs refuse or read as "all". ifEmpty: "remove" takes the line out.',
+      `nothing but the key is left, which some programs refuse or read as "all". ${syntax.allows ? "Add another item first." : 'ifEmpty: "remove" takes the line out.'}`,
     ],
     [
       !options.syntax && isSplit && (!options.regexp || /^(export )?[A-Z_\d]+=$/.test(list.head)),
@@ -39,6 +39,10 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
     [
       syntax.holdsNames && list.items.some((one) => !before.includes(one) && /^[^"'\\]* [^"'\\]*$/.test(one)),
       "each word of the item counts as a name of its own. If it is one name, put quotes in it. If not, give an array.",
+    ],
+    [
+      options.syntax === "ini" && hasGrown && /^~[^/]*$/.test(before[0] ?? ""),
+      'the list starts with "~", which in systemd reverses it. If the item is not meant for this line, use LineInFile.',
     ],
     [
       isUnparted && isCommaList(before),
@@ -74,11 +78,7 @@ export function remarksOnRemains(
     !goes(other) && items.some((item) => ` ${other.replace(/\s+/g, " ")} `.includes(` ${item} `));
   if (syntax && state === "absent" && /[^ \t]/.test(separator) && list.items.some(isInside))
     return ["the item stays as a part of a longer item. If blanks part this list too, drop separator."];
-  const isHeadOf = (other: string) =>
-    !goes(other) &&
-    (PATHS.test(other) ? other.split(":") : [other.replace(/([<>]|[=!~]=).*|;$/, "")]).some((part) =>
-      items.includes(part),
-    );
+  const isHeadOf = (other: string) => !goes(other) && partsOf(other).some((part) => items.includes(part));
   if (state === "absent" && list.items.some(isHeadOf))
     return ["the item stays as a part of a longer item. Give that whole, or set itemRegexp or separator."];
   const losesOption = (item: string, index: number) => {
@@ -99,6 +99,12 @@ export function remarksOnRemains(
       'the item goes and the rest of its line stays. If each line of the list is one entry, set separator: "\\n", else " ".',
     ];
   return [];
+}
+
+/** The items that one word may really be. */
+function partsOf(word: string): string[] {
+  if (PATHS.test(word) || NAMED_PATH.test(word)) return word.replace(/^\w+=/, "").split(":");
+  return [word.replace(/([<>]|[=!~]=).*|;$/, "")];
 }
 
 /** Whether words that were parted at blanks look like one list with commas. In `name=a,b` they belong to that word. */

@@ -6,6 +6,7 @@ import { addSetting } from "../syntax/add-setting";
 import { type Found, type Setting, Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
+import { remarksOnOtherLines } from "./item-line-remarks";
 import { hasItem, insertItem, type ItemList, joinList, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
 import { goesOn, obstacleIn } from "./item-refusals";
@@ -143,6 +144,11 @@ function compile(options: ItemOptions): Behaviour {
     return typeof list === "object" && !list.items.some(rejects) && wanted.every((item) => list.items.includes(item));
   }
 
+  function targets(line: string): boolean {
+    const list = syntax.parse(line);
+    return typeof list === "object" && list.items.some(rejects);
+  }
+
   return {
     removes,
     rewrites: false,
@@ -153,10 +159,7 @@ function compile(options: ItemOptions): Behaviour {
         : `Make fallbackLine match ${syntax.name} and hold the item.`,
     list: { syntax, wanted, rejects },
     syntax: options.syntax,
-    targets(line) {
-      const list = syntax.parse(line);
-      return typeof list === "object" && list.items.some(rejects);
-    },
+    targets,
     concerns: (line) => syntax.parse(line) !== undefined,
     ...(settings && options.section && { heading: (lines: Lines) => settings.headingIn(lines) }),
     plan(lines, range, memory) {
@@ -176,6 +179,8 @@ function compile(options: ItemOptions): Behaviour {
           remarks.push({ message: `With no line for the key, ${KEPT_BY_DEFAULT}` });
         // Many searches share one watchdog. A few are likely to need none.
         const changes = matches.length > 10 ? withTimeLimit(syntax.name, change) : change();
+        if (settings && found)
+          remarks.push(...remarksOnOtherLines(settings, lines, found, { removes, changes, targets }));
         return { changes, found: matches.length, remarks };
       }
       if (fallbackLine !== undefined) {

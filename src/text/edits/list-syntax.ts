@@ -84,6 +84,11 @@ export class ListSyntax {
     return this.settings?.syntax.nameLists?.test(this.source.key ?? "") ?? false;
   }
 
+  /** Whether all is allowed once the key has no line. */
+  get allows(): boolean {
+    return this.settings?.syntax.allowLists?.test(this.source.key ?? "") ?? false;
+  }
+
   /** Whether nothing but the key is left, which some programs refuse or read as "all". */
   isBareKey({ head, items }: ItemList): boolean {
     return items.length === 0 && (this.source.syntax === "sshd" || /^\s*[^\s=]+\s*$/.test(head));

@@ -1,0 +1,49 @@
+// What a key's other lines mean for an edit of its list.
+import type { Change, Lines } from "../content/lines";
+import { lineNumbers } from "../error";
+import type { Found, Settings } from "../syntax/settings";
+import type { Remark } from "./edit";
+
+interface Outcome {
+  removes: boolean;
+  changes: readonly Change[];
+  /** Whether a line has an item that the edit takes out. */
+  targets: (line: string) => boolean;
+}
+
+export function remarksOnOtherLines(
+  { address, syntax }: Settings,
+  lines: Lines,
+  { own, elsewhere }: Found,
+  { removes, changes, targets }: Outcome,
+): Remark[] {
+  const remarks: Remark[] = [];
+  const last = own.at(-1);
+  if (!last) return remarks;
+  const staying = own.filter((one) => !changes.some(({ at, insert }) => at === one.at && insert.length === 0));
+
+  if (staying.length === 0 && syntax.allowLists?.test(address.key))
+    remarks.push({
+      message: `The key's last line goes. Unless another line or file sets it, everyone is allowed, the removed item too.`,
+    });
+
+  // sshd obeys the first line, and the others the last.
+  const counting = (all: typeof own) => all.at(syntax.addsUp ? 0 : -1);
+  const heir = counting(staying);
+  if (heir && heir !== counting(own) && !syntax.addsUp?.test(address.key))
+    remarks.push({
+      message: `A line of the key goes. Unless its lines add up, the list on ${lineNumbers([heir.at])} now counts in its place.`,
+    });
+
+  if (!removes && !syntax.isSingle && last.value === "" && own.some(({ value }) => value !== ""))
+    remarks.push({
+      message: `The key's last line has no value, so ${lineNumbers([last.at])} probably empties the list. Take that line out.`,
+    });
+
+  const holding = removes && syntax.addsUp ? elsewhere.filter((at) => targets(lines.at(at))) : [];
+  if (holding.length > 0 && address.section === undefined)
+    remarks.push({
+      message: `A section has the item too, on ${lineNumbers(holding)}. To remove it there, add an edit with that section.`,
+    });
+  return remarks;
+}
