@@ -1,5 +1,5 @@
 // What a key's other lines mean for an edit of its list.
-import type { Change, Lines } from "../content/lines";
+import type { Change, Lines, Range } from "../content/lines";
 import { lineNumbers } from "../error";
 import type { Found, Settings } from "../syntax/settings";
 import type { Remark } from "./edit";
@@ -46,4 +46,12 @@ export function remarksOnOtherLines(
       message: `A section has the item too, on ${lineNumbers(holding)}. To remove it there, add an edit with that section.`,
     });
   return remarks;
+}
+
+/** Without a syntax, `key` finds only `KEY=list`. So a removal would pass over `key list` in silence. */
+export function remarksOnSpacedKey(lines: Lines, { start, end }: Range, key: string): Remark[] {
+  const found: number[] = [];
+  for (let at = start; at < end; at++) if (lines.at(at).trim().split(/\s+/, 1)[0] === key) found.push(at);
+  const message = `On ${lineNumbers(found)}, the key has no "=" after it, so its list was not read. Give syntax, such as "sshd" or "space".`;
+  return found.length > 0 ? [{ message }] : [];
 }

@@ -22,7 +22,7 @@ export function remarksOn(options: ItemOptions, syntax: ListSyntax, { old, befor
   const isOneWord = (text: string) => !/\s/.test(text.trim().replace(/^export\s+|\s+#.*/g, ""));
   const isSplit = list.head.endsWith("=") && isOneWord(old) && !isOneWord(joinList(list));
   const isAppended = hasGrown && options.position !== "start";
-  const isUnparted = options.syntax !== undefined && !options.separator && hasGrown;
+  const isUnparted = !options.separator && hasGrown;
   const remarks: [boolean, string][] = [
     [
       syntax.isBareKey(list),
@@ -104,6 +104,7 @@ export function remarksOnRemains(
 /** The items that one word may really be. */
 function partsOf(word: string): string[] {
   if (PATHS.test(word) || NAMED_PATH.test(word)) return word.replace(/^\w+=/, "").split(":");
+  if (isCommaList([word])) return word.split(",");
   return [word.replace(/([<>]|[=!~]=).*|;$/, "")];
 }
 

@@ -6,7 +6,7 @@ import { addSetting } from "../syntax/add-setting";
 import { type Found, type Setting, Settings } from "../syntax/settings";
 import { compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Remark } from "./edit";
-import { remarksOnOtherLines } from "./item-line-remarks";
+import { remarksOnOtherLines, remarksOnSpacedKey } from "./item-line-remarks";
 import { hasItem, insertItem, type ItemList, joinList, removeItem } from "./item-list";
 import { clashes, gaps, type ItemOptions, rules } from "./item-options";
 import { goesOn, obstacleIn } from "./item-refusals";
@@ -175,6 +175,7 @@ function compile(options: ItemOptions): Behaviour {
         const change = () => matches.flatMap((span) => changeList(lines, span, memory, remarks));
         if (settings && found && matches.length > 0) remarks.push(...remarksOnShadows(settings, found, isRight));
         if (settings && found) remarks.push(...remarksOnMissing(settings, found));
+        if (!settings && key && matches.length === 0) remarks.push(...remarksOnSpacedKey(lines, range, key));
         if (found?.own.length === 0 && isSigned && !sign)
           remarks.push({ message: `With no line for the key, ${KEPT_BY_DEFAULT}` });
         // Many searches share one watchdog. A few are likely to need none.
