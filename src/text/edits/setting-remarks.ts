@@ -3,6 +3,9 @@ import { lineNumbers } from "../error";
 import type { Found, Setting, Settings } from "../syntax/settings";
 import type { Remark } from "./edit";
 
+const UNIT_SECTION = /^(Unit|Install|Service|Socket|Timer|Path|Mount|Automount|Swap|Slice)$/;
+const SHELL_CODE = /(?:^|[\s:=])\$(?:[A-Z_]+\b(?!\$)|\{\w+\})|^"[^"]*"$|^'[^']*'$/;
+
 /** Why the program that reads the file may not see a setting as it was meant. */
 export function remarksOn(
   settings: Settings,
@@ -33,6 +36,13 @@ export function remarksOn(
   const isAboveAll = found.settings.length === 0 && (found.ranges.at(-1)?.end ?? lines.length) < lines.length;
   if (writes && address.syntax === "ini" && address.section === undefined && isAboveAll)
     remarks.push({ message: "The key is the only one above the first section. If it belongs in one, give section." });
+  else if (writes && address.syntax === "ini" && address.section === undefined && !found.own[0] && found.elsewhere[0])
+    remarks.push({
+      message: `The key is new above the first section, and stays as it is on ${lineNumbers(found.elsewhere)}. To set it there, give section.`,
+      isNote: true,
+    });
+
+  if (writes && found.ranges.length === 0) remarks.push(...remarksOnAlikeSections(settings, lines));
 
   // A comment that is lined up with others is surely one.
   const commented = found.own.filter(
@@ -46,6 +56,33 @@ export function remarksOn(
       isNote: true,
     });
   return remarks;
+}
+
+function remarksOnAlikeSections({ address: { section = "" }, syntax }: Settings, lines: Lines): Remark[] {
+  const alike: number[] = [];
+  for (let at = 0; at < lines.length; at++)
+    if (syntax.sections?.nameIn(lines.at(at))?.toLowerCase() === section.toLowerCase()) alike.push(at);
+  const message = `A new section is made, and the one on ${lineNumbers(alike)} differs only in case. If you mean that one, spell section as the file does.`;
+  return alike.length > 0 ? [{ message }] : [];
+}
+
+/** In a systemd unit, the lines that a new value displaces may each have had a job. */
+export function remarksOnDisplaced({ address }: Settings, { own }: Found, values: readonly string[]): Remark[] {
+  if (address.syntax !== "ini" || !UNIT_SECTION.test(address.section ?? "") || own.length < 2) return [];
+  const reset = values.includes("") ? undefined : own.find(({ value }) => value === "");
+  if (reset) {
+    const message = `With no value, ${lineNumbers([reset.at])} resets what other files have set, and it goes. To keep it, give value as an array that starts with "".`;
+    return [{ message }];
+  }
+  const message = `The key had ${own.length} lines, and systemd may add up their values. To keep the others, give value as an array, or use ItemInLine.`;
+  return values.length === 1 ? [{ message }] : [];
+}
+
+/** A shell value is written literally, which those who know the other syntaxes may not expect. */
+export function remarksOnLiterals({ syntax }: Settings, values: readonly string[]): Remark[] {
+  const message =
+    "The value was written as literal text, its quotes and variables too. For the shell to read those, write the line with LineInFile.";
+  return syntax.isSingle && values.some((value) => SHELL_CODE.test(value)) ? [{ message, isNote: true }] : [];
 }
 
 /** For an edit that removes: why it may have nothing to do while the key is in force. */

@@ -4,7 +4,13 @@ import { addSetting } from "../syntax/add-setting";
 import { type Address, addressProblems, type Found, type Setting, Settings, SYNTAXES } from "../syntax/settings";
 import { type Parts, unreadable } from "../syntax/syntax";
 import type { Behaviour, Kind, Memory } from "./edit";
-import { remarksOn, remarksOnMissing, remarksOnRepeats } from "./setting-remarks";
+import {
+  remarksOn,
+  remarksOnDisplaced,
+  remarksOnLiterals,
+  remarksOnMissing,
+  remarksOnRepeats,
+} from "./setting-remarks";
 
 /** One key with its value, in a file whose syntax is known. */
 export interface SettingOptions {
@@ -98,7 +104,14 @@ function compile(options: SettingOptions & Address): Behaviour {
   const removal = ({ at, length }: Setting): Change => ({ at, remove: length, insert: [] });
   const names = syntax.named?.test(options.key) ? values.map(firstWord) : [];
   const isOurs = ({ value }: Parts) => names.length === 0 || names.includes(firstWord(value));
-  const hasValue = (setting: Parts) => values.length === 0 || values.some((value) => syntax.holds(setting, value));
+  // A program that ignores the case of keys does so for yes and no too, and a removal must not miss those.
+  const isSameFlag = ({ value: written }: Parts, value: string) =>
+    removes &&
+    syntax.keys.ignoreCase === true &&
+    /^(yes|no)$/i.test(value) &&
+    written.toLowerCase() === value.toLowerCase();
+  const hasValue = (setting: Parts) =>
+    values.length === 0 || values.some((value) => syntax.holds(setting, value) || isSameFlag(setting, value));
 
   function withValue(lines: Lines, setting: Setting, value: string): Change {
     const { at, length, key } = setting;
@@ -179,6 +192,8 @@ function compile(options: SettingOptions & Address): Behaviour {
       const remarks = remarksOn(settings, lines, found, changes, hasValue);
       if (removes) remarks.push(...remarksOnMissing(settings, all));
       else if (values.length > 1) remarks.push(...remarksOnRepeats(settings, found));
+      if (!removes && changes.some((change) => !lines.isClaim(change)))
+        remarks.push(...remarksOnDisplaced(settings, found, values), ...remarksOnLiterals(settings, values));
       return { changes, found: found.own.length, remarks };
     },
   };
