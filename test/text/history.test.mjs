@@ -430,3 +430,20 @@ test("a block stays whole if someone has added a live line, which may need its h
   const theirs = (stack.content = stack.content.replace("no\n", "no\n  ForceCommand true\n"));
   assert.deepEqual([stack.destroy(), stack.warnings.length], [theirs, 1]);
 });
+
+for (const way of ["destroy", "up"]) {
+  test(`an AllowUsers line that stays for someone's item warns once, in ${way}`, () => {
+    const allow = (item) => ({
+      kind: "item",
+      syntax: "sshd",
+      key: "AllowUsers",
+      item,
+      fallbackLine: `AllowUsers ${item}`,
+    });
+    const stack = new PureStack("Port 22\nUsePAM yes\n");
+    stack.content = stack.up({ ann: allow("ann"), bob: allow("bob") }).replace("bob", "bob dan");
+    assert.equal(way === "up" ? stack.up({}) : stack.destroy(), "Port 22\nUsePAM yes\nAllowUsers dan\n");
+    assert.equal(stack.warnings.length, 1);
+    assert.match(stack.warnings[0].message, /allows only those/);
+  });
+}

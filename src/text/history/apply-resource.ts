@@ -65,7 +65,10 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   );
   const warnings = [
     ...lost(own),
-    ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
+    ...leavers.flatMap((leaver) => [
+      ...leavingWarnings(turned.layout, leaver, leavers),
+      ...doubledKey(start.layout, leaver),
+    ]),
     ...turned.warnings,
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(

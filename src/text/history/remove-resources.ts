@@ -23,7 +23,9 @@ export function removeResources(situation: Situation, ids: readonly string[], af
 
   const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
   for (const leaver of leavers)
-    losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver));
+    losses
+      .get(leaver.member.resource)
+      ?.push(...leavingWarnings(before, leaver, leavers), ...doubledKey(before, leaver));
   const layered = others.filter(({ isLayered }) => isLayered);
   return {
     situation: {

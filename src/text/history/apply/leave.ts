@@ -4,7 +4,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
-import { BARE_KEY, DOUBLED_KEY, lost, NO_WHOLE_LINE, type Warning } from "./warnings";
+import { BARE_KEY, DOUBLED_KEY, lost, NARROWED, NO_WHOLE_LINE, type Warning } from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
 export type OnDrop = "restore" | "remove" | "keep";
@@ -25,7 +25,7 @@ export function prepareToLeave(start: Layout, leavers: readonly Leaver[]): Layou
   }, start);
 }
 
-export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): Warning[] {
+export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver, all: readonly Leaver[]): Warning[] {
   if (onDrop === "keep") return [];
   const { losses, places } = withCommentsAsOriginal(layout, member, true);
   if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
@@ -35,8 +35,17 @@ export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): War
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
   const hasHeir =
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
-  const isEmptied = places.some(({ isEmptied, uses }) => isEmptied && uses.size === 1 && uses.has(member.key));
-  return [...lost(own.filter(({ old }) => old.length > 0 || !hasHeir)), ...(isEmptied ? [BARE_KEY] : [])];
+  // Of several that leave a list at once, the first speaks.
+  const lists = places.filter(
+    ({ isEmptied, isNarrowed, uses }) =>
+      (isEmptied === true || isNarrowed === true) &&
+      all.find((one) => uses.has(one.member.key))?.member === member &&
+      all.filter((one) => uses.has(one.member.key)).length === uses.size,
+  );
+  return [
+    ...lost(own.filter(({ old }) => old.length > 0 || !hasHeir)),
+    ...new Set(lists.map(({ isEmptied }) => (isEmptied ? BARE_KEY : NARROWED))),
+  ];
 }
 
 /** Warns if a key's only line comes back beside one that someone has written since. */

@@ -48,6 +48,11 @@ export const BARE_KEY: Warning = {
     'Someone has removed the other items, so nothing but the key is left, which some programs refuse or read as "all". Check that line.',
 };
 
+export const NARROWED: Warning = {
+  message:
+    "The line that the edit added stays, because someone has put items in it. It now allows only those, where the original had no limit. Check that line.",
+};
+
 export const DOUBLED_KEY: Warning = {
   message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };

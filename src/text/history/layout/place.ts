@@ -78,6 +78,8 @@ export interface Place extends Span {
   isVacated?: boolean;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
   isEmptied?: boolean;
+  /** Someone has added to a line that we made, such as `AllowUsers`. So `old` now admits only their items. */
+  isNarrowed?: boolean;
   /** It holds a line that someone added later, and that a repair displaced. */
   byRepair?: true;
   /** The last step of this run that worked on it. */

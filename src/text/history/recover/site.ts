@@ -158,6 +158,7 @@ export class Site {
       uses,
       byRepair: this.mark.byRepair,
       isEmptied: old !== this.old && this.isBareKey(old) && !this.isBareKey(this.old),
+      isNarrowed: this.isMade && !drift && old.lines.length > 0 && this.syntax?.allows,
       isVacated: length === 0 && this.isMade && this.writers.length > 0,
     };
   }
