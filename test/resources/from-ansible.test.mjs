@@ -48,6 +48,8 @@ for (const [task, args] of [
 
 for (const [task, message] of [
   [{ path: "/f", line: "x", insertafer: "a" }, /lineinfile has no parameter insertafer\. Did you mean insertafter\?/],
+  [{ path: "/f", line: "x", follow: true }, /has no parameter follow\. It takes .*\bpath\b/],
+  [{ "community.general.ini_file": { path: "/f" } }, /use SettingInFile/],
   [{ replace: { path: "/f", regexp: "a", line: "x" } }, /replace has no parameter line/],
   [{ lineinfile: { path: "/f", line: "x" }, when: "y" }, /keyword when/],
   [{ path: "/f", dest: "/g", line: "x" }, /given twice/],

@@ -1,4 +1,4 @@
-import { closest } from "fastest-levenshtein";
+import { closest, distance } from "fastest-levenshtein";
 import type { FileArgs } from "../args";
 import type { BlockEdit } from "../block-in-file";
 import type { LineEdit } from "../line-in-file";
@@ -80,14 +80,18 @@ function translate(module: Module, given: Parameters): Parameters {
   for (const [name, value] of Object.entries(given)) {
     const option = Object.hasOwn(names, name) ? names[name] : undefined;
     if (!option)
-      throw new Error(
-        `fromAnsible: ${module} has no parameter ${name}. Did you mean ${closest(name, Object.keys(names))}?`,
-      );
+      throw new Error(`fromAnsible: ${module} has no parameter ${name}. ${hintFor(name, Object.keys(names))}`);
     if (option in args) throw new Error(`fromAnsible: ${name} is given twice, under two of its names. Keep one.`);
     if (value != null) args[option] = valueFor(option, name, value);
   }
   if (!("path" in args)) throw new Error(`fromAnsible: ${module} needs path.`);
   return module === "blockinfile" ? { marker: "# {mark} ANSIBLE MANAGED BLOCK", ...args } : args;
+}
+
+function hintFor(name: string, known: string[]): string {
+  if (name.endsWith("ini_file")) return 'For ini_file, use SettingInFile with syntax: "ini".';
+  const nearest = closest(name, known);
+  return distance(name, nearest) <= 2 ? `Did you mean ${nearest}?` : `It takes ${known.join(", ")}.`;
 }
 
 function valueFor(option: string, name: string, value: unknown): unknown {
