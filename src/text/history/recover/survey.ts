@@ -177,17 +177,19 @@ export class Survey {
       ...planned,
       ...beside.filter((span) => span.at >= 0 && span.at < this.ground.text.length && isAlike(span)),
     ];
+    // A block says itself whose it is, even if its section has gone.
+    const isBlock = main.entry.kind === "block" && !isBlank(site.texts.flat());
     const fits = spans
       .filter(
         (span) =>
           !(except && span.at >= except.at && span.at < except.at + except.length) &&
           this.ground.isFree(span) &&
           !isAnothers(this.ground.text.at(span.at)) &&
-          this.ground.section(site, span) !== "other",
+          ((isBlock && site.isMade && planned.includes(span)) || this.ground.section(site, span) !== "other"),
       )
       .map((span) => this.ground.likeness.fit(mark, span));
     const found = best(fits, expected);
-    if (found && main.entry.kind === "block" && !isBlank(site.texts.flat())) return found;
+    if (found && isBlock) return found;
     if (!found || !gap) return undefined;
     // If a neighbour has gone, the gap fits better only because this line makes up the distance.
     const isInGap = found.count >= gap.count && beside.some((span) => span.at === found.at && isAlike(span));
