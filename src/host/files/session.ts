@@ -21,7 +21,9 @@ export interface Machine {
   instance: string;
   /** The device and inode of that folder, which even a bare chroot can tell. */
   root: string;
-  /** Equal for sessions that see the same files, whatever address or user they came by. */
+  /** The process of the connection's first shell, and its start time, which is "-" where the host hides that. */
+  shell: string[];
+  /** Equal only for sessions that see the same files. */
   view: string;
   home: string;
   umask: number;
@@ -69,6 +71,7 @@ export class Session {
       id: idOf(greeting.text("machine") ?? ""),
       instance,
       root: greeting.text("root") ?? "",
+      shell: greeting.text("shell")?.split(" ") ?? [],
       view: `${isSpawned(access.connection) ? address : keys[address]} ${instance || address}`,
       home: greeting.text("home") || "/",
       umask: parseInt(greeting.text("umask") ?? "", 8),
@@ -98,8 +101,14 @@ export class Session {
     };
   }
 
-  /** The id of a user or a group, or a path's label. It is "" if there is none. */
-  async lookup(what: "user" | "group" | "label", subject: string, base?: string): Promise<string> {
+  /** Whether another connection's shell runs on this very machine. */
+  async seesShellOf({ shell: [process = "", birth = ""] }: Machine): Promise<boolean> {
+    const isTelling = /^\d+$/.test(process) && /^\d+$/.test(birth) && process !== this.machine.shell[0];
+    return isTelling && (await this.lookup("birth", process)) === birth;
+  }
+
+  /** The id of a user or a group, a path's label, or a process's start time. It is "" if there is none. */
+  async lookup(what: "user" | "group" | "label" | "birth", subject: string, base?: string): Promise<string> {
     const known = this.link.lookups.get(`${what} ${subject}`);
     if (known) return known;
     const reply = await this.checked({ op: "lookup", what, subject, base });

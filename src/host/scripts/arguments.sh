@@ -8,7 +8,7 @@ clear_arguments() {
   # What names the hidden files of $path. read: the size limit, and the checksum of content that the client already has.
   key='' limit='' sum=''
 
-  # lookup: "user", "group" or "label", and the name or path. prune: the folders below `base` go.
+  # lookup: "user", "group", "label" or "birth", and the name, path or process. prune: the folders below `base` go.
   what='' subject=''
 
   # write: "replace", "attributes" or "remove"; the content that follows; the file as it was read (with `sum`).

@@ -76,6 +76,8 @@ greet() {
   say system "$system"
   say root "$root"
   say selinux "$selinux"
+  birth_of $$
+  say shell "$$ $birth"
   field machine
   machine_id 2>/dev/null
   field view

@@ -75,6 +75,7 @@ op_lookup() {
   case $what in
     user) id -u -- "$subject" ;;
     group) group_id "$subject" ;;
+    birth) birth_of "$subject" && echo "$birth" ;;
     label) case $(matchpathcon -n -- "$subject") in *:*) matchpathcon -n -- "$subject" ;; *) stat -c %C -- "$base" ;; esac ;;
   esac 2>/dev/null
   field log

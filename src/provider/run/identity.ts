@@ -5,10 +5,31 @@ import { areDifferent, isRealId, type Machine } from "../../host/files/session";
 import { keyMismatch, typeOf } from "../../host/ssh/host-key";
 import type { State } from "../state";
 import type { Opened, Run } from "./run";
+import { MOST_WAYS } from "./views";
 
 /** Whether an opened file is the one that a saved resource belongs to. */
 export async function isSameFile(run: Run, opened: Opened, state: State): Promise<boolean> {
-  return opened.file.path === state.undo.path && (await isSameMachine(run, opened, state));
+  const isSame = opened.file.path === state.undo.path && (await isSameMachine(run, opened, state));
+  if (isSame && opened.machine.address !== state.undo.machine.address)
+    run.switches.set(placeOf(state), opened.access.connection);
+  return isSame;
+}
+
+/** A new resource inherits from those that were saved for its file, also by another way to the machine. */
+export async function learnOtherWays(run: Run, { file, machine }: Opened): Promise<void> {
+  const ways = run.stack.elsewhere(machine, file.path);
+  const learn = async (states: State[]) => {
+    const [first, ...rest] = states.filter((state) => !run.stack.hasDropped(state));
+    if (!first) return;
+    const other = await run.open(await reachSaved(run, first, Patience.Glance), file.path);
+    if (other.file === file) for (const state of [first, ...rest]) file.learn(state);
+  };
+  // A way that has closed fails its own resources' steps.
+  if (ways.length <= MOST_WAYS) await Promise.allSettled(ways.map(learn));
+}
+
+function placeOf({ undo: { machine } }: State): string {
+  return `${machine.id} ${machine.address}`;
 }
 
 type Reached = Pick<Opened, "access" | "machine"> & Partial<Pick<Opened, "file">>;
@@ -89,6 +110,9 @@ export async function reachSaved(run: Run, state: State, patience: Patience = Pa
     return await tryLogin(saved(Patience.Glance));
   } catch (error) {
     if (!isBeyondReach(error)) throw error;
+    const successor = run.switches.get(placeOf(state));
+    if (successor && (isSpawned(successor) || isSpawned(spec.options.connection)))
+      return { ...saved(patience), connection: successor };
     // Without a host key, only the same way in is known to be no clone.
     const { address, keys } = undo.machine;
     const isOurs = ({ machine }: { machine: Machine }) =>

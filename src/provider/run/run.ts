@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type Access, becomeOf, loginUserOf, Patience } from "../../host/access";
 import { addressOf, type Connection, isBuiltIn, trustsFirstUse } from "../../host/connection";
-import type { Machine, Session } from "../../host/files/session";
+import type { Machine } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { Hosts } from "../../host/hosts";
 import type { Hints, Target } from "../inputs/hints";
@@ -10,6 +10,7 @@ import type { Printer } from "../report/printer";
 import type { State } from "../state";
 import { SavedStack } from "./saved-stack";
 import { TrackedFile } from "./tracked-file";
+import { Views } from "./views";
 
 export interface Opened {
   file: TrackedFile;
@@ -27,6 +28,8 @@ export class Run {
   checks = 0;
   /** The logins that have worked. */
   readonly logins = new Map<string, { access: Access; machine: Machine }>();
+  /** By a saved machine's id and address: the new connection that one of its resources has been found to follow it by. */
+  readonly switches = new Map<string, Connection>();
   /** The folders that deleted resources had made: all between `base` and `path`. */
   readonly madeFolders: { view: string; base: string; path: string }[] = [];
   /** The saved resources that the program has ended without. */
@@ -34,6 +37,7 @@ export class Run {
   /** By resource: the deletes that have begun, and not failed out of turn. */
   readonly removals = new Map<string, Promise<void>>();
   readonly stack = new SavedStack();
+  private readonly views = new Views();
   private readonly byName = new Map<string, Promise<TrackedFile>>();
   private readonly byResolvedPath = new Map<string, TrackedFile>();
   private readonly announced = new Set<string>();
@@ -70,9 +74,9 @@ export class Run {
     const access = { ...given, savedKeys: { ...this.stack.keysFor(given.connection), ...given.savedKeys } };
     const path = this.root && isInProject(access.connection, name) ? join(this.root, name) : name;
     return this.hosts.use(access, async (session) => {
-      const { machine } = session;
+      const machine = await this.views.machineOf(session);
       this.logins.set(JSON.stringify([access.connection, access.become]), { access, machine });
-      const user = becomeOf(access)?.user ?? loginUserOf(access);
+      const user = becomeOf(access)?.user ?? (loginUserOf(access) || machine.address);
       const id = JSON.stringify([machine.view, user, session.absolute(path)]);
       // A new name must not await before it is registered, or two callers would both read the file.
       const known = this.byName.has(id) ? await this.byName.get(id)?.catch(() => undefined) : undefined;
@@ -81,7 +85,7 @@ export class Run {
       let isFresh = false;
       const read = async () => {
         const snapshot = await (known ? known.reread(session, path) : session.read(path));
-        const file = this.track(session, snapshot);
+        const file = this.track(machine, snapshot);
         isFresh = file.isAsRead(snapshot);
         return file;
       };
@@ -111,7 +115,7 @@ export class Run {
     }
   }
 
-  private track({ machine }: Session, snapshot: Snapshot): TrackedFile {
+  private track(machine: Machine, snapshot: Snapshot): TrackedFile {
     const key = `${machine.view} ${snapshot.path}`;
     const file = this.byResolvedPath.get(key) ?? new TrackedFile(snapshot, snapshot.path, this.stack);
     this.byResolvedPath.set(key, file);

@@ -8,6 +8,8 @@ import { idOf, load, type State } from "../state";
 export class SavedStack {
   private states: Map<string, State> | undefined;
   private readonly byFile = new Map<string, State[]>();
+  /** By machine id and path: the addresses that have resources there. */
+  private readonly ways = new Map<string, Set<string>>();
   /** By address: the saved resources that have a host key for it, oldest first. */
   private readonly trusters = new Map<string, Map<State, string>>();
   private readonly met = new Set<string>();
@@ -26,6 +28,8 @@ export class SavedStack {
       this.states.set(idOf(state), state);
       const key = `${state.undo.machine.address} ${state.undo.path}`;
       if (!this.byFile.get(key)?.push(state)) this.byFile.set(key, [state]);
+      const alike = `${state.undo.machine.id} ${state.undo.path}`;
+      this.ways.set(alike, (this.ways.get(alike) ?? new Set<string>()).add(state.undo.machine.address));
     }
     for (const state of [...this.states.values()].sort((a, b) => a.undo.record.time - b.undo.record.time)) {
       for (const [address, key] of Object.entries(state.undo.machine.keys))
@@ -66,6 +70,12 @@ export class SavedStack {
       ({ spec, undo: { machine } }) =>
         machine.keys[address] === hostKey && !(isSpawned(spec.options.connection) && areDifferent(machine.id, id)),
     );
+  }
+
+  /** For each other address, the resources that were saved for this path on a machine with this id. */
+  elsewhere({ address, id }: Machine, path: string): State[][] {
+    const others = [...(this.ways.get(`${id} ${path}`) ?? [])].filter((other) => other !== address);
+    return others.map((other) => this.byFile.get(`${other} ${path}`) ?? []);
   }
 
   /** The others that were saved for the same file. */

@@ -8,7 +8,7 @@ import { writeFor } from "../plan/view";
 import { describe } from "../report/describe";
 import { failureOf, wordsFor } from "../report/failure";
 import { report } from "../report/report";
-import { isSameFile } from "../run/identity";
+import { isSameFile, learnOtherWays } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, randomName, save, type State } from "../state";
 import { noteFirstUse } from "./first-use";
@@ -36,6 +36,7 @@ export async function create(run: Run, inputs: Props): Promise<{ id: string; out
       throw failureOf(error, spec);
     });
   await noteFirstUse(run, opened);
+  await learnOtherWays(run, opened);
   return { id, outs: await apply(run, opened, id, spec, undefined) };
 }
 

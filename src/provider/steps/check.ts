@@ -6,6 +6,7 @@ import { type Hints, hintsIn } from "../inputs/hints";
 import { Spec } from "../inputs/spec";
 import { Failure, failureOf, mayBeProvided, wordsFor } from "../report/failure";
 import { report } from "../report/report";
+import { learnOtherWays } from "../run/identity";
 import type { Run } from "../run/run";
 import { randomName } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
@@ -70,6 +71,7 @@ async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> 
     const opened = await run.open(spec.access(Patience.Glance), spec.options.path);
     const { file } = opened;
     await noteFirstUse(run, opened);
+    await learnOtherWays(run, opened);
     file.hear(spec, hints);
     await assess(run, opened, { id: randomName(), spec, isPreview: true }, (application) => {
       file.pretend(application);

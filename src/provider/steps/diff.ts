@@ -1,16 +1,20 @@
 import { Patience } from "../../host/access";
-import { addressOf, nameOf } from "../../host/connection";
+import { addressOf, isSpawned, nameOf } from "../../host/connection";
 import { isNoAccess } from "../../host/error";
+import { isRealId } from "../../host/files/session";
 import { isUnknown, type Props, unknownInputs } from "../inputs/check-inputs";
 import { Spec } from "../inputs/spec";
 import { changesFile } from "../plan/view";
 import { failureOf, isRefusal, mayBeProvided, wordsFor } from "../report/failure";
 import { report } from "../report/report";
 import { isSameFile } from "../run/identity";
-import type { Run } from "../run/run";
+import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
 import { previewRemovals } from "./preview-removal";
+
+const UNPROVED =
+  "The new connection shows the same machine id, as a clone would, but nothing proves that it leads to the same file. So the resource is replaced. If it is the same file and the old login has gone, first put the edit's text back by hand, which keeps the original.";
 
 export interface DiffResult {
   changes: boolean;
@@ -47,6 +51,7 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
     const { file } = opened;
     file.hear(spec, hints);
     if (!(await isSameFile(run, opened, saved))) {
+      if (hints && isUnproved(opened, saved)) run.printer.warn(spec.label, [UNPROVED]);
       if (isPreview && !hints?.isRetained) await previewRemovals(run, [saved]);
       return replacement(file.path === saved.undo.path ? "connection" : "path");
     }
@@ -84,6 +89,12 @@ export async function diff(run: Run, saved: State, news: Props): Promise<DiffRes
     if (mayBeProvided(error) || (!isPreview && isRefusal(error))) return { changes: true };
     throw failureOf(error, spec);
   }
+}
+
+/** Whether it is only for want of a host key that the file counts as another. */
+function isUnproved({ file, machine, access }: Opened, { spec, undo }: State): boolean {
+  const isAlike = file.path === undo.path && machine.id === undo.machine.id && isRealId(machine.id);
+  return isAlike && [access.connection, spec.options.connection].some(isSpawned);
 }
 
 function replacement(input: string): DiffResult {
