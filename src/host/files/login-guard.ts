@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Access, Patience, secondsOf } from "../access";
+import type { Connection } from "../connection";
 import { hasCode, type HostError, isNoAccess } from "../error";
 import type { Hosts } from "../hosts";
 import type { Session } from "./session";
@@ -39,6 +40,7 @@ export class LoginGuard {
     const deadline = Date.now() + limit;
     const timer = new AbortController();
     const login = this.afresh(
+      { ...this.access, connection: unshared(this.access.connection) },
       () => Promise.resolve(undefined),
       (error, tries) => error.code === "UNREACHABLE" && tries < RELOAD_TRIES && Date.now() < deadline,
     );
@@ -57,12 +59,13 @@ export class LoginGuard {
     const since = this.armedAt ?? Date.now();
     const deadline = Math.max(since + secondsOf(this.access) * 1000, Date.now()) + ROLLBACK_SECONDS * 1000;
     let refusals = 0;
-    return this.afresh(work, (error) =>
+    return this.afresh(this.access, work, (error) =>
       hasCode(error, "LOGIN_REFUSED", "BECOME_FAILED") ? ++refusals < RELOAD_TRIES : Date.now() < deadline,
     );
   }
 
   private async afresh<T>(
+    access: Access,
     work: (session: Session) => Promise<T>,
     mayRetry: (error: HostError, tries: number) => boolean,
   ): Promise<T> {
@@ -70,7 +73,7 @@ export class LoginGuard {
     for (let tries = 1; ; tries++) {
       hosts = hosts.afresh();
       try {
-        return await hosts.use(this.access, work);
+        return await hosts.use(access, work);
       } catch (error) {
         if (!isNoAccess(error) || !mayRetry(error, tries)) throw error;
         await sleep(Math.min(tries * 200, 3000));
@@ -79,4 +82,10 @@ export class LoginGuard {
       }
     }
   }
+}
+
+/** An ssh that is given as a command may go through a master of the user's, which proves no login. */
+function unshared(connection: Connection): Connection {
+  const [program = "", ...words] = typeof connection === "object" && "command" in connection ? connection.command : [];
+  return /(^|\/)ssh$/.test(program) ? { command: [program, "-o", "ControlPath=none", ...words] } : connection;
 }
