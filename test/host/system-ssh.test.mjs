@@ -64,6 +64,30 @@ test("user and host certificates", openSsh, async (t) => {
   );
   files.write("known_hosts", `@cert-authority * ${authority.public}\n`);
   await assertCycle({ connection: to("box"), path: file(t) });
+
+  const expired = [`HostCertificate ${sign("old", hostKey, "-h -n box -V 20200101:20200102")}`];
+  const stale = sshConfig(t, { box: await startSshd(t, { hostKey, config: expired }) });
+  stale.files.write("known_hosts", `@cert-authority * ${authority.public}\n`);
+  await assertRefused({ connection: stale.to("box"), path: file(t) }, /expired.*Have a new one signed/);
+});
+
+test("a ProxyCommand that cannot run is named at once", openSsh, async (t) => {
+  const [server, files] = [await startSshd(t), scratch(t)];
+  for (const script of [
+    files.write("plain", "#!/bin/sh\n", 0o644),
+    files.write("env", "#!/usr/bin/env nil\n", 0o755),
+  ]) {
+    const { to } = sshConfig(t, { box: server }, { box: [`ProxyCommand ${script}`] });
+    await assertRefused({ connection: to("box"), path: file(t) }, /ProxyCommand.*TOOL_MISSING/);
+  }
+});
+
+test("a TMPDIR that is missing, or too long for a socket, does no harm", openSsh, async (t) => {
+  const [{ connection }, files, path] = [overSystemSsh(t, await startSshd(t)), scratch(t), file(t)];
+  const wide = "é".repeat(59 - files.root.length);
+  files.write(`${wide}/f`, "");
+  for (const TMPDIR of [files.path("missing"), files.path(wide)])
+    await withEnv({ TMPDIR }, () => assertCycle({ connection, path }));
 });
 
 test("a user's own master, terminal and commands neither break a write nor fool verifyLogin", openSsh, async (t) => {
@@ -86,6 +110,10 @@ test("a user's own master, terminal and commands neither break a write nor fool 
   const [path, before] = [server.files.path("authorized-keys"), server.files.read("authorized-keys")];
   const lockOut = { connection: to("box"), path, regexp: "^ssh-", state: "absent", verifyLogin: true };
   await assert.rejects(new Deployment().up({ r: lockOut }), /Permission denied.*old content was put back.*LOCKED_OUT/);
+  // As a command, ssh goes through the user's master, which would outlive the lockout.
+  const command = ["ssh", "-T", "-o", "RemoteCommand=none", ...args, "box"];
+  const overMaster = { r: { ...lockOut, connection: { command } } };
+  await assert.rejects(new Deployment().up(overMaster), /old content was put back.*LOCKED_OUT/);
   assertClean(path, before);
   assert.equal(master.exitCode, null);
 });

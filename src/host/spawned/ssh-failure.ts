@@ -5,7 +5,7 @@ import { KEPT_CHARACTERS, wantsSignIn } from "./prompts";
 export function failureOf(destination: string, said: string): HostError {
   const lines = (pattern: RegExp) =>
     inOneLine(said.match(new RegExp(`^.*(${pattern.source}).*$`, "gm"))?.join(" ") ?? "");
-  const byHand = `Check that \`ssh -o BatchMode=yes ${destination}\` works, with any args: nothing can be asked here.`;
+  const byHand = `Check that \`ssh -o BatchMode=yes -S none ${destination}\` works, with any args: nothing can be asked here, and no master of yours is used.`;
   if (/IDENTIFICATION HAS CHANGED|REVOKED HOST KEY|revoked by file/.test(said)) {
     const cause = lines(/SHA256:|Offending|has changed|revoked/);
     const cure =
@@ -14,6 +14,10 @@ export function failureOf(destination: string, said: string): HostError {
       "HOST_KEY_MISMATCH",
       `ssh refuses the host key on the way to ${destination}: ${cause} ${cure}`,
     );
+  }
+  if (/Host key verification failed/.test(said) && /Certificate invalid/.test(said)) {
+    const message = `ssh refuses a host certificate on the way to ${destination}: ${lines(/Certificate invalid/)} Have a new one signed, or check this machine's clock.`;
+    return new HostError("HOST_KEY_UNKNOWN", message);
   }
   if (/Host key verification failed/.test(said)) {
     const message = `ssh does not know a host key on the way to ${destination}: ${inOneLine(said)} Log in once with ssh to add it.`;
@@ -25,11 +29,12 @@ export function failureOf(destination: string, said: string): HostError {
       "LOGIN_REFUSED",
       `The login to ${destination} was refused: ${lines(new RegExp(`${refusal.source}|Load key`))} ${byHand} If the key is locked, add it to your agent.`,
     );
-  const missing = /(?<!s)sh:.* (not found|No such file)|[Uu]nknown command: |Plugin is not found/;
+  const missing =
+    /(?<!s)sh:.* (not found|No such file|Permission denied|cannot execute)|env: .*No such file|[Uu]nknown command: |Plugin is not found/;
   if (missing.test(said))
     return new HostError(
       "TOOL_MISSING",
-      `The ProxyCommand of ${destination} is missing: ${lines(missing)}. Install it, or correct the PATH.`,
+      `The ProxyCommand of ${destination} is missing, or cannot run: ${lines(missing)}. Install it, make it executable, or correct the PATH.`,
     );
   if (wantsSignIn(said))
     return new HostError(

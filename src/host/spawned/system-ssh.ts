@@ -35,8 +35,7 @@ export class SystemSsh implements Transport {
     destination: string,
     private readonly plan: LoginPlan,
   ) {
-    // A socket's path has room for about 100 bytes, and ssh expands a % in it.
-    const folder = mkdtempSync(join(/^[^%$]{1,60}$/.test(tmpdir()) ? tmpdir() : "/tmp", "lineinfile-"));
+    const folder = socketFolder();
     this.socket = join(folder, "s");
     const askpass = { SSH_ASKPASS: join(__dirname, "askpass.sh"), SSH_ASKPASS_REQUIRE: "force" };
     const ssh = ["ssh", ...plan.options, "-S", this.socket, "--", destination];
@@ -83,4 +82,11 @@ export class SystemSsh implements Transport {
     this.isAlive = false;
     this.master.stdin.end();
   }
+}
+
+/** A socket's path has room for about 100 bytes, and ssh expands a % in it. */
+function socketFolder(): string {
+  const usual = tmpdir();
+  const fits = Buffer.byteLength(usual) <= 60 && !/[%$]/.test(usual) && existsSync(usual);
+  return mkdtempSync(join(fits ? usual : "/tmp", "lineinfile-"));
 }
