@@ -90,3 +90,16 @@ test("a moved line keeps its new place through an update and a rename", () => {
     assert.equal(stack.destroy(), original);
   }
 });
+
+test("a line that was mended twice, and whose original another edit removes, loses nothing", () => {
+  const [original, set] = ["A=1\nB=1\n#T=console\n#G=1\n", { regexp: "^#?T=", line: "T=serial" }];
+  const program = { set, tidy: { regexp: "^#[TG]=", state: "absent" } };
+  const stack = new PureStack(original);
+  const made = stack.up(program);
+  for (const theirs of ["", "T=theirs\n"]) {
+    stack.content = made.replace("T=serial\n", theirs);
+    assert.deepEqual([stack.up(program), stack.warnings], [made, []]);
+  }
+  stack.up({ set });
+  assert.deepEqual([stack.destroy(), stack.warnings], [original, []]);
+});

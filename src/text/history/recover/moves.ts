@@ -19,7 +19,11 @@ export function withLostMoves(lines: Lines, { places, losses }: Recovered, sites
   const stands = (place: Place) =>
     !place.drift && !opensSection(place) && !isBlank(lines.slice(place.at, place.length));
   for (const { uses } of lost.size > 0 ? places.filter(stands) : []) for (const key of uses.keys()) lost.delete(key);
-  const departures = removals.filter(({ writers }) => writers.every((key) => lost.has(key)));
+  // A line that another edit would remove anyway has not moved.
+  const departures = removals.filter(
+    ({ writers, witnesses }) =>
+      writers.every((key) => lost.has(key)) && !witnesses.some(({ member }) => member.edit?.removes),
+  );
   const byId = new Map(departures.map((site) => [site.witnesses[0]?.mark.ids[0], site]));
 
   const more: Loss[] = [];
