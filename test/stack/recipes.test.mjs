@@ -28,7 +28,7 @@ test(
   async (t) => {
     const [stack, files] = [await startStack(t), scratch(t)];
     // The services that the recipes reload are not there to be reloaded, so their tools only take note.
-    for (const tool of ["systemctl", "update-grub", "exportfs"])
+    for (const tool of ["systemctl", "update-grub", "exportfs", "netfilter-persistent"])
       files.write(`bin/${tool}`, `#!/bin/sh\necho ${tool} "$@" >>${files.path("calls")}`, 0o755);
     const sudoers = [
       `Defaults secure_path=${files.path("bin")}:/usr/sbin:/usr/bin:/sbin:/bin`,
