@@ -90,3 +90,10 @@ test(
     assert.match((await deployment.preview(programOn(second))).output, /same machine id.*is replaced/);
   },
 );
+
+test("a rename into another mount namespace warns in its preview", needs("root", "unshare"), async (t) => {
+  const args = { path: scratch(t).write("f", OLD), ...EDIT };
+  const deployment = await new Deployment().up({ one: { connection: "local", ...args } });
+  const { output } = await deployment.preview({ two: { connection: { command: ["unshare", "--mount"] }, ...args } });
+  assert.match(output, /warning: two .*one .*may be this very file/);
+});

@@ -42,6 +42,11 @@ export function areDifferent(one: string, other: string): boolean {
   return one !== other && isRealId(one) && isRealId(other);
 }
 
+/** Whether two sessions have one boot and one root folder, whatever their mounts. */
+export function sharesRoot(one: Machine, other: Machine): boolean {
+  return one.instance !== "" && one.instance.split("\n")[0] === other.instance.split("\n")[0];
+}
+
 /** What the sessions of one connection share. */
 export interface Link {
   keys: HostKeys;

@@ -1,7 +1,7 @@
 import { type Access, Patience } from "../../host/access";
 import { addressOf, isSpawned, nameOf } from "../../host/connection";
 import { hasCode, HostError, isNoAccess } from "../../host/error";
-import { areDifferent, isRealId, type Machine } from "../../host/files/session";
+import { areDifferent, isRealId, type Machine, sharesRoot } from "../../host/files/session";
 import { keyMismatch, typeOf } from "../../host/ssh/host-key";
 import type { State } from "../state";
 import type { Opened, Run } from "./run";
@@ -16,16 +16,21 @@ export async function isSameFile(run: Run, opened: Opened, state: State): Promis
 }
 
 /** A new resource inherits from those that were saved for its file, also by another way to the machine. */
-export async function learnOtherWays(run: Run, { file, machine }: Opened): Promise<void> {
+export async function learnOtherWays(run: Run, { file, machine }: Opened, label: string): Promise<void> {
   const ways = run.stack.elsewhere(machine, file.path);
   const learn = async (states: State[]) => {
     const [first, ...rest] = states.filter((state) => !run.stack.hasDropped(state));
     if (!first) return;
     const other = await run.open(await reachSaved(run, first, Patience.Glance), file.path);
     if (other.file === file) for (const state of [first, ...rest]) file.learn(state);
+    else if (sharesRoot(machine, other.machine)) run.printer.warn(label, [seenTwice(first)]);
   };
   // A way that has closed fails its own resources' steps.
   if (ways.length <= MOST_WAYS) await Promise.allSettled(ways.map(learn));
+}
+
+function seenTwice({ spec }: State): string {
+  return `${spec.label} may be this very file, seen with other mounts. If so, the two do not share an original, and its delete can undo this edit. Give both one connection first.`;
 }
 
 function placeOf({ undo: { machine } }: State): string {

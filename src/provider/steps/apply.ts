@@ -36,7 +36,7 @@ export async function create(run: Run, inputs: Props): Promise<{ id: string; out
       throw failureOf(error, spec);
     });
   await noteFirstUse(run, opened);
-  await learnOtherWays(run, opened);
+  await learnOtherWays(run, opened, spec.label);
   return { id, outs: await apply(run, opened, id, spec, undefined) };
 }
 

@@ -71,7 +71,7 @@ async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> 
     const opened = await run.open(spec.access(Patience.Glance), spec.options.path);
     const { file } = opened;
     await noteFirstUse(run, opened);
-    await learnOtherWays(run, opened);
+    await learnOtherWays(run, opened, spec.label);
     file.hear(spec, hints);
     await assess(run, opened, { id: randomName(), spec, isPreview: true }, (application) => {
       file.pretend(application);
