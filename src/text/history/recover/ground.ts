@@ -112,7 +112,10 @@ export class Ground {
       .filter((fit) => this.isInScope(site, fit));
     // While the text stands in its own section, that in a new one is a copy, however well its neighbours fit.
     const own = fits.filter((fit) => this.section(site, fit) === "own");
-    return own.length > (site.mark.twins ?? 0) && !isAnywhere && !isBlank(texts.flat()) ? own : fits;
+    if (own.length <= (site.mark.twins ?? 0) || isAnywhere || isBlank(texts.flat())) return fits;
+    // Likewise, while our list stands unchanged, another line of its key is someone's.
+    const unchanged = own.filter(({ isKnown, isProved }) => isKnown && isProved);
+    return lists.length > 0 && unchanged.length > (site.mark.twins ?? 0) ? unchanged : own;
   }
 
   private listsOf({ syntax }: Site): number[] {
