@@ -198,10 +198,12 @@ export class Survey {
 
   /** Someone's version of a line that was added to a made section. Its heading tells more than the original's lines. */
   underHeading(site: Site): Span | undefined {
-    const { text } = this.ground;
+    const { text, likeness } = this.ground;
     if (!site.isMade || site.mark.opens || !site.main.entry.marks.some(({ opens }) => opens)) return undefined;
-    const isTarget = (at: number) => at < text.length && site.author.member.edit?.targets(text.at(at));
-    const spans = this.ground.vacatedBy(site).map((at) => ({ at, length: 1 }));
+    const isTarget = (at: number) => site.author.member.edit?.targets(text.at(at));
+    const below = (start: number) =>
+      Array.from({ length: likeness.outline.sectionRange(start).end - 1 - start }, (_, offset) => start + offset);
+    const spans = this.ground.vacatedBy(site).flatMap((start) => below(start).map((at) => ({ at, length: 1 })));
     return spans.find((span) => isTarget(span.at) && this.ground.isFree(span));
   }
 
