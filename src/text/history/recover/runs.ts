@@ -6,7 +6,7 @@ import type { FileRecord } from "../record/record";
 import { isTelling } from "./likeness";
 import type { Site } from "./site";
 
-/** Sites of one record that follow each other in the original. */
+/** Sites of one record, or of one original, that follow each other in the original. */
 interface Run {
   first: Site;
   last: Site;
@@ -17,12 +17,20 @@ export function runsOf(sites: readonly Site[]): Run[] {
   const runs: Run[] = [];
   for (const site of sites) {
     const run = runs.at(-1);
-    if (run?.last.main.record === site.main.record && run.last.mark.at + run.last.old.lines.length === site.mark.at) {
+    if (
+      run &&
+      haveOneOriginal(run.last.main.record, site.main.record) &&
+      run.last.mark.at + run.last.old.lines.length === site.mark.at
+    ) {
       run.last = site;
       run.sites.push(site);
     } else runs.push({ first: site, last: site, sites: [site] });
   }
   return runs;
+}
+
+function haveOneOriginal(one: FileRecord, other: FileRecord): boolean {
+  return one === other || (one.origin !== undefined && one.origin === other.origin);
 }
 
 /** Drops each run that has a neighbour in an earlier one of another record, which will show its spot better. */
