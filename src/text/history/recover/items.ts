@@ -92,7 +92,15 @@ export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
 function putBack(list: ItemList, old: Former, index: number, separator: string): void {
   const placesOf = (items: string[]) => items.map((item) => list.items.indexOf(item)).filter((place) => place >= 0);
   const above = placesOf(old.items.slice(0, index)).at(-1);
-  const place = above === undefined ? (placesOf(old.items.slice(index + 1))[0] ?? 0) : above + 1;
+  let place = above === undefined ? (placesOf(old.items.slice(index + 1))[0] ?? 0) : above + 1;
+  // A new item in the place of one that has gone is its new value, and may be an option's argument.
+  const isNew = (one: string | undefined) => one !== undefined && !old.items.includes(one);
+  for (
+    let gone = index - 1;
+    gone >= 0 && !list.items.includes(old.items[gone] ?? "") && isNew(list.items[place]);
+    gone--
+  )
+    place++;
   const item = old.items[index] ?? "";
   // A comment may have stayed with the rest of its line.
   const note = old.notes?.[index] ?? "";
