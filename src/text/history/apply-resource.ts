@@ -1,4 +1,5 @@
 import { LineInFileError } from "../error";
+import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
 import { speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
@@ -50,8 +51,13 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const leaving = [...common.leaving, ...dropped];
   const step = { ...common, leaving, subjects: keys, declared: subjects, repairing, successors };
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
+  // A block whose marker changes leaves too.
+  const renamed = changed.filter(({ edit }) => subjects.every((subject) => subject.edit.marker !== edit?.marker));
   const turned = takeTurn(
-    prepareToLeave(start.layout, leavers),
+    renamed.reduce(
+      (layout, member) => withCommentsAsOriginal(layout, member, true),
+      prepareToLeave(start.layout, leavers),
+    ),
     { subjects, undone: [...changed, ...dropped], others },
     step,
   );
