@@ -173,9 +173,12 @@ export class Survey {
     };
     // The text of another place that is still to be found is no stranger's.
     const isAnothers = (line: string) => this.ground.shown.has(hashLine(line)) && !site.texts.flat().includes(line);
+    // One line of a whole block is no version of that block.
+    const isMarker = ({ at }: Span) =>
+      planned.some((one) => one.length > 1 && one.at <= at && at < one.at + one.length);
     const spans = [
       ...planned,
-      ...beside.filter((span) => span.at >= 0 && span.at < this.ground.text.length && isAlike(span)),
+      ...beside.filter((span) => span.at >= 0 && span.at < this.ground.text.length && !isMarker(span) && isAlike(span)),
     ];
     // A block says itself whose it is, even if its section has gone.
     const isBlock = main.entry.kind === "block" && !isBlank(site.texts.flat());
