@@ -60,6 +60,11 @@ function compile(options: ItemOptions): Behaviour {
       if (replacement === undefined) removeItem(list, index);
       else list.items[index++] = replacement;
     }
+    // An item that was in the list keeps its place, also once the one that it stands for has come back elsewhere.
+    for (const item of wanted.filter((one) => !staying.includes(one) && isAhead(list.items, order, one))) {
+      removeItem(list, list.items.indexOf(item));
+      missing.push(item);
+    }
     let slot: number | undefined;
     for (const item of missing) {
       slot = formerSlot(list, order, item, isAtStart) ?? slot ?? (isAtStart ? 0 : list.items.length);
@@ -197,6 +202,12 @@ function compile(options: ItemOptions): Behaviour {
       );
     },
   };
+}
+
+/** Whether an item stands before one that it used to follow. */
+function isAhead(items: readonly string[], order: readonly string[], item: string): boolean {
+  const [now, then] = [items.indexOf(item), order.indexOf(item)];
+  return now >= 0 && then >= 0 && order.slice(0, then).some((other) => items.indexOf(other) > now);
 }
 
 /** An item that was first is first again. Any other returns before the nearest one that came after it. */
