@@ -35,8 +35,10 @@ export function obstacleIn(list: ItemList, { options, items, rejects }: Request)
     ],
     [
       syntax === "sshd" &&
-        lacking.some((item) => item.includes(" ") && others.some((one) => one.slice(1, -1) === item)),
-      "the list has the item in quotes, which make it one word. Give the item as it is written.",
+        lacking.some(
+          (item) => (removes || item.includes(" ")) && staying.some((one) => unquoted(one) === unquoted(item)),
+        ),
+      "the list has the item, but quoted in another way. Give the item as it is written.",
     ],
     [
       syntax && !separator && (removes || (syntax !== "shell" && !itemRegexp)) && lacking.some(isBesideComma),
@@ -78,4 +80,8 @@ export function goesOn(lines: Lines, at: number): boolean {
   while (index < lines.length && commentsIn(`\n${lines.at(index)}`)) index++;
   const [indent, next] = [lines.at(at).search(/\S/), index < lines.length ? lines.at(index) : ""];
   return next.search(/\S/) > indent && /^\s*[^\s#;[=][^=]*$/.test(next);
+}
+
+function unquoted(item: string): string {
+  return item.replace(/["']|\\(?= )/g, "");
 }
