@@ -447,3 +447,32 @@ for (const way of ["destroy", "up"]) {
     assert.match(stack.warnings[0].message, /allows only those/);
   });
 }
+
+const port = { regexp: "^Port", line: "Port 22" };
+for (const [title, wrap, without] of [
+  ["a resource", (b) => ({ b }), {}],
+  ["an edit", (b) => ({ all: { edits: { b, port } } }), { all: { edits: { port } } }],
+]) {
+  test(`${title} whose heading stays for someone's line says so, unless it is only renamed`, () => {
+    const blockOf = (name) => ({ kind: "block", marker: `# {mark} ${name}`, block: "Match User a\n  Banner x" });
+    const stack = new PureStack("Port 22\n");
+    stack.content = `${stack.up({ old: blockOf("old") })}  PermitTTY no\n`;
+    assert.equal(
+      stack.up(wrap(blockOf("new"))),
+      "Port 22\n# BEGIN new\nMatch User a\n  Banner x\n# END new\n  PermitTTY no\n",
+    );
+    assert.deepEqual(stack.warnings, []);
+    assert.equal(stack.up(without), "Port 22\nMatch User a\n  PermitTTY no\n");
+    assert.match(
+      stack.warnings.map(({ message }) => message).join(),
+      /^The heading that the edit added stays[^,]*,[^,]*,[^,]*$/,
+    );
+  });
+}
+
+test("an edit that is renamed in its resource keeps its one heading above someone's line", () => {
+  const programOf = (name) => ({ all: { edits: { [name]: { kind: "block", block: "Match User a\n  Banner x" } } } });
+  const stack = new PureStack("Port 22\n");
+  const theirs = (stack.content = `${stack.up(programOf("old"))}  PermitTTY no\n`);
+  assert.deepEqual([stack.up(programOf("new")), stack.warnings], [theirs.replaceAll("all/old", "all/new"), []]);
+});

@@ -35,6 +35,8 @@ export interface Edit extends Omit<Behaviour, "plan"> {
   key: string;
   /** Likewise for the options that decide where its text goes. */
   placement: string;
+  /** Whatever it adds goes to the end of the file. */
+  appends: boolean;
   plan(lines: Lines, memory: Memory): Plan;
   /** What it would make of some lines, wherever they stood. It adds none beside them. */
   replay(text: readonly string[]): string[];
@@ -87,6 +89,11 @@ export function compileEdit(kind: KindName, given: Options): Edit {
     scope,
     key: toJson([kind, options]),
     placement: toJson([kind, pick({ ...options, within: scope.source }, PLACEMENT)]),
+    appends:
+      !scope.source &&
+      !options.insertBefore &&
+      (options.insertAfter ?? "EOF") === "EOF" &&
+      ["line", "block"].includes(kind),
     heading: behaviour.heading ?? ((lines) => (scope.source?.after ? (scope.range(lines)?.start ?? 0) - 1 : undefined)),
     concerns: (line) => behaviour.concerns(line) || scope.concerns(line),
     plan(lines, memory) {

@@ -1,6 +1,6 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
-import { doubledKey, type Leaver, leavingWarnings, prepareToLeave } from "./apply/leave";
+import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
 import { speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
@@ -56,7 +56,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const turned = takeTurn(
     renamed.reduce(
       (layout, member) => withCommentsAsOriginal(layout, member, true),
-      prepareToLeave(start.layout, leavers),
+      prepareToLeave(start.layout, leavers, subjects),
     ),
     { subjects, undone: [...changed, ...dropped], others },
     step,
@@ -71,10 +71,8 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   );
   const warnings = [
     ...lost(own),
-    ...leavers.flatMap((leaver) => [
-      ...leavingWarnings(turned.layout, leaver, leavers),
-      ...doubledKey(start.layout, leaver),
-    ]),
+    ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
+    ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...turned.warnings,
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(

@@ -1,4 +1,4 @@
-import { doubledKey, type Leaver, leavingWarnings } from "./apply/leave";
+import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
 import { notInherited, type Warning } from "./apply/warnings";
 import { withdraw } from "./apply/withdraw";
 import { heirsWithoutOriginal } from "./record/format-1";
@@ -23,9 +23,8 @@ export function removeResources(situation: Situation, ids: readonly string[], af
 
   const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
   for (const leaver of leavers)
-    losses
-      .get(leaver.member.resource)
-      ?.push(...leavingWarnings(before, leaver, leavers), ...doubledKey(before, leaver));
+    losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver));
+  for (const [{ resource }, warning] of remainsOf(before, leavers)) losses.get(resource)?.push(warning);
   const layered = others.filter(({ isLayered }) => isLayered);
   return {
     situation: {

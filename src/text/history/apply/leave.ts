@@ -4,7 +4,8 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
-import { BARE_KEY, DOUBLED_KEY, lost, NARROWED, NO_WHOLE_LINE, type Warning } from "./warnings";
+import { headingsToKeep, withKeptHeadings } from "./kept-headings";
+import { BARE_KEY, DOUBLED_KEY, HEADING_KEPT, lost, NARROWED, NO_WHOLE_LINE, type Warning } from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
 export type OnDrop = "restore" | "remove" | "keep";
@@ -15,37 +16,45 @@ export interface Leaver {
 }
 
 /** Makes the original what each leaver is to leave behind, so that leaving is always a restore. */
-export function prepareToLeave(start: Layout, leavers: readonly Leaver[]): Layout {
-  return leavers.reduce((layout, { member, onDrop }) => {
+export function prepareToLeave(start: Layout, leavers: readonly Leaver[], heirs: readonly Member[] = []): Layout {
+  const prepared = leavers.reduce((layout, { member, onDrop }) => {
     if (onDrop === "restore") return withCommentsAsOriginal(layout, member, true);
     const stays = onDrop === "keep" || member.edit?.kind === "replace";
     const change = (place: Place) => (stays ? keeping(layout, place, member) : removing(place, member));
     const places = layout.places.map((place) => (place.uses.has(member.key) ? change(place) : place));
     return withCommentsAsOriginal(layout.withOriginal(places).pruned(), member, false);
   }, start);
+  return withKeptHeadings(prepared, undoing(leavers), heirs);
 }
 
-export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver, all: readonly Leaver[]): Warning[] {
+export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): Warning[] {
   if (onDrop === "keep") return [];
-  const { losses, places } = withCommentsAsOriginal(layout, member, true);
   if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
+  const { losses, places } = withCommentsAsOriginal(layout, member, true);
   const own = losses.filter(({ keys }) => keys.includes(member.key));
   // A line that we had added, and that another edit has added again, has cost nobody anything.
   const isAddedBy = ([key, { alone }]: [string, Use]) =>
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
   const hasHeir =
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
-  // Of several that leave a list at once, the first speaks.
-  const lists = places.filter(
-    ({ isEmptied, isNarrowed, uses }) =>
-      (isEmptied === true || isNarrowed === true) &&
-      all.find((one) => uses.has(one.member.key))?.member === member &&
-      all.filter((one) => uses.has(one.member.key)).length === uses.size,
-  );
-  return [
-    ...lost(own.filter(({ old }) => old.length > 0 || !hasHeir)),
-    ...new Set(lists.map(({ isEmptied }) => (isEmptied ? BARE_KEY : NARROWED))),
-  ];
+  return lost(own.filter(({ old }) => old.length > 0 || !hasHeir));
+}
+
+/** What the leavers leave behind that needs a look, by the first user of each place that they all leave. */
+export function remainsOf(
+  before: Layout,
+  leavers: readonly Leaver[],
+  heirs: readonly Member[] = [],
+): [Member, Warning][] {
+  const members = undoing(leavers);
+  const headings = headingsToKeep(before, members, heirs);
+  const isInherited = ({ at }: Place) => heirs.some(({ edit }) => edit?.list && edit.concerns(before.lines.at(at)));
+  return before.places.flatMap((place): [Member, Warning][] => {
+    const ofList = place.isEmptied ? BARE_KEY : place.isNarrowed ? NARROWED : undefined;
+    const warning = headings.has(place) ? HEADING_KEPT : ofList && !isInherited(place) ? ofList : undefined;
+    const users = warning ? members.filter(({ key }) => place.uses.has(key)) : [];
+    return warning && users[0] && users.length === place.uses.size ? [[users[0], warning]] : [];
+  });
 }
 
 /** Warns if a key's only line comes back beside one that someone has written since. */
@@ -64,6 +73,10 @@ export function withoutStale(layout: Layout): Layout {
     return rest;
   });
   return layout.with(places).pruned();
+}
+
+function undoing(leavers: readonly Leaver[]): Member[] {
+  return leavers.filter(({ onDrop }) => onDrop !== "keep").map(({ member }) => member);
 }
 
 function keeping({ lines }: Layout, place: Place, { key, edit }: Member): Place {

@@ -53,6 +53,11 @@ export const NARROWED: Warning = {
     "The line that the edit added stays, because someone has put items in it. It now allows only those, where the original had no limit. Check that line.",
 };
 
+export const HEADING_KEPT: Warning = {
+  message:
+    "The heading that the edit added stays, because someone has put settings below it, which would count in another section.",
+};
+
 export const DOUBLED_KEY: Warning = {
   message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };
