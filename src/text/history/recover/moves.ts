@@ -1,5 +1,6 @@
 import type { Lines } from "../../content/lines";
 import { isBlank, isMade, type Loss, NO_TEXT, opensSection, type Place } from "../layout/place";
+import { isWork } from "../record/describe";
 import type { Site } from "./site";
 
 export interface Recovered {
@@ -19,10 +20,10 @@ export function withLostMoves(lines: Lines, { places, losses }: Recovered, sites
   const stands = (place: Place) =>
     !place.drift && !opensSection(place) && !isBlank(lines.slice(place.at, place.length));
   for (const { uses } of lost.size > 0 ? places.filter(stands) : []) for (const key of uses.keys()) lost.delete(key);
-  // A line that another edit would remove anyway has not moved.
+  // A line that an edit would by itself rewrite in place has not moved. Another edit took it out.
   const departures = removals.filter(
     ({ writers, witnesses }) =>
-      writers.every((key) => lost.has(key)) && !witnesses.some(({ member }) => member.edit?.removes),
+      writers.every((key) => lost.has(key)) && !witnesses.some(({ mark }) => isWork(mark) && mark.alone?.length),
   );
   const byId = new Map(departures.map((site) => [site.witnesses[0]?.mark.ids[0], site]));
 
