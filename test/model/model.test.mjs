@@ -33,7 +33,9 @@ test("lives in which blocks and settings share sections", async () => {
 });
 
 test("lives in which someone changes settings and blocks", async () => {
-  for (let n = 0; n < RUNS / 3; n++) await live(FIRST + n, (content) => new PureStack(content), DRIFTING);
+  const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
+  const hard = [1000062, 2002448, 2003433, 3002547, 3002658];
+  for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

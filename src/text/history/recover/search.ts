@@ -85,7 +85,10 @@ export class Search {
       const isSuperseded = this.isSuperseded(site);
       const mayBeTheirs = !isSuperseded && !site.isPadding;
       const theirs = mayBeTheirs
-        ? (survey.changed(site, at) ?? survey.underHeading(site) ?? (gap && survey.replaced(site, gap.at)))
+        ? (survey.changed(site, at) ??
+          survey.underHeading(site) ??
+          survey.besideOurs(site) ??
+          (gap && survey.replaced(site, gap.at)))
         : undefined;
       if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
         return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];

@@ -210,6 +210,15 @@ export class Survey {
     return spans.find((span) => isTarget(span.at) && this.ground.isFree(span));
   }
 
+  /** Likewise where the original had no match, and the line touches a spot that other text of ours has just left. */
+  besideOurs(site: Site): Span | undefined {
+    const { vacated } = this.ground;
+    if (!site.isMade || site.isPadding || site.author.entry.matches > 0) return undefined;
+    const isBeside = ({ at, length }: Span) => vacated.has(at) || vacated.has(at + length);
+    const isOwn = (span: Span) => this.ground.isFree(span) && this.ground.section(site, span) === "own";
+    return this.ground.planned(site).spans.find((span) => isBeside(span) && isOwn(span));
+  }
+
   /** A new match in the section, while ours has gone: someone has changed our line and moved it. */
   replaced(site: Site, gap: number): Span | undefined {
     const { spans, found } = this.ground.planned(site);
