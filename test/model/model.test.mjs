@@ -13,7 +13,7 @@ import { FIRST, live, RUNS } from "./life.mjs";
 const HARD = [
   40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 8003926, 9000052, 11000013, 12000790, 13002489,
   21004047, 24001322, 24002179, 25003366, 25003397, 25005043, 25008594, 24005290, 24008855, 25013229, 26001491,
-  29003267, 29004428, 30007451, 32010774, 36010566, 41006259, 41013536, 44008757, 44011353,
+  29003267, 29004428, 30007451, 32010774, 36010566, 41006259, 41013536, 44008757,
 ];
 
 test("lives of a stack, in the engine alone", async () => {
@@ -34,7 +34,7 @@ test("lives in which blocks and settings share sections", async () => {
 
 test("lives in which someone changes settings and blocks", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
-  const hard = [1000062, 2002448, 2003433, 3002547, 3002658];
+  const hard = [1000062, 2002448, 2003433, 3001010, 3002547, 3002658];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 

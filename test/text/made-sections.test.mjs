@@ -79,9 +79,9 @@ for (const guest of GUESTS) {
   test(`${JSON.stringify(guest)} stays in a made section for as long as that does`, () => {
     const setting = (key, value) => ({ kind: "setting", syntax: "ini", section: "mysqld", key, value });
     const stack = new PureStack("[client]\nuser = a\n");
+    const first = stack.up({ port: setting("port", 1), guest });
+    assert.equal(stack.up({ port: setting("port", 2), guest }), first.replace("port = 1", "port = 2"));
     for (const program of [
-      { port: setting("port", 1), guest },
-      { port: setting("port", 2), guest },
       { renamed: setting("port", 2), guest },
       { bind: setting("bind", 1), renamed: setting("port", 2), guest },
       { all: { edits: { bind: setting("bind", 2), port: setting("port", 3) } }, guest },

@@ -31,6 +31,8 @@ export interface Memory {
   isDone(): boolean;
   /** Where its text stood before an update took it back. A line that was there first is still there, to `remove`. */
   place?: Omit<Change, "insert">;
+  /** The made heading that this step has taken back, and where it and the edit's own line stood. */
+  heading?: { line: string | undefined; at: number; ownAt: number | undefined };
   /** Someone has deleted the text, so `place` is only where its neighbours point. */
   isGuess?: boolean;
   /** The line that stood there, if its record is not being saved and knows only that spelling. */

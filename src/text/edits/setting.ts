@@ -126,7 +126,7 @@ function compile(options: SettingOptions & Address): Behaviour {
     return { at, remove: length, insert: [tail === "" ? line.replace(/[ \t]+$/, "") : line] };
   }
 
-  function planPresent(lines: Lines, found: Found, { place, spelling = "" }: Memory): Change[] {
+  function planPresent(lines: Lines, found: Found, memory: Memory): Change[] {
     const counting = found.own.filter(({ at }) => at < found.ceiling);
     if (options.ifFound === "keep" && found.own.length > 0) {
       return found.own
@@ -164,9 +164,9 @@ function compile(options: SettingOptions & Address): Behaviour {
         clings: isBelow,
       });
     }
-    const former = settings.parse(spelling);
+    const former = settings.parse(memory.spelling ?? "");
     const spelt = (head: string) => linesFor(former?.value ? former.head : head, values);
-    const added = counting.length === 0 ? addSetting(settings, lines, found, spelt, place) : [];
+    const added = counting.length === 0 ? addSetting(settings, lines, found, spelt, memory) : [];
     // Line for line, so that undo can take out each one that nobody else has changed.
     changes.push(...added.flatMap((change) => change.insert.map((line) => ({ ...change, insert: [line] }))));
     return changes.sort((a, b) => a.at - b.at || a.remove - b.remove);

@@ -4,14 +4,25 @@ import { type Found, type Setting, type Settings, showsSpacing } from "./setting
 import type { Syntax } from "./syntax";
 
 type Spot = Omit<Change, "insert">;
+/** Where the key's line and its made heading stood, before they were taken back. */
+interface Former {
+  place?: Spot;
+  heading?: { line: string | undefined; at: number; ownAt: number | undefined };
+}
 /** Gives the new lines, from the text that goes before a value. */
 type Spell = (head: string) => string[];
 
 /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
-export function addSetting(reader: Settings, lines: Lines, found: Found, linesFor: Spell, place?: Spot): Change[] {
+export function addSetting(
+  reader: Settings,
+  lines: Lines,
+  found: Found,
+  linesFor: Spell,
+  { place, heading }: Former,
+): Change[] {
   const { ranges, ceiling, settings } = found;
   const range = ranges.at(-1);
-  if (!range) return addSection(reader, lines, found, linesFor, place);
+  if (!range) return addSection(reader, lines, found, linesFor, { place, heading });
   const isFree = (at: number) => at <= ceiling && !settings.some((one) => one.at < at && at < one.at + one.length);
   const defaults = found.comments.filter((at) => isFree(at + 1) && isDefault(reader, lines.at(at)));
   // Prose has a blank after its sign, and a default often has none.
@@ -31,7 +42,13 @@ export function addSetting(reader: Settings, lines: Lines, found: Found, linesFo
   return [{ ...spot, remove: 0, insert: linesFor(headLike(reader, beside, found.sample)) }];
 }
 
-function addSection(reader: Settings, lines: Lines, found: Found, linesFor: Spell, place?: Spot): Change[] {
+function addSection(
+  reader: Settings,
+  lines: Lines,
+  found: Found,
+  linesFor: Spell,
+  { place, heading }: Former,
+): Change[] {
   const { sections, comment } = reader.syntax;
   // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
   const following = place
@@ -41,11 +58,20 @@ function addSection(reader: Settings, lines: Lines, found: Found, linesFor: Spel
     place && (following === undefined || sections?.nameIn(following) !== undefined)
       ? { ...place, endings: undefined }
       : { at: above(reader.syntax, lines, found.catchAll) };
-  const needsBlank = spot.at > 0 && lines.at(spot.at - 1).trim() !== "";
+  const text = sections?.heading(reader.address.section ?? "") ?? "";
+  // The same heading goes back above all that stood below it, which may be other lines of the stack.
+  const isBack = place !== undefined && heading?.line === text && heading.at <= place.at;
+  const [top, bottom] = isBack
+    ? [
+        { ...place, at: heading.at, endings: undefined },
+        { ...place, at: Math.max(heading.ownAt ?? 0, place.at), endings: undefined },
+      ]
+    : [spot, spot];
+  const needsBlank = top.at > 0 && lines.at(top.at - 1).trim() !== "";
   return [
-    ...(needsBlank ? [{ ...spot, remove: 0, insert: [""] }] : []),
-    { ...spot, remove: 0, insert: [sections?.heading(reader.address.section ?? "") ?? ""], opens: true },
-    { ...spot, remove: 0, insert: linesFor(headLike(reader, undefined, found.sample)) },
+    ...(needsBlank ? [{ ...top, remove: 0, insert: [""] }] : []),
+    { ...top, remove: 0, insert: [text], opens: true },
+    { ...bottom, remove: 0, insert: linesFor(headLike(reader, undefined, found.sample)) },
   ];
 }
 

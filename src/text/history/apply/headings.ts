@@ -7,7 +7,6 @@ import {
   isBlank,
   isLive,
   isMade,
-  isUsedBy,
   type Member,
   opensSection,
   type Place,
@@ -18,8 +17,7 @@ import { Outline } from "../record/outline";
 
 /**
  * The headings that the stack made, with their blank lines, that must stay for text which would change section without
- * them. Someone's setting holds its heading for good. A comment, or a line of ours that knows nothing of the heading,
- * holds it for as long as an edit needs that.
+ * them. Someone's setting holds its heading for good. A comment holds it for as long as an edit needs that.
  */
 export function occupiedHeadings({ lines, places }: Layout, staying: readonly Member[]): Place[] {
   const headings = places.filter((place) => place.length > 0 && !place.drift && opensSection(place));
@@ -31,12 +29,7 @@ export function occupiedHeadings({ lines, places }: Layout, staying: readonly Me
     if (theirs.some(isLive)) return true;
     const lastOwn = body.findLastIndex((line, offset) => line !== theirs[offset]);
     const isCommented = lastOwn > 0 && !isBlank(theirs.slice(0, lastOwn));
-    const tied = new Set(heading.uses.keys());
-    const isGuest = (place: Place) =>
-      place.at >= start &&
-      !isUsedBy(place, tied) &&
-      body.slice(place.at - start, place.at - start + place.length).some(isLive);
-    return (isCommented || places.some(isGuest)) && staying.some((member) => placeOfHeading(lines, [heading], member));
+    return isCommented && staying.some((member) => placeOfHeading(lines, [heading], member));
   });
   const isBlankAbove = (place: Place) =>
     isMade(place) && place.length === 1 && lines.at(place.at) === "" && occupied.some(({ at }) => at === place.at + 1);

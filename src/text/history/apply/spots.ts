@@ -30,7 +30,13 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
   const place = adopted
     ? { at: adopted.at, remove: adopted.length }
     : vacated && { at: vacated.at + vacated.length, remove: 0, endings: vacated.was?.endings, clings: true };
+  const heading = own.find((one) => opensSection(one) && one.length === 0 && one.step === step && one.was);
   return {
+    heading: heading && {
+      at: heading.at,
+      line: heading.was?.lines[0],
+      ownAt: empty.find((one) => !opensSection(one) && one.was)?.at,
+    },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
     place,
