@@ -84,12 +84,7 @@ export class Search {
       const gap = survey.gap(site, site.mark, at);
       const isSuperseded = this.isSuperseded(site);
       const mayBeTheirs = !isSuperseded && !site.isPadding;
-      const theirs = mayBeTheirs
-        ? (survey.changed(site, at) ??
-          survey.underHeading(site) ??
-          survey.besideOurs(site) ??
-          (gap && survey.replaced(site, gap.at)))
-        : undefined;
+      const theirs = mayBeTheirs ? survey.anyVersion(site, gap) : undefined;
       if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
         return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
       const mayHaveTwin = site.main.entry.matches > site.main.entry.marks.length;

@@ -6,6 +6,7 @@ import type { Context, Mark } from "../record/record";
 import type { Ground, Sighting } from "./ground";
 import { best, type Fit, isTelling } from "./likeness";
 import type { Site } from "./site";
+import { besideOurs, replaced, underHeading, versionInPlace } from "./versions";
 
 /** Answers where single sites are. In doubt, the answer is nowhere. */
 export class Survey {
@@ -157,76 +158,18 @@ export class Survey {
 
   /** Someone's version of our text, where ours was. */
   changed(site: Site, expected: number, except?: Span): Span | undefined {
-    const { mark, main } = site;
-    const gap = this.gap(site, mark, expected);
-    const planned = this.ground.planned(site).spans;
-    const ours = wordsIn(site.texts[0]?.[0]);
-    const beside = gap ? [gap.at - 1, gap.at].map((at) => ({ at, length: 1 })) : [];
-    const isAlike = (span: Span) => {
-      const line = this.ground.text.at(span.at);
-      if ([...mark.above, ...mark.below].includes(hashLine(line))) return false;
-      if (site.witnesses.some(({ member }) => member.edit?.targets(line))) return true;
-      const words = wordsIn(line);
-      const isBetween = () =>
-        words.some((word) => ours.includes(word)) && this.ground.likeness.fit(mark, span).isBetween;
-      return except !== undefined && ((ours[0] !== undefined && words[0] === ours[0]) || isBetween());
-    };
-    // The text of another place that is still to be found is no stranger's.
-    const isAnothers = (line: string) => this.ground.shown.has(hashLine(line)) && !site.texts.flat().includes(line);
-    // One line of a whole block is no version of that block.
-    const isMarker = ({ at }: Span) =>
-      planned.some((one) => one.length > 1 && one.at <= at && at < one.at + one.length);
-    const spans = [
-      ...planned,
-      ...beside.filter((span) => span.at >= 0 && span.at < this.ground.text.length && !isMarker(span) && isAlike(span)),
-    ];
-    // A block says itself whose it is, even if its section has gone.
-    const isBlock = main.entry.kind === "block" && !isBlank(site.texts.flat());
-    const fits = spans
-      .filter(
-        (span) =>
-          !(except && span.at >= except.at && span.at < except.at + except.length) &&
-          this.ground.isFree(span) &&
-          !isAnothers(this.ground.text.at(span.at)) &&
-          ((isBlock && site.isMade && planned.includes(span)) || this.ground.section(site, span) !== "other"),
-      )
-      .map((span) => this.ground.likeness.fit(mark, span));
-    const found = best(fits, expected);
-    if (found && isBlock) return found;
-    if (!found || !gap) return undefined;
-    // If a neighbour has gone, the gap fits better only because this line makes up the distance.
-    const isInGap = found.count >= gap.count && beside.some((span) => span.at === found.at && isAlike(span));
-    return isInGap || found.score > gap.score + 1e-9 ? found : undefined;
+    return versionInPlace(this.ground, site, this.gap(site, site.mark, expected), expected, except);
   }
 
-  /** Someone's version of a line that was added to a made section. Its heading tells more than the original's lines. */
-  underHeading(site: Site): Span | undefined {
-    const { text, likeness } = this.ground;
-    if (!site.isMade || site.mark.opens || !site.main.entry.marks.some(({ opens }) => opens)) return undefined;
-    const isTarget = (at: number) => site.author.member.edit?.targets(text.at(at));
-    const below = (start: number) =>
-      Array.from({ length: likeness.outline.sectionRange(start).end - 1 - start }, (_, offset) => start + offset);
-    const spans = this.ground.vacatedBy(site).flatMap((start) => below(start).map((at) => ({ at, length: 1 })));
-    return spans.find((span) => isTarget(span.at) && this.ground.isFree(span));
-  }
-
-  /** Likewise where the original had no match, and the line touches a spot that other text of ours has just left. */
-  besideOurs(site: Site): Span | undefined {
-    const { vacated } = this.ground;
-    if (!site.isMade || site.isPadding || site.author.entry.matches > 0) return undefined;
-    const isBeside = ({ at, length }: Span) => vacated.has(at) || vacated.has(at + length);
-    const isOwn = (span: Span) => this.ground.isFree(span) && this.ground.section(site, span) === "own";
-    return this.ground.planned(site).spans.find((span) => isBeside(span) && isOwn(span));
-  }
-
-  /** A new match in the section, while ours has gone: someone has changed our line and moved it. */
-  replaced(site: Site, gap: number): Span | undefined {
-    const { spans, found } = this.ground.planned(site);
-    const { entry, member } = site.author;
-    if (member.edit?.rewrites || member.edit?.list || found < Math.max(entry.matches, 1)) return undefined;
-    const { start, end } = this.ground.likeness.outline.sectionRange(gap);
-    const isNeighbour = (span: Span) => [...site.mark.above, ...site.mark.below].includes(this.ground.hashAt(span));
-    return spans.find((span) => span.at >= start && span.at < end && this.ground.isFree(span) && !isNeighbour(span));
+  /** Likewise, once our text is known to be nowhere, so that weaker signs will do. */
+  anyVersion(site: Site, gap: Fit | undefined): Span | undefined {
+    const { ground } = this;
+    return (
+      versionInPlace(ground, site, gap, site.mark.at) ??
+      underHeading(ground, site) ??
+      besideOurs(ground, site) ??
+      (gap && replaced(ground, site, gap.at))
+    );
   }
 
   /** Blank lines that were made for one spot differ only by the text that each stands beside, or stood. */
@@ -261,9 +204,4 @@ function paddedBy({ isPadding, witnesses, main }: Site): { line: string; offset:
   if (below !== undefined) return { line: below, offset: 1 };
   const above = textsOf(entry.marks).at(-1)?.at(-1);
   return above === undefined ? undefined : { line: above, offset: -1 };
-}
-
-/** Options such as -A are common to too many lines. */
-function wordsIn(line = ""): string[] {
-  return line.match(/(?<![^\s=#])[^\s=#-][^\s=#]*/g) ?? [];
 }
