@@ -61,8 +61,10 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     for (const { at, remove, change } of cluster.moves.toReversed())
       alone.splice(at - cluster.start, remove, ...change.insert);
     const earlier = place.uses.get(key);
+    // Another edit has taken the line out since, and this one has added its own elsewhere.
+    const isOusted = place.length === 0 && alone.length > 0 && edit.addition !== undefined && !earlier?.removes;
     const use: Use = {
-      ...(earlier?.role === "wrote" && !earlier.isStale ? earlier : { role: "would" }),
+      ...(earlier?.role === "wrote" && !earlier.isStale && !isOusted ? earlier : { role: "would" }),
       alone,
       ...(cluster.moves.some(({ change }) => change.opens) && { opens: true }),
     };
