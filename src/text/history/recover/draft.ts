@@ -35,8 +35,10 @@ export class Draft {
   }
 
   /** The indexes where a block or a heading that a site's own edits had made has been taken out. */
-  vacatedBy({ witnesses }: Site): number[] {
-    const isOwn = ({ uses }: Place) => witnesses.some(({ member }) => uses.has(member.key));
+  vacatedBy({ witnesses, writers }: Site): number[] {
+    // An edit that only leans on the site has its text elsewhere.
+    const keys = writers.length > 0 ? writers : witnesses.map(({ member }) => member.key);
+    const isOwn = ({ uses }: Place) => keys.some((key) => uses.has(key));
     return this.spans
       .filter(({ length, place }) => length === 0 && place.length > (opensSection(place) ? 0 : 1) && isOwn(place))
       .map(({ at }) => at);
