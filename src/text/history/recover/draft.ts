@@ -34,14 +34,16 @@ export class Draft {
     return new Set(this.spans.filter(({ length, place }) => length === 0 && place.length > 0).map(({ at }) => at));
   }
 
-  /** The indexes where a block or a heading that a site's own edits had made has been taken out. */
-  vacatedBy({ witnesses, writers }: Site): number[] {
+  /** Where the blocks and headings that a site's own edits had made were. Each is empty, or someone's version. */
+  madeBy({ witnesses, writers }: Site): Span[] {
     // An edit that only leans on the site has its text elsewhere.
     const keys = writers.length > 0 ? writers : witnesses.map(({ member }) => member.key);
-    const isOwn = ({ uses }: Place) => keys.some((key) => uses.has(key));
-    return this.spans
-      .filter(({ length, place }) => length === 0 && place.length > (opensSection(place) ? 0 : 1) && isOwn(place))
-      .map(({ at }) => at);
+    return this.spans.filter(
+      ({ length, place }) =>
+        (length === 0 || place.drift?.first.lines.length === 0) &&
+        place.length > (opensSection(place) ? 0 : 1) &&
+        keys.some((key) => place.uses.has(key)),
+    );
   }
 
   /** Whether the first text that has been taken out at an index was the heading of other edits than a site's. */

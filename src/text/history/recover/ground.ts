@@ -75,8 +75,13 @@ export class Ground {
     }
   }
 
+  madeBy(site: Site): Span[] {
+    return this.draft.madeBy(site);
+  }
+
+  /** The indexes of those that have been taken out. */
   vacatedBy(site: Site): number[] {
-    return this.draft.vacatedBy(site);
+    return this.madeBy(site).flatMap(({ at, length }) => (length === 0 ? at : []));
   }
 
   hadOthersHeading(site: Site, at: number): boolean {

@@ -107,8 +107,8 @@ export class Survey {
     if (!site.isPadding) return undefined;
     const isAbove = paddedBy(site)?.offset === 1;
     const span = this.ground
-      .vacatedBy(site)
-      .map((at) => ({ at: isAbove ? at - 1 : at, length: 1 }))
+      .madeBy(site)
+      .map(({ at, length }) => ({ at: isAbove ? at - 1 : at + length, length: 1 }))
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
     // One that was made for a neighbour's sake may have gone with that neighbour, and this one be the file's own.
     if (span && site.writers.length === 0 && this.ground.surplus(site, hashLine(""), span.at) <= 0) return undefined;
