@@ -8,6 +8,7 @@ import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal } from "./drift";
 import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import { type Active, speaksUnchanged, type Step } from "./step";
+import { withoutStranded } from "./stranded";
 
 export interface Edited {
   layout: Layout;
@@ -45,7 +46,8 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   else if (isSubject && !step.remarks.has(key))
     step.remarks.set(key, plan.remarks?.filter(({ isStanding }) => isStanding) ?? []);
   step.afterEdit?.();
-  const after = carryOver(layout, lines, moves, member, step);
+  const carried = carryOver(layout, lines, moves, member, step);
+  const after = isSubject ? withoutStranded(carried, member, changes, step) : carried;
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
   const isOrphan = (place: Place) => place.uses.size === 0 && place.length > 0 && isMade(place);
   return {
