@@ -1,6 +1,7 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
+import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
@@ -73,6 +74,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...lost(own),
     ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
+    ...capturedSettings(start.layout, lines, resources.get(resource.id)?.record),
     ...turned.warnings,
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(

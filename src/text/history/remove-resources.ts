@@ -1,4 +1,5 @@
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
+import { capturedSettings } from "./apply/returning-headings";
 import { notInherited, type Warning } from "./apply/warnings";
 import { withdraw } from "./apply/withdraw";
 import { heirsWithoutOriginal } from "./record/format-1";
@@ -21,7 +22,7 @@ export function removeResources(situation: Situation, ids: readonly string[], af
   }));
   const { layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
 
-  const losses = new Map(ids.map((id) => [id, [] as Warning[]]));
+  const losses = new Map(ids.map((id) => [id, capturedSettings(before, layout.lines, resources.get(id)?.record)]));
   for (const leaver of leavers)
     losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver));
   for (const [{ resource }, warning] of remainsOf(before, leavers)) losses.get(resource)?.push(warning);

@@ -58,6 +58,11 @@ export const HEADING_KEPT: Warning = {
     "The heading that the edit added stays, because someone has put settings below it, which would count in another section.",
 };
 
+export const SETTINGS_CAPTURED: Warning = {
+  message:
+    "A heading is back, so the settings that someone has put below it since now count in its section. Move them if they are meant for the section above.",
+};
+
 export const DOUBLED_KEY: Warning = {
   message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };
