@@ -1,5 +1,5 @@
 import { hashLine } from "../../content/hash";
-import { detached, type Lines } from "../../content/lines";
+import { detached, type Lines, type Range } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
@@ -47,10 +47,13 @@ export function describe(
   const entries = members.map(({ key, name, stamp, edit }): Entry => {
     const own = mine.get(key) ?? [];
     const range = edit.scope.source && edit.scope.range(lines);
-    // An edit can move its section's bounds past its own text, which must then be looked for further off.
+    const first = range && edit.scope.range(original);
+    const holds = (bounds: Range | undefined, at: number, { length }: { length: number }) =>
+      !bounds || (at >= bounds.start && at + length <= bounds.end);
+    // This edit or another can move the bounds past its text, which must then be looked for further off.
     const isConfined =
       range &&
-      own.every(({ place, mark }) => mark.role || (place.at >= range.start && place.at + place.length <= range.end));
+      own.every(({ place, mark }) => mark.role || (holds(range, place.at, place) && holds(first, mark.at, mark.old)));
     return {
       name,
       stamp,
