@@ -84,3 +84,16 @@ test("a replacement that adds its line beside a new match keeps the ones that it
   assert.equal(stack.up(program), "Host a\n  Port 2\n  User x\nHost b\n  Port 2\n  User y\n");
   assert.equal(stack.destroy(), "Host a\n  User x\nHost b\n  User y\n");
 });
+
+test("a new setting among the lines of a section warns, and a changed one does not", () => {
+  const original = "[a]\nx=1\ny=2\n";
+  const warningsAfter = (regexp, change) => {
+    const stack = new PureStack(original);
+    stack.content = change(stack.up({ off: { kind: "replace", regexp, replace: ";\\1" } }));
+    assert.equal(stack.destroy(), change(original));
+    return stack.warnings.length;
+  };
+  const added = warningsAfter("^([^;\\n].*)$", (text) => text.replace("x=1\n", "x=1\nq=1\n"));
+  const changed = warningsAfter("^(\\[a\\])$", (text) => text.replace("x=1", "x=3"));
+  assert.deepEqual([added, changed], [1, 0]);
+});

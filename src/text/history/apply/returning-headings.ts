@@ -3,14 +3,14 @@ import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
 import { isLive } from "../layout/place";
 import { flip } from "../layout/regroup";
-import { countBelow, EDGE, isFlatHeading, Outline } from "../record/outline";
+import { EDGE, isFlatHeading, Outline } from "../record/outline";
 import type { FileRecord, Mark } from "../record/record";
 import { SETTINGS_CAPTURED, type Warning } from "./warnings";
 
 /**
  * While a heading is commented out, a setting that someone adds below it counts in the section above. Warns if a step,
  * which has left `after`, brings back such a heading of one record. A setting is known to be new only if the record
- * has seen all the rest of the section.
+ * has seen all the lines from one of its places to the next, or to the section's end.
  */
 export function capturedSettings(before: Layout, after: Lines, record: FileRecord | undefined): Warning[] {
   if (!record || record.isLayered || after === before.lines) return [];
@@ -21,18 +21,18 @@ export function capturedSettings(before: Layout, after: Lines, record: FileRecor
   if (!marks.some(isReturning)) return [];
 
   const { original } = before;
+  const outline = Outline.of(original);
   const byId = new Map(marks.map((mark) => [mark.ids[0], mark]));
   const own = flip(before.places).flatMap(({ at, length, place }) =>
-    place.ids.flatMap((id) => byId.get(id) ?? []).map((mark) => ({ mark, end: at + length })),
+    place.ids.flatMap((id) => byId.get(id) ?? []).map((mark) => ({ mark, at, end: at + length })),
   );
-  const ends = own.map(({ end }) => end);
-  const hasNewSetting = (start: number) => {
-    const end = Outline.of(original).sectionRange(start).end - 1;
-    const last = own[countBelow(ends, end + 1) - 1];
-    if (!last?.mark.below.includes(last.mark.section?.[2] ?? EDGE)) return false;
-    return original
-      .slice(last.end, end - last.end)
-      .some((line) => isLive(line) && !last.mark.below.includes(hashLine(line)));
-  };
-  return own.some(({ mark, end }) => isReturning(mark) && hasNewSetting(end)) ? [SETTINGS_CAPTURED] : [];
+  const sections = new Set(own.filter(({ mark }) => isReturning(mark)).map(({ end }) => outline.sectionRange(end).end));
+  const hasNewSetting = own.some(({ mark: { below }, end }, index) => {
+    const section = outline.sectionRange(end).end;
+    const stop = Math.min(section - 1, own[index + 1]?.at ?? Infinity);
+    const known = sections.has(section) ? below.indexOf(outline.hash(stop) ?? EDGE) : -1;
+    const isNew = (line: string) => isLive(line) && !below.slice(0, known).includes(hashLine(line));
+    return known >= 0 && stop - end > known && original.slice(end, stop - end).some(isNew);
+  });
+  return hasNewSetting ? [SETTINGS_CAPTURED] : [];
 }
