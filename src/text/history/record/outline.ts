@@ -46,7 +46,7 @@ export class Outline {
     for (const { index: offset } of this.lines.text.matchAll(HEADING_SIGN)) {
       const index = this.lines.indexAt(offset);
       const line = this.lines.at(index);
-      if (index !== this.found.at(-1) && line.length < 300 && HEADING.test(line)) this.found.push(index);
+      if (index !== this.found.at(-1) && isHeading(line)) this.found.push(index);
     }
     return this.found;
   }
@@ -110,8 +110,12 @@ export class Outline {
   }
 }
 
+export function isHeading(line: string): boolean {
+  return line.length < 300 && HEADING.test(line);
+}
+
 export function isFlatHeading(line: string): boolean {
-  return HEADING.test(line) && !/[{>]\s*$/.test(line);
+  return isHeading(line) && !/[{>]\s*$/.test(line);
 }
 
 /** How many of some ascending numbers are less than `target`. */

@@ -4,7 +4,7 @@ import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/describe";
-import { countIn, EDGE, signatureHash, signatureOf } from "../record/outline";
+import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
@@ -61,7 +61,8 @@ export class Ground {
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
     this.arrivals = new Set(arrivalsAmong(sites));
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
-    this.likeness = new Likeness(text, wanted, aliases, this.hidden);
+    const made = new Set(sites.flatMap(({ texts }) => texts.flat().filter(isHeading).map(hashLine)));
+    this.likeness = new Likeness(text, wanted, aliases, this.hidden, made);
     for (const site of this.long) this.noteBlock(site);
   }
 
@@ -103,7 +104,10 @@ export class Ground {
     // One user's line is no sign of a made place where another's block around it is there too.
     const isPart = ({ at, length }: Span) => copies.some((all) => all.at < at && at + length < all.at + all.length);
     const isInBlock = ({ at }: Span) => (this.blocks.get(at) ?? site) !== site;
-    const known = site.isMade ? copies.filter((one) => !isPart(one) && !isInBlock(one)) : copies;
+    const floor = this.headingOf(site);
+    const known = site.isMade
+      ? copies.filter((one) => one.at + one.length > floor && !isPart(one) && !isInBlock(one))
+      : copies;
     const isWanted = site.syntax && texts === site.texts;
     const lists = isWanted
       ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))
@@ -121,6 +125,17 @@ export class Ground {
     // Likewise, while our list stands unchanged, another line of its key is someone's.
     const unchanged = own.filter(({ isKnown, isProved }) => isKnown && isProved);
     return lists.length > 0 && unchanged.length > (site.mark.twins ?? 0) ? unchanged : own;
+  }
+
+  /** For a line of a section that the stack made: where its heading is, or was. An equal line above that is someone's. */
+  private headingOf(site: Site): number {
+    const isInside = site.isMade && !site.mark.opens && !site.isPadding;
+    const headings = isInside ? site.author.entry.marks.filter(({ opens }) => opens) : [];
+    if (headings.length === 0) return 0;
+    const texts = headings.flatMap(({ alone, seen }) => alone ?? seen ?? []);
+    const standing = this.likeness.outline.headings.filter((at) => texts.includes(this.text.at(at)));
+    const spots = [...standing, ...this.vacatedBy(site)];
+    return spots.length > 0 ? Math.min(...spots) : 0;
   }
 
   private listsOf({ syntax }: Site): number[] {

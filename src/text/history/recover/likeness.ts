@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
-import type { Span } from "../layout/place";
+import { isBlank, type Span } from "../layout/place";
 import { countBelow, countIn, EDGE, Outline } from "../record/outline";
 import type { Context } from "../record/record";
 
@@ -46,6 +46,8 @@ export class Likeness {
     private readonly aliases: Aliases,
     /** The hashes of lines that may be missing only because they are still to be put back. */
     private readonly hidden: ReadonlySet<number>,
+    /** Those of the headings that may be the stack's own. */
+    private readonly made: ReadonlySet<number>,
   ) {
     this.outline = Outline.of(lines);
     this.index = this.outline.index(wanted);
@@ -104,12 +106,25 @@ export class Likeness {
     if (own !== EDGE && this.all(own).length === 0) {
       const isRenamed = found[0] === previous && found[2] === next && ![previous, next, EDGE].includes(found[1]);
       // Our own text shows that it is the same section. A removed line must not return under a heading that it never had.
-      return isRenamed && span.length > 0 ? "own" : "other";
+      return isRenamed && span.length > 0 && this.hasCompany(context, span) !== false ? "own" : "other";
     }
     const heading = own === EDGE ? -1 : this.all(own).findLast((at) => at < span.at);
     if (heading === undefined) return "other";
     const isBeyondNext = next !== EDGE && this.all(next).some((at) => at > heading && at < span.at);
-    return isBeyondNext || this.isCopy(context, heading, span) ? "other" : "new";
+    // Under someone's new heading, an equal line alone proves nothing.
+    const isText = !isBlank(this.lines.slice(span.at, span.length));
+    const isStranger = isText && !this.made.has(found[1]) && !this.hasCompany(context, span);
+    return isBeyondNext || isStranger || this.isCopy(context, heading, span) ? "other" : "new";
+  }
+
+  /** Whether a spot's section holds one of the neighbours that the place had in its own. Undefined if it had none. */
+  private hasCompany(context: Context, { at }: Span): boolean | undefined {
+    const { start, end } = this.outline.sectionRange(at);
+    const all = Object.values(withinSection(context)).flat();
+    const due = all.filter((hash) => isTelling(hash) && !this.hidden.has(hash));
+    const near = Array.from({ length: 2 * WINDOW }, (_, step) => at - WINDOW + step);
+    const isThere = (hash: number) => near.some((one) => one >= start && one < end - 1 && this.is(one, hash, context));
+    return due.length > 0 ? due.some(isThere) : undefined;
   }
 
   /** A heading that was put into a section parts its lines. One that repeats those of them that it has is a copy's. */
