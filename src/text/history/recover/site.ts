@@ -88,9 +88,11 @@ export class Site {
     return this.isMade && isBlank(this.texts.flat());
   }
 
-  /** It is an original line that only edits which have left had covered, so it must show. */
+  /** It is an original line that only edits which have left had covered, so it shows, or an edit has taken it over. */
   get isUncovered(): boolean {
-    return !this.isMade && !this.mayBeEmpty && this.witnesses.every(({ mark }) => mark.role);
+    const wouldRewrite = ({ mark, member }: Witness) => Boolean(mark.alone?.length && member.edit?.addition);
+    const mayShow = !this.mayBeEmpty || this.witnesses.some(wouldRewrite);
+    return !this.isMade && mayShow && this.witnesses.every(({ mark }) => mark.role);
   }
 
   /** Whether the latest record that had a hand in it saw text there. */
