@@ -4,7 +4,7 @@ import { areEqual, isBlank, isMade, type Place, withUse } from "../layout/place"
 import { type Active, planAgain, type Step } from "./step";
 
 /**
- * An edit adds its text again if a heading has come between that text and its section. Takes out the old copy, provided
+ * An edit adds its text again if a heading of the original has come back above it. Takes out the old copy, provided
  * that the edit holds without it. `changes` are the edit's, and have been made.
  */
 export function withoutStranded(layout: Layout, { key, edit }: Active, changes: readonly Change[], step: Step): Layout {
@@ -15,6 +15,7 @@ export function withoutStranded(layout: Layout, { key, edit }: Active, changes: 
     place.uses.get(key)?.role === "wrote" &&
     place.uses.size === 1 &&
     place.step !== step &&
+    !place.isRehoused &&
     isMade(place) &&
     added.some(({ insert }) => areEqual(trimmed(insert), trimmed(layout.lines.slice(place.at, place.length))));
   const ids = new Set(layout.places.filter(isStranded).map((place) => place.ids[0]));

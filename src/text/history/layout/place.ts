@@ -80,6 +80,8 @@ export interface Place extends Span {
   isEmptied?: boolean;
   /** Someone has added to a line that we made, such as `AllowUsers`. So `old` now admits only their items. */
   isNarrowed?: boolean;
+  /** Its text stands under a heading that someone has renamed or put in since. */
+  isRehoused?: boolean;
   /** It holds a line that someone added later, and that a repair displaced. */
   byRepair?: true;
   /** The last step of this run that worked on it. */

@@ -1,5 +1,6 @@
 import type { Lines } from "../../content/lines";
 import { areEqual, indexesOf, NO_TEXT, type Span, textAt } from "../layout/place";
+import { EDGE, Outline } from "../record/outline";
 import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
@@ -150,7 +151,8 @@ export class Search {
       const theirs = textAt(text, whole);
       return { site, ...whole, ...(site.syntax ? site.readList(theirs.lines) : site.readChanged(theirs)) };
     }
-    return { site, at, length, ...(isKnown ? { old: site.old } : site.readList(text.slice(at, length))) };
+    const isRehoused = site.isMade && Outline.of(text).sectionOf(seen)[1] !== (site.mark.section?.[1] ?? EDGE);
+    return { site, at, length, isRehoused, ...(isKnown ? { old: site.old } : site.readList(text.slice(at, length))) };
   }
 
   /** Finds someone's version of our text, which tells the removed lines beside it where they belong. */

@@ -30,6 +30,7 @@ export interface Reading {
   drift?: Drift;
   /** The members whose work cannot be taken back. */
   losers?: string[];
+  isRehoused?: boolean;
 }
 
 const MAX_TEXTS = 40;
@@ -140,7 +141,7 @@ export class Site {
     return { old: theirs, drift: { first: this.old, keys, mends: known.has(keyOf(replayed)) }, losers: this.writers };
   }
 
-  placeOf(at: number, length: number, { old, drift }: Reading): Place {
+  placeOf(at: number, length: number, { old, drift, isRehoused }: Reading): Place {
     const ids = [...new Set(this.witnesses.flatMap(({ mark }) => mark.ids))];
     // Neighbours have left since the marks were made, so their roles may have turned.
     const isVacant = length === 0 && this.isMade && !drift;
@@ -158,6 +159,7 @@ export class Site {
       drift,
       ids,
       uses,
+      isRehoused,
       byRepair: this.mark.byRepair,
       isEmptied: old !== this.old && this.isBareKey(old) && !this.isBareKey(this.old),
       isNarrowed: this.isMade && !drift && old.lines.length > 0 && this.syntax?.allows,
