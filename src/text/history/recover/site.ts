@@ -92,8 +92,10 @@ export class Site {
   /** It is an original line that only edits which have left had covered, so it shows, or an edit has taken it over. */
   get isUncovered(): boolean {
     const wouldRewrite = ({ mark, member }: Witness) => Boolean(mark.alone?.length && member.edit?.addition);
-    const mayShow = !this.mayBeEmpty || this.witnesses.some(wouldRewrite);
-    return !this.isMade && mayShow && this.witnesses.every(({ mark }) => mark.role);
+    const hasHeir = this.witnesses.some(wouldRewrite);
+    // An edit that only reworks the line does not keep it from an heir.
+    const leavesIt = ({ mark, member }: Witness) => Boolean(mark.role ?? (hasHeir && member.edit?.rewrites));
+    return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 
   /** Whether the latest record that had a hand in it saw text there. */
