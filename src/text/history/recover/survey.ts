@@ -112,6 +112,7 @@ export class Survey {
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
     // One that was made for a neighbour's sake may have gone with that neighbour, and this one be the file's own.
     if (span && site.writers.length === 0 && this.ground.surplus(site, hashLine(""), span.at) <= 0) return undefined;
+    if (span && this.isFilesBlank(site, span.at)) return undefined;
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
   }
 
@@ -173,9 +174,10 @@ export class Survey {
   }
 
   /** Blank lines that were made for one spot differ only by the text that each stands beside, or stood. */
-  private ownPadding(site: Site, all: Sighting[]): Sighting[] {
+  private ownPadding(site: Site, sightings: Sighting[]): Sighting[] {
     const padded = paddedBy(site);
-    if (!padded) return all;
+    if (!padded) return sightings;
+    const all = sightings.filter(({ at }) => !this.isFilesBlank(site, at));
     const spots = this.ground.vacatedBy(site);
     const own = all.filter(
       ({ at }) =>
@@ -183,6 +185,13 @@ export class Survey {
     );
     if (own.length > 0) return own;
     return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
+  }
+
+  /** A blank line that doubled one of the file's may have gone with a neighbour. If none is too many, this is the file's. */
+  private isFilesBlank(site: Site, at: number): boolean {
+    const blank = hashLine("");
+    const [beyond] = paddedBy(site)?.offset === 1 ? site.mark.above : site.mark.below;
+    return beyond === blank && this.ground.surplus(site, blank, at) <= 0;
   }
 
   /** There were few neighbours to lose, or the text still has its index or its edge of the file. */
