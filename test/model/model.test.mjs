@@ -35,7 +35,7 @@ test("lives in which blocks and settings share sections", async () => {
 
 test("lives in which someone changes settings and blocks", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
-  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193];
+  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 

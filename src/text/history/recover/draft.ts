@@ -58,6 +58,11 @@ export class Draft {
     return witnesses.some(({ member }) => uses?.has(member.key));
   }
 
+  /** Whether a spot is within someone's version of our text. A place there would join it, and make it original. */
+  isInsideDrift(index: number): boolean {
+    return this.spans.some(({ at, length, place }) => place.drift !== undefined && at < index && index < at + length);
+  }
+
   /** Puts the originals of some finds in. They must not overlap, and those at one index must be in order. */
   add(finds: readonly Find[]): void {
     if (finds.length === 0) return;

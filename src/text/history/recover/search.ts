@@ -87,7 +87,7 @@ export class Search {
       const mayBeTheirs = !isSuperseded && !site.isPadding;
       const theirs = mayBeTheirs ? survey.anyVersion(site, gap) : undefined;
       if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
-        return gap ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
+        return gap && !this.draft.isInsideDrift(gap.at) ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
       const mayHaveTwin = site.main.entry.matches > site.main.entry.marks.length;
       // Someone has put the original back, though elsewhere in its section.
       const copy = theirs || site.isMade || mayHaveTwin ? undefined : survey.returned(site, gap?.at ?? at, used);
