@@ -111,8 +111,8 @@ export class Survey {
       .map(({ at, length }) => ({ at: isAbove ? at - 1 : at + length, length: 1 }))
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
     // One that was made for a neighbour's sake may have gone with that neighbour, and this one be the file's own.
-    if (span && site.writers.length === 0 && this.ground.surplus(site, hashLine(""), span.at) <= 0) return undefined;
-    if (span && this.isFilesBlank(site, span.at)) return undefined;
+    const mayHaveGone = site.writers.length === 0 || doublesBlank(site);
+    if (span && mayHaveGone && !this.hasExtraBlank(site, span.at)) return undefined;
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
   }
 
@@ -177,7 +177,7 @@ export class Survey {
   private ownPadding(site: Site, sightings: Sighting[]): Sighting[] {
     const padded = paddedBy(site);
     if (!padded) return sightings;
-    const all = sightings.filter(({ at }) => !this.isFilesBlank(site, at));
+    const all = doublesBlank(site) ? sightings.filter(({ at }) => this.hasExtraBlank(site, at)) : sightings;
     const spots = this.ground.vacatedBy(site);
     const own = all.filter(
       ({ at }) =>
@@ -187,11 +187,9 @@ export class Survey {
     return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
   }
 
-  /** A blank line that doubled one of the file's may have gone with a neighbour. If none is too many, this is the file's. */
-  private isFilesBlank(site: Site, at: number): boolean {
-    const blank = hashLine("");
-    const [beyond] = paddedBy(site)?.offset === 1 ? site.mark.above : site.mark.below;
-    return beyond === blank && this.ground.surplus(site, blank, at) <= 0;
+  /** Whether a spot's section has more blank lines than the file's own. */
+  private hasExtraBlank(site: Site, at: number): boolean {
+    return this.ground.surplus(site, hashLine(""), at) > 0;
   }
 
   /** There were few neighbours to lose, or the text still has its index or its edge of the file. */
@@ -199,6 +197,12 @@ export class Survey {
     const isAtEdge = (above[0] === EDGE && at === 0) || (below[0] === EDGE && at + length === this.ground.text.length);
     return isAtEdge || at === mark.at || [...above, ...below].filter(isTelling).length <= 2;
   }
+}
+
+/** Whether a made blank line stood right beside one of the file's. It may then have gone with a neighbour. */
+function doublesBlank(site: Site): boolean {
+  const [beyond] = paddedBy(site)?.offset === 1 ? site.mark.above : site.mark.below;
+  return beyond === hashLine("");
 }
 
 /** For a made blank line: the nearest line of the text that it was made for, and its side. */
