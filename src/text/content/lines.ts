@@ -7,6 +7,10 @@ export interface Range {
   end: number;
 }
 
+export function encloses({ start, end }: Range, at: number, length: number): boolean {
+  return at >= start && at + length <= end;
+}
+
 /** Takes `remove` lines out at `at` and puts `insert` there. */
 export interface Change {
   at: number;

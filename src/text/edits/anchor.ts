@@ -1,4 +1,4 @@
-import type { Change, Lines, Range } from "../content/lines";
+import { type Change, encloses, type Lines, type Range } from "../content/lines";
 import { LineInFileError } from "../error";
 import { pattern, type Problem, problemsIf, type Rules } from "../options/rules";
 import type { AnchorOptions, PatternOption, ScopeOptions } from "../options/types";
@@ -35,7 +35,7 @@ export function compileAnchor(
   const anchor = source === undefined ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
 
   return (lines: Lines, range: Range, { place, isGuess }: Memory): Omit<Change, "insert"> => {
-    if (place && place.at >= range.start && place.at + place.remove <= range.end) {
+    if (place && encloses(range, place.at, place.remove)) {
       const hits = isGuess && anchor ? search(anchor, lines, range) : [];
       if (hits.length === 0 || hits.some((hit) => hit >= place.at === above)) return place;
     }

@@ -1,4 +1,4 @@
-import type { Change, Lines, Range } from "../content/lines";
+import { type Change, encloses, type Lines, type Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
 import { Pattern } from "../patterns/pattern";
 import { anchorSource } from "./anchor";
@@ -34,7 +34,7 @@ export function compilePosition(options: LineOptions) {
       !wrong.includes(change) ? change : change.remove > 0 ? { ...change, insert: [] } : [],
     );
     const side = isAbove ? { ...range, end: hit } : { ...range, start: hit + 1 };
-    const hasPlace = place?.remove === 0 && place.at >= side.start && place.at <= side.end;
+    const hasPlace = place?.remove === 0 && encloses(side, place.at, 0);
     const spot = hasPlace ? place : { at: isAbove ? hit : hit + 1, remove: 0, clings: !isAbove };
     const moved = wrong
       .filter(({ insert }) => lines.find(insert, side).length === 0)

@@ -1,5 +1,5 @@
 import { hashLine } from "../../content/hash";
-import { detached, type Lines, type Range } from "../../content/lines";
+import { detached, encloses, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
@@ -48,12 +48,14 @@ export function describe(
     const own = mine.get(key) ?? [];
     const range = edit.scope.source && edit.scope.range(lines);
     const first = range && edit.scope.range(original);
-    const holds = (bounds: Range | undefined, at: number, { length }: { length: number }) =>
-      !bounds || (at >= bounds.start && at + length <= bounds.end);
     // This edit or another can move the bounds past its text, which must then be looked for further off.
     const isConfined =
       range &&
-      own.every(({ place, mark }) => mark.role || (holds(range, place.at, place) && holds(first, mark.at, mark.old)));
+      own.every(
+        ({ place, mark }) =>
+          mark.role ||
+          (encloses(range, place.at, place.length) && (!first || encloses(first, mark.at, mark.old.length))),
+      );
     return {
       name,
       stamp,

@@ -1,5 +1,5 @@
 import { hashLine } from "../../content/hash";
-import type { Lines, Range } from "../../content/lines";
+import { encloses, type Lines, type Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
@@ -163,7 +163,7 @@ export class Ground {
   isInScope({ main: { entry, mark } }: Site, { at, length, isBetween }: Span & Partial<Fit>): boolean {
     const range = this.rangeOf(entry);
     if (!range) return false;
-    return mark.role !== undefined || isBetween === true || (at >= range.start && at + length <= range.end);
+    return mark.role !== undefined || isBetween === true || encloses(range, at, length);
   }
 
   private rangeOf(entry: Entry): Range | undefined {
