@@ -58,6 +58,12 @@ export class Draft {
     return witnesses.some(({ member }) => uses?.has(member.key));
   }
 
+  /** The marks of the place that has put the line at an index there. */
+  marksAt(index: number): Mark[] {
+    const ids = this.spans.find(({ at, length }) => at <= index && index < at + length)?.place.ids ?? [];
+    return ids.flatMap((id) => this.marks.get(id) ?? []);
+  }
+
   /** Whether a spot is within someone's version of our text. A place there would join it, and make it original. */
   isInsideDrift(index: number): boolean {
     return this.spans.some(({ at, length, place }) => place.drift !== undefined && at < index && index < at + length);

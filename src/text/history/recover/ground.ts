@@ -7,6 +7,7 @@ import { looksOf } from "../record/describe";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
+import { Homes } from "./homes";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
 import type { Site } from "./site";
 
@@ -21,6 +22,7 @@ export class Ground {
   private readonly taken: ReadonlySet<number>;
   readonly vacated: ReadonlySet<number>;
   readonly likeness: Likeness;
+  private readonly homes: Homes;
   private readonly ranges = new Map<Entry, Range | undefined>();
   private readonly lists = new Map<unknown, number[]>();
   private readonly untaken = new Map<number, number[]>();
@@ -63,6 +65,7 @@ export class Ground {
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
     const made = new Set(sites.flatMap(({ texts }) => texts.flat().filter(isHeading).map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden, made);
+    this.homes = new Homes(draft, this.likeness, this.taken, sites);
     for (const site of this.long) this.noteBlock(site);
   }
 
@@ -155,8 +158,10 @@ export class Ground {
     return countIn(free, range) - (mark.twins ?? 0);
   }
 
-  section({ mark, main }: Site, span: Span) {
-    return main.record.isLayered ? "own" : this.likeness.section(mark, span);
+  section(site: Site, span: Span) {
+    if (site.main.record.isLayered) return "own";
+    const section = this.likeness.section(site.mark, span);
+    return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
   }
 
   /** Lines that are put back can move the bounds of `within`, so a spot between its own neighbours is inside too. */
@@ -176,10 +181,10 @@ export class Ground {
     return this.ranges.get(entry);
   }
 
-  /** In a tiny file, a place may have no neighbour to show. */
+  /** In a tiny or blank file, a place may have no neighbour to show. */
   needsNoProof({ above, below }: Context): boolean {
     const all = [...above, ...below];
-    const isTiny = (above.includes(EDGE) && below.includes(EDGE)) || this.text.length === 0;
+    const isTiny = (above.includes(EDGE) && below.includes(EDGE)) || !/\S/.test(this.text.text);
     return all.every((hash) => !isTelling(hash) || (isTiny && this.hidden.has(hash)));
   }
 

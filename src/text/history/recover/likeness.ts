@@ -131,7 +131,8 @@ export class Likeness {
   private isCopy(context: Context, heading: number, { at }: Span): boolean {
     const [own, other] = [heading + 1, at].map((index) => this.outline.sectionRange(index)) as [Range, Range];
     const isIn = (range: Range) => (hash: number) => countIn(this.all(hash), range) > 0;
-    const shared = Object.values(withinSection(context)).flat().filter(isTelling).filter(isIn(other));
+    const isDue = (hash: number) => isTelling(hash) && !this.hidden.has(hash);
+    const shared = Object.values(withinSection(context)).flat().filter(isDue).filter(isIn(other));
     return this.outline.opensFlat(other.start - 1) && shared.length > 0 && shared.every(isIn(own));
   }
 

@@ -1,0 +1,61 @@
+import { hashLine } from "../../content/hash";
+import type { Lines } from "../../content/lines";
+import { isBlank, type Span } from "../layout/place";
+import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
+import type { Mark } from "../record/record";
+import type { Draft } from "./draft";
+import type { Likeness } from "./likeness";
+import type { Site } from "./site";
+
+/** Tells a site's section from one that someone has since given the same heading. Its neighbours may fit that one better. */
+export class Homes {
+  private readonly text: Lines;
+  /** The marks of the headings that the stack has changed or removed, and that are still to be put back. */
+  private readonly due: Mark[];
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly likeness: Likeness,
+    private readonly taken: ReadonlySet<number>,
+    pending: readonly Site[],
+  ) {
+    this.text = draft.text;
+    const isAway = (site: Site) => site.mayBeEmpty || this.copiesOf(site).length > 0;
+    this.due = pending
+      .filter((site) => site.writers.length > 0 && site.old.lines.some(isHeading) && isAway(site))
+      .map(({ mark }) => mark);
+  }
+
+  /** Whether a spot, which is under a heading like the site's own, is in someone else's section all the same. */
+  isNamesake(site: Site, { at }: Span): boolean {
+    const { mark } = site;
+    const own = mark.section?.[1] ?? EDGE;
+    if (own === EDGE || mark.namesakes) return false;
+    if (this.due.some((other) => other !== mark && opensSectionOf(other, mark))) return true;
+    const { outline } = this.likeness;
+    if (outline.countHeadings(own) < 2) return false;
+
+    const range = outline.sectionRange(at);
+    const isPutBack = (heading: number) => this.draft.marksAt(heading).some((other) => opensSectionOf(other, mark));
+    const putBack = this.likeness.all(own).filter(isPutBack);
+    if (putBack.length > 0) return !putBack.includes(range.start - 1);
+    const ours = this.copiesOf(site).filter((index) => outline.sectionOf({ at: index, length: 0 })[1] === own);
+    return ours.length > 0 && countIn(ours, range) === 0;
+  }
+
+  /** Where the site's text stands, in order. */
+  private copiesOf({ texts }: Site): number[] {
+    const startsOf = (text: readonly string[]) =>
+      this.likeness
+        .all(signatureHash(text))
+        .map((at) => at - signatureOf(text))
+        .filter((at) => !this.taken.has(at) && this.text.holds(text, at));
+    return texts.flatMap((text) => (isBlank(text) ? [] : startsOf(text))).sort((a, b) => a - b);
+  }
+}
+
+/** Whether one mark has the heading above another, and not a later one that looks the same. */
+function opensSectionOf(heading: Mark, { section }: Mark): boolean {
+  const headings = [heading.section?.[1] ?? EDGE, ...heading.old.filter(isHeading).map(hashLine)];
+  return !heading.byRepair && headings.at(-1) === section?.[1] && headings.at(-2) === section?.[0];
+}
