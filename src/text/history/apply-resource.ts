@@ -39,6 +39,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   let time = now;
   for (const { record } of resources.values()) time = Math.max(time, record.time + record.entries.length + 1);
   const others = membersIn(situation, (id) => id !== resource.id);
+  const saved = resources.get(resource.id)?.record;
   const formers = membersIn(situation, (id) => id === resource.id);
   const { subjects, changed, dropped, repairing, successors, ...start } = succeed(
     situation.layout,
@@ -74,7 +75,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...lost(own),
     ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
-    ...capturedSettings(start.layout, lines, resources.get(resource.id)?.record),
+    ...capturedSettings(start.layout, lines, saved),
     ...turned.warnings,
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(
@@ -107,7 +108,8 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     record,
     found: turned.found,
     warnings,
-    isOutdated: isOutdated(resources.get(resource.id)?.record, layout, keepers, step),
+    isOutdated:
+      saved !== undefined && (hasMoved(saved, start.layout, step) || isOutdated(saved, layout, keepers, step)),
   };
 }
 
@@ -139,13 +141,12 @@ function withoutLosses(layout: Layout, members: readonly Member[]): Layout {
   );
 }
 
-function isOutdated(
-  saved: FileRecord | undefined,
-  { lines, places }: Layout,
-  keepers: readonly Member[],
-  step: Step,
-): boolean {
-  if (!saved) return false;
+/** Whether the original of a place that the record knows now stands elsewhere. */
+function hasMoved(saved: FileRecord, { places }: Layout, { subjects }: Step): boolean {
+  return !saved.isLayered && places.some((place) => place.isRelocated && isUsedBy(place, subjects));
+}
+
+function isOutdated(saved: FileRecord, { lines, places }: Layout, keepers: readonly Member[], step: Step): boolean {
   const own = places.filter(
     (place) =>
       isUsedBy(place, step.subjects) &&

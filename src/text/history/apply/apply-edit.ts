@@ -3,9 +3,9 @@ import type { Plan } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import { isMisfit, LineInFileError, lineNumbers } from "../../error";
 import type { Layout } from "../layout/layout";
-import { areEqual, isMade, type Place, type Use, withUse } from "../layout/place";
+import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
-import { firstOriginal } from "./drift";
+import { firstOriginal, firstPlaceOf } from "./drift";
 import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import { type Active, speaksUnchanged, type Step } from "./step";
 import { withoutStranded } from "./stranded";
@@ -103,7 +103,13 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
     if (place.ids.length === 0) place.ids = [step.newId()];
     if (spans.length === 0 && !isMade(place) && !isClaim && step.repairing.has(key)) place.byRepair = true;
 
-    const first = firstOriginal(place, member, now);
+    // A removed line that someone has put back elsewhere is forgotten there, once it is both back in its place and gone.
+    const home = firstPlaceOf(place, layout);
+    if (home && !home.drift && length === 0) {
+      isOriginalChanged = true;
+      return { at, length, old: NO_TEXT, ids: [step.newId()], uses: new Map() };
+    }
+    const first = home ? undefined : firstOriginal(place, member, now);
     if (first) {
       for (const id of place.ids) cured.add(id);
       place = { ...place, old: first, drift: undefined };

@@ -1,3 +1,4 @@
+import type { Layout } from "../layout/layout";
 import type { Place, Text } from "../layout/place";
 import { listIn } from "../recover/items";
 import type { Active } from "./step";
@@ -19,4 +20,10 @@ export function firstOriginal({ old, drift }: Place, { key, edit }: Active, now:
     theirs.every((item) => first.includes(item) || list.wanted.includes(item) || !result.includes(item)) &&
     first.every((item) => theirs.includes(item) || list.wanted.includes(item) || list.rejects(item));
   return isOwn && isOverwritten ? drift.first : undefined;
+}
+
+/** For a removed line that someone has put back elsewhere: the place where it stood first. */
+export function firstPlaceOf({ ids, drift }: Place, { places }: Layout): Place | undefined {
+  if (drift?.first.lines.length !== 0) return undefined;
+  return places.find((other) => other.ids[0] === ids[0] && other.drift !== drift);
 }

@@ -82,6 +82,8 @@ export interface Place extends Span {
   isNarrowed?: boolean;
   /** Its text stands under a heading that someone has renamed or put in since. */
   isRehoused?: boolean;
+  /** Someone has put its original back elsewhere than the records say. */
+  isRelocated?: boolean;
   /** It holds a line that someone added later, and that a repair displaced. */
   byRepair?: true;
   /** The last step of this run that worked on it. */

@@ -1,12 +1,12 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { isLive } from "../layout/place";
-import { EDGE, isFlatHeading, Outline } from "../record/outline";
+import { EDGE, isFlatHeading, isHeading, Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import { isTelling } from "./likeness";
 import type { Site } from "./site";
 
-/** Sites of one record, or of one original, that follow each other in the original. */
+/** Sites that follow each other in the original. */
 interface Run {
   first: Site;
   last: Site;
@@ -17,16 +17,19 @@ export function runsOf(sites: readonly Site[]): Run[] {
   const runs: Run[] = [];
   for (const site of sites) {
     const run = runs.at(-1);
-    if (
-      run &&
-      haveOneOriginal(run.last.main.record, site.main.record) &&
-      run.last.mark.at + run.last.old.lines.length === site.mark.at
-    ) {
+    if (run && follows(site, run.last)) {
       run.last = site;
       run.sites.push(site);
     } else runs.push({ first: site, last: site, sites: [site] });
   }
   return runs;
+}
+
+function follows({ mark, main, old }: Site, last: Site): boolean {
+  if (last.mark.at + last.old.lines.length !== mark.at) return false;
+  const [upper, lower] = [hashLine(last.old.lines.at(-1) ?? ""), hashLine(old.lines[0] ?? "")];
+  const areNeighbours = mark.above[0] === upper && last.mark.below[0] === lower && [upper, lower].every(isTelling);
+  return haveOneOriginal(last.main.record, main.record) || (areNeighbours && !main.record.isLayered);
 }
 
 function haveOneOriginal(one: FileRecord, other: FileRecord): boolean {
@@ -51,4 +54,10 @@ export function belowAdditions({ last: { mark }, sites }: Run, text: Lines, at: 
   if (next !== (mark.section?.[2] ?? EDGE)) return at;
   const end = Outline.of(text).sectionRange(at).end - 1;
   return at + text.slice(at, end - at).findLastIndex(isLive) + 1;
+}
+
+/** Whether a site's heading is in its own run. The gap is then in the section above, whose equal lines are not the site's. */
+export function returnsWithHeading({ sites }: Run, site: Site): boolean {
+  const opener = sites.find(({ old }) => old.lines.some(isHeading));
+  return opener !== undefined && opener.mark.at < site.mark.at;
 }

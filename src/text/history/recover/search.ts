@@ -5,7 +5,7 @@ import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
-import { belowAdditions, runsOf, withoutFollowers } from "./runs";
+import { belowAdditions, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { Survey } from "./survey";
 
 type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
@@ -34,8 +34,11 @@ export class Search {
       (overlaps: boolean): Look =>
       (survey, site, at) => {
         const seen = site.isMade ? undefined : survey.standing(site, [site.old.lines], at, overlaps);
-        return seen && overlaps && this.draft.isOwn(site, seen.at) ? undefined : seen;
+        if (!seen || (overlaps && this.draft.isOwn(site, seen.at))) return undefined;
+        return survey.beside(site, seen) ?? seen;
       };
+    const byGap: Look = (survey, site, at) =>
+      site.mayBeEmpty && site.wasSeen ? survey.beside(site, survey.gap(site, site.mark, at)) : undefined;
     // An edit that has come to have a line of the original no longer has the one that it had added.
     const uncovered = this.pending.filter((site) => site.isUncovered);
     const heirs = new Set(
@@ -60,6 +63,7 @@ export class Search {
         this.sight(original(true)) ||
         this.sight(ours) ||
         this.sight(covered) ||
+        this.sight(byGap) ||
         this.findChanged() ||
         this.fillGaps()
       ))
@@ -161,7 +165,7 @@ export class Search {
     const used = new Set<number>();
     // An uncovered line goes first, for it has taken over from the one that its edit had added.
     const uncovered = this.pending.filter((site) => site.isUncovered);
-    const written = this.pending.filter((site) => site.wasSeen && site.writers.length > 0);
+    const written = this.pending.filter((site) => site.wasSeen && site.writers.length > 0 && !this.isSuperseded(site));
     const finds = [...uncovered, ...written].flatMap((site) => {
       const span = survey.changed(site, site.mark.at);
       const theirs = span && textAt(this.draft.text, span);
@@ -195,19 +199,13 @@ export class Search {
     const beside = gaps.filter(({ gap }) => gap.isBeside);
     const finds = withoutFollowers((beside.length > 0 ? beside : gaps).sort((a, b) => b.gap.score - a.gap.score))
       .filter(({ gap }) => claim(filled, { at: gap.at, length: 1 }))
-      .flatMap(({ sites, gap: { at } }) =>
-        sites.flatMap((site): Find[] => {
-          const copy = site.writers.length > 0 ? survey.returned(site, at, copies) : undefined;
+      .flatMap((run) =>
+        run.sites.flatMap((site): Find[] => {
+          const { at } = run.gap;
+          const copy = returnsWithHeading(run, site) ? undefined : survey.returned(site, at, copies);
           if (!copy || !claim(copies, copy)) return [{ site, at, length: 0, old: site.old }];
-          // It is there once. If an edit takes it out again, it returns to its first place.
-          const { drift } = site.readChanged(NO_TEXT);
-          const second = {
-            site,
-            ...copy,
-            old: textAt(this.draft.text, copy),
-            drift: drift && { ...drift, first: NO_TEXT },
-          };
-          return [{ site, at, length: 0, old: NO_TEXT, drift }, second];
+          const { first, second } = site.readPutBack(textAt(this.draft.text, copy));
+          return [...(first ? [{ site, at, length: 0, ...first }] : []), { site, ...copy, ...second }];
         }),
       );
     return this.take(finds);

@@ -31,6 +31,7 @@ export interface Reading {
   /** The members whose work cannot be taken back. */
   losers?: string[];
   isRehoused?: boolean;
+  isRelocated?: boolean;
 }
 
 const MAX_TEXTS = 40;
@@ -68,10 +69,11 @@ export class Site {
     const syntax = witnesses.find((witness) => witness.syntax)?.syntax;
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
     const all = this.replay(rewriters);
-    this.texts = all.filter((text) => text.length > 0);
+    // Where an edit has done work, a copy of the original beside it must not pass for that.
+    this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
     this.mayBeEmpty =
       !this.isMade &&
-      (all.length > this.texts.length ||
+      (all.some((text) => text.length === 0) ||
         witnesses.some(({ mark }) => mark.removes || (mark.role && mark.seen?.length === 0)));
   }
 
@@ -143,7 +145,20 @@ export class Site {
     return { old: theirs, drift: { first: this.old, keys, mends: known.has(keyOf(replayed)) }, losers: this.writers };
   }
 
-  placeOf(at: number, length: number, { old, drift, isRehoused }: Reading): Place {
+  /**
+   * Reads a removed line that someone has put back elsewhere, as its first place and its second. It is there once. If an
+   * edit takes it out again, it returns to the first. One that would rewrite it does so where it is now.
+   */
+  readPutBack(copy: Text): { first?: Reading; second: Reading } {
+    if (this.witnesses.some(({ mark }) => mark.alone?.length)) return { second: { old: copy, isRelocated: true } };
+    const drift = { keys: this.witnesses.map(({ member }) => member.key), mends: false };
+    return {
+      first: { old: NO_TEXT, drift: { ...drift, first: this.old } },
+      second: { old: copy, drift: { ...drift, first: NO_TEXT } },
+    };
+  }
+
+  placeOf(at: number, length: number, { old, drift, isRehoused, isRelocated }: Reading): Place {
     const ids = [...new Set(this.witnesses.flatMap(({ mark }) => mark.ids))];
     // Neighbours have left since the marks were made, so their roles may have turned.
     const isVacant = length === 0 && this.isMade && !drift;
@@ -162,6 +177,7 @@ export class Site {
       ids,
       uses,
       isRehoused,
+      isRelocated,
       byRepair: this.mark.byRepair,
       isEmptied: old !== this.old && this.isBareKey(old) && !this.isBareKey(this.old),
       isNarrowed: this.isMade && !drift && old.lines.length > 0 && this.syntax?.allows,

@@ -1,5 +1,5 @@
 import { hashLine } from "../../content/hash";
-import { isBlank, type Span } from "../layout/place";
+import { areEqual, isBlank, type Span } from "../layout/place";
 import { isWork } from "../record/describe";
 import { EDGE, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Mark } from "../record/record";
@@ -82,7 +82,7 @@ export class Survey {
       const { vacated, text } = this.ground;
       const isLast = found.at + 1 === text.length && mark.below[0] === EDGE;
       const isEnclosed = vacated.has(found.at) && (vacated.has(found.at + 1) || isLast);
-      if (!(site.wasSeen || isEnclosed) || found.count < (gap?.count ?? Infinity)) return undefined;
+      if (!(site.wasSeen || site.isUncovered || isEnclosed) || found.count < (gap?.count ?? Infinity)) return undefined;
     } else if (isBlock) return found;
     const isSurplus = found.isKnown
       ? this.ground.surplus(site, this.ground.hashAt(found), found.at) > 0
@@ -91,8 +91,31 @@ export class Survey {
     const isSameFile = gap !== undefined || found.isProved || this.isWeakSign(mark, found);
     const theirs = isSameFile && isSurplus ? this.changed(site, expected, found) : undefined;
     // While our text still stands in its gap, a strange line there is a new neighbour, and not a version of ours.
-    const isNeighbour = theirs && this.ground.likeness.areInOneGap(mark, found, theirs);
+    const isNeighbour =
+      theirs &&
+      (this.ground.likeness.areInOneGap(mark, found, theirs) ||
+        (found.isBeside && !site.isMade && this.ground.text.holds(site.old.lines, theirs.at)));
     return isSameFile && isSurplus && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
+  }
+
+  /** Our text, directly beside a gap or a copy of the original that would otherwise pass for the site. */
+  beside({ texts, old, mark }: Site, spot: Span | undefined): Sighting | undefined {
+    if (!spot) return undefined;
+    const isOurs = (text: readonly string[]) =>
+      !isBlank(text) && !areEqual(text, old.lines) && ![...mark.above, ...mark.below].includes(signatureHash(text));
+    let [start, end] = [spot.at, spot.at + spot.length];
+    // There may be several copies in a row.
+    while (spot.length > 0 && this.ground.text.holds(old.lines, end)) end += spot.length;
+    while (spot.length > 0 && this.ground.text.holds(old.lines, start - spot.length)) start -= spot.length;
+    const spansOf = (text: readonly string[]) =>
+      [end, start - text.length]
+        .filter((at) => this.ground.text.holds(text, at))
+        .map((at) => ({ at, length: text.length }));
+    const span = texts
+      .filter(isOurs)
+      .flatMap(spansOf)
+      .find((one) => this.ground.isFree(one));
+    return span && { ...this.ground.likeness.fit(mark, span), isKnown: true };
   }
 
   /** Text that a dropped edit of format 1 had added, in what a later edit has taken out. Its neighbours may be long gone. */
@@ -143,8 +166,10 @@ export class Survey {
     const { lines } = site.old;
     const hash = signatureHash(lines);
     if (isBlank(lines) || this.ground.surplus(site, hash, gap) <= (this.ground.shown.get(hash) ?? 0)) return undefined;
-    const { start, end } = this.ground.likeness.outline.sectionRange(gap);
-    const copies = this.ground.likeness.all(hash).filter((at) => at >= start && at < end);
+    const { outline } = this.ground.likeness;
+    const { start, end } = outline.sectionRange(gap);
+    // A heading that is further down is no use to the lines that stood under ours.
+    const copies = this.ground.likeness.all(hash).filter((at) => at >= start && at < end && !outline.opensFlat(at));
     const spans = copies
       .slice(site.mark.twins ?? 0)
       .map((at) => ({ at: at - signatureOf(lines), length: lines.length }));

@@ -1,0 +1,59 @@
+// Someone puts back a line that an edit has removed or rewritten, anywhere in the file.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const DEFAULT = "#PermitRootLogin yes";
+const FILES = [
+  ["Port 22", DEFAULT, "UsePAM yes"],
+  ["Port 22", "UseDNS no", "", DEFAULT, "UsePAM yes", "PrintMotd no", "Banner none"],
+];
+const rm = { regexp: "^#PermitRootLogin", state: "absent" };
+const SETTERS = {
+  line: { regexp: "^#?PermitRootLogin", line: "PermitRootLogin no" },
+  setting: { kind: "setting", syntax: "sshd", key: "PermitRootLogin", value: "no" },
+};
+const textOf = (lines) => lines.map((line) => `${line}\n`).join("");
+const sorted = (text) => text.split("\n").sort();
+
+/** A stack for each index at which the default can be put back. */
+function* putBack(file, program) {
+  const lines = new PureStack(textOf(file)).up(program).split("\n").slice(0, -1);
+  for (let at = 0; at <= lines.length; at++) {
+    const stack = new PureStack(textOf(file));
+    stack.up(program);
+    stack.content = textOf(lines.toSpliced(at, 0, DEFAULT));
+    yield stack;
+  }
+}
+
+for (const [kind, set] of Object.entries(SETTERS)) {
+  const NEXT = {
+    nothing: [],
+    "a repair": [{ rm, set }],
+    "the removal's drop": [{ set }],
+    "the setter's drop": [{ rm }],
+  };
+  for (const [name, programs] of Object.entries(NEXT)) {
+    test(`a removed default that is put back is there once, after a ${kind} and ${name}`, () => {
+      for (const file of FILES) {
+        for (const stack of putBack(file, { rm, set })) {
+          const theirs = stack.content;
+          for (const program of programs) stack.up(program);
+          assert.deepEqual(sorted(stack.destroy()), sorted(textOf(file)), theirs);
+          assert.deepEqual(stack.warnings, [], theirs);
+        }
+      }
+    });
+  }
+}
+
+test("a copy of a line that we rewrote is theirs, and the original returns beside it", () => {
+  for (const file of FILES) {
+    for (const stack of putBack(file, { set: SETTERS.line })) {
+      const theirs = stack.content;
+      assert.equal(stack.destroy(), theirs.replace("PermitRootLogin no", DEFAULT));
+      assert.deepEqual(stack.warnings, []);
+    }
+  }
+});
