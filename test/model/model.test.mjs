@@ -9,6 +9,7 @@ import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
+import { meddle } from "./meddling.mjs";
 
 const HARD = [
   40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 8003926, 9000052, 11000013, 12000790, 13002489,
@@ -37,6 +38,12 @@ test("lives in which someone changes settings and blocks", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
   const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), DRIFTING);
+});
+
+test("lives in which people add the very lines that the edits are about", () => {
+  const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
+  const hard = [222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972];
+  for (const seed of [...hard, ...seeds]) meddle(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {
