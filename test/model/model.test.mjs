@@ -8,6 +8,7 @@ import { Deployment } from "../support/deployment.mjs";
 import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
+import { keep } from "./keeping.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 import { meddle } from "./meddling.mjs";
 
@@ -44,6 +45,10 @@ test("lives in which people add the very lines that the edits are about", () => 
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
   const hard = [222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972];
   for (const seed of [...hard, ...seeds]) meddle(seed);
+});
+
+test("lives in which a removal is to be kept", () => {
+  for (const seed of [400, 1825, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) keep(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -8,8 +8,9 @@ import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, type Place } from "./layout/place";
 import { isSpare } from "./layout/spare";
-import { describe, keptOriginal } from "./record/describe";
+import { describe } from "./record/describe";
 import { isUpgradeDue } from "./record/format-1";
+import { hasSeenOverKept, keptOriginal } from "./record/kept";
 import type { FileRecord } from "./record/record";
 import type { Resource } from "./resource";
 import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
@@ -155,10 +156,16 @@ function isOutdated(saved: FileRecord, { lines, places }: Layout, keepers: reado
   );
   if (own.length === 0) return false;
   if (saved.isLayered) return isUpgradeDue(own, step);
-  const known = new Set(saved.entries.flatMap(({ marks }) => marks.flatMap(({ ids }) => ids)));
+  const marks = saved.entries.flatMap((entry) => entry.marks);
+  const known = new Set(marks.flatMap(({ ids }) => ids));
   // Where a neighbour's work is to stay, the record must not know the original below it.
   const isKept = (place: Place) => !areEqual(keptOriginal(place, keepers), place.old.lines);
   // One blank line is as good as another.
   const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
-  return own.some((place) => counts(place) && place.ids.some((id) => known.has(id)) === isKept(place));
+  const isWritten = ({ uses }: Place) => [...step.subjects].some((key) => uses.get(key)?.role === "wrote");
+  const isUnseen = (place: Place) =>
+    isKept(place) && isWritten(place) && !hasSeenOverKept(marks, place, lines.slice(place.at, place.length));
+  return own.some(
+    (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
+  );
 }

@@ -2,6 +2,7 @@ import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
+import { workOf } from "../record/kept";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
 import { headingsToKeep, withKeptHeadings } from "./kept-headings";
@@ -79,11 +80,11 @@ function undoing(leavers: readonly Leaver[]): Member[] {
   return leavers.filter(({ onDrop }) => onDrop !== "keep").map(({ member }) => member);
 }
 
-function keeping({ lines }: Layout, place: Place, { key, edit }: Member): Place {
-  const use = place.uses.get(key);
-  const rest = withUse(place, key, undefined);
+function keeping({ lines }: Layout, place: Place, member: Member): Place {
+  const use = place.uses.get(member.key);
+  const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
-  const alone = use.alone ?? edit?.replay(place.old.lines) ?? place.old.lines;
+  const alone = workOf(member, place.old.lines, use.alone);
   return { ...rest, old: rest.uses.size === 0 ? textAt(lines, place) : { ...place.old, lines: alone } };
 }
 

@@ -5,6 +5,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { placesToDescribe } from "./format-1";
+import { keptOriginal, overKept } from "./kept";
 import { countIn, Outline, signatureOf } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 
@@ -26,6 +27,7 @@ export function describe(
   const outline = Outline.of(original);
   const spans = flip(layout.places);
   const mine = new Map(members.map(({ key }) => [key, [] as { mark: Mark; place: Place }[]]));
+  const rewriters = new Set(members.filter(({ edit }) => edit.rewrites).map(({ key }) => key));
   const others = placesToDescribe(layout.places, layered);
   const onBehalf: Mark[] = [];
   let isOverKept = false;
@@ -37,7 +39,12 @@ export function describe(
     for (const [key, use] of place.uses) {
       if (!mine.has(key)) continue;
       const mark = markOf(lines, place, use);
-      const kept = overKept(mark, place, keepers);
+      const kept = overKept(
+        mark,
+        keptOriginal(place, keepers),
+        lines.slice(place.at, place.length),
+        rewriters.has(key),
+      );
       isOverKept ||= kept !== mark;
       if (kept) mine.get(key)?.push({ place, mark: located(kept) });
     }
@@ -124,22 +131,4 @@ function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Us
     below: [],
     ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
   };
-}
-
-/** To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back. */
-export function keptOriginal(place: Place, keepers: readonly Member[]): readonly string[] {
-  let old = place.old.lines;
-  for (const { key, edit } of keepers) {
-    const use = place.uses.get(key);
-    if (use && use.role !== "leans" && edit) old = old === place.old.lines && use.alone ? use.alone : edit.replay(old);
-  }
-  return old;
-}
-
-function overKept(mark: Mark, place: Place, keepers: readonly Member[]): Mark | undefined {
-  const old = keptOriginal(place, keepers);
-  if (areEqual(old, mark.old)) return mark;
-  if (mark.role) return undefined;
-  const { alone, ...rest } = mark;
-  return { ...rest, ids: mark.ids.map((id) => `${id}+`), old, endings: undefined, seen: mark.seen ?? alone };
 }

@@ -12,6 +12,7 @@ import {
   type Use,
 } from "../layout/place";
 import { isWork } from "../record/describe";
+import { isOverKept } from "../record/kept";
 import type { Entry, FileRecord, Mark } from "../record/record";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
 
@@ -186,10 +187,9 @@ export class Site {
   }
 
   lossOf(keys: readonly string[] = []): Loss[] {
-    // Blank lines come and go.
-    return keys.length > 0 && !this.isPadding
-      ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }]
-      : [];
+    // Blank lines come and go, and so may what a replacement has made of a line whose removal is kept.
+    const mayGo = this.isPadding || (this.isMade && isOverKept(this.mark) && this.main.entry.kind === "replace");
+    return keys.length > 0 && !mayGo ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }] : [];
   }
 
   private isBareKey({ lines }: Text): boolean {

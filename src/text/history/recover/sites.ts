@@ -3,6 +3,7 @@ import { ListSyntax } from "../../edits/list-syntax";
 import type { Text } from "../layout/place";
 import { spareId } from "../layout/spare";
 import { descriptionsIn, isLeftover } from "../record/format-1";
+import { withKeepersOriginals } from "../record/kept";
 import type { Mark } from "../record/record";
 import { Site, type Witness } from "./site";
 
@@ -12,7 +13,7 @@ export type Recorded = Pick<Witness, "member" | "record" | "entry">;
 export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text): Site[] {
   const descriptions = descriptionsIn(edits.map(({ record }) => record));
   const groups = new Map<string, Witness[]>();
-  for (const recorded of edits.toSorted((a, b) => a.member.stamp - b.member.stamp)) {
+  for (const recorded of withKeepersOriginals(edits).toSorted((a, b) => a.member.stamp - b.member.stamp)) {
     const { list, marks } = recorded.entry;
     const syntax = list && (recorded.member.edit?.list?.syntax ?? new ListSyntax(list));
     for (const mark of marks) {

@@ -1,0 +1,82 @@
+// To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
+import { detached } from "../../content/lines";
+import { areEqual, type Member, type Place } from "../layout/place";
+import type { Entry, FileRecord, Mark } from "./record";
+
+/** Ends the ids of a mark whose `old` has a keeper's work in it. */
+const OVER = "+";
+
+export function isOverKept({ ids }: Mark): boolean {
+  return ids.some((id) => id.endsWith(OVER));
+}
+
+export function keptOriginal(place: Place, keepers: readonly Member[]): readonly string[] {
+  let old = place.old.lines;
+  for (const keeper of keepers) {
+    const use = place.uses.get(keeper.key);
+    if (use && use.role !== "leans" && keeper.edit)
+      old = workOf(keeper, old, old === place.old.lines ? use.alone : undefined);
+  }
+  return old;
+}
+
+/** What an edit makes of a place's original. `alone` may hold the work of an edit that it was last applied on top of. */
+export function workOf({ edit }: Member, old: readonly string[], alone?: readonly string[]): readonly string[] {
+  const replayed = alone?.length === 0 ? alone : (edit?.replay(old) ?? old);
+  return areEqual(replayed, old) ? (alone ?? old) : replayed;
+}
+
+/**
+ * A mark with the kept text, `old`, as its original. An edit that reworks what it finds keeps a mere stake too, for it
+ * may yet get to the line before the keeper does.
+ */
+export function overKept(
+  mark: Mark,
+  old: readonly string[],
+  now: readonly string[],
+  rewrites: boolean,
+): Mark | undefined {
+  if (areEqual(old, mark.old)) return mark;
+  if (mark.role && !(rewrites && mark.role === "would")) return undefined;
+  const { alone, ...rest } = mark;
+  const seen = mark.role && (now.length === 0 || areEqual(now, old)) ? alone : now.map(detached);
+  return { ...rest, ids: mark.ids.map((id) => id + OVER), old, endings: undefined, seen };
+}
+
+/** Whether some marks have seen the text that stands over a keeper's work. They could not work it out once that has left. */
+export function hasSeenOverKept(marks: readonly Mark[], { ids }: Place, text: readonly string[]): boolean {
+  return marks.some((mark) => mark.ids.includes(`${ids[0]}${OVER}`) && areEqual(mark.seen ?? [], text));
+}
+
+/** While a keeper's record is there, a mark over its work is of the same place, and stands for the same original. */
+export function withKeepersOriginals<T extends { member: Member; record: FileRecord; entry: Entry }>(
+  edits: readonly T[],
+): readonly T[] {
+  if (!edits.some(({ entry }) => entry.marks.some(isOverKept))) return edits;
+  const byId = new Map<string, { mark: Mark; by: T }[]>();
+  for (const by of edits)
+    for (const mark of by.entry.marks)
+      for (const id of mark.ids) byId.set(id + OVER, [...(byId.get(id + OVER) ?? []), { mark, by }]);
+
+  const uncovered = (mark: Mark, { time }: FileRecord): Mark => {
+    // A later record is that of a keeper which has changed its mind.
+    const isKeepers = ({ by }: { by: T }) => by.member.keeps === true || by.record.time > time;
+    const below = new Set(mark.ids.flatMap((id) => byId.get(id)?.find(isKeepers)?.mark ?? []));
+    if (below.size === 0) return mark;
+    const ids = mark.ids.map((id) => id.slice(0, -OVER.length));
+    return [...below].sort((a, b) => a.at - b.at).reduce(withOriginalOf, { ...mark, ids });
+  };
+  return edits.map((one) => ({
+    ...one,
+    entry: { ...one.entry, marks: one.entry.marks.map((mark) => uncovered(mark, one.record)) },
+  }));
+}
+
+/** The keeper's work may be only a part of the mark. */
+function withOriginalOf(mark: Mark, { at, old, endings, alone = old }: Mark): Mark {
+  const start = at - mark.at;
+  const isPart =
+    mark.old.length > alone.length && start >= 0 && areEqual(mark.old.slice(start, start + alone.length), alone);
+  if (isPart) return { ...mark, old: mark.old.toSpliced(start, alone.length, ...old) };
+  return old.length >= mark.old.length ? { ...mark, old, endings } : mark;
+}
