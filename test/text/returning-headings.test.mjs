@@ -53,6 +53,23 @@ for (const [syntax, { top, section, line, key }] of Object.entries(FILES)) {
     });
   }
 
+  test(`${syntax}: a line that two resources share leaves a section that comes back`, () => {
+    const { setting, line } = adders;
+    for (const [add, twin] of [
+      [setting, setting],
+      [line, line],
+      [line, setting],
+    ]) {
+      const after = { twin, all: { edits: { add } } };
+      const stack = new PureStack(original);
+      stack.up({ all: { edits: { off, add } }, twin });
+      stack.up(after);
+      assert.equal(stack.up(after), new PureStack(original).up(after));
+      stack.preview(after);
+      assert.deepEqual([stack.changes, stack.destroy(), stack.warnings], [[], original, []]);
+    }
+  });
+
   test(`${syntax}: destroy warns only of a setting that someone has put below the section`, () => {
     for (const [theirs, count] of [
       [`${line}\n`, 1],
