@@ -23,6 +23,8 @@ export interface Remark {
   isNote?: true;
   /** The edit has no effect, so it is told in every run, also when nothing changes. */
   isStanding?: true;
+  /** The indexes of the other lines that are its cause. */
+  about?: readonly number[];
 }
 
 /** What an edit knows of its own earlier work. */

@@ -33,17 +33,20 @@ export function remarksOnOtherLines(
   if (heir && heir !== counting(own) && !syntax.addsUp?.test(address.key))
     remarks.push({
       message: `A line of the key goes. Unless its lines add up, the list on ${lineNumbers([heir.at])} now counts in its place.`,
+      about: [heir.at],
     });
 
   if (!removes && !syntax.isSingle && last.value === "" && own.some(({ value }) => value !== ""))
     remarks.push({
       message: `The key's last line has no value, so ${lineNumbers([last.at])} probably empties the list. Take that line out.`,
+      about: [last.at],
     });
 
   const holding = removes && syntax.addsUp ? elsewhere.filter((at) => targets(lines.at(at))) : [];
   if (holding.length > 0 && address.section === undefined)
     remarks.push({
       message: `A section has the item too, on ${lineNumbers(holding)}. To remove it there, add an edit with that section.`,
+      about: holding,
     });
   return remarks;
 }

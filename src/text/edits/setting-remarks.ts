@@ -23,6 +23,7 @@ export function remarksOn(
   if (alike.length > 0)
     remarks.push({
       message: `The key on ${lineNumbers(alike.map(({ at }) => at))} differs only in case, or in "-" and "_". If the program ignores that, spell key as the file does.`,
+      about: alike.map(({ at }) => at),
     });
 
   if (writes) remarks.push(...remarksOnShadows(settings, found, isRight));
@@ -30,6 +31,7 @@ export function remarksOn(
   if (writes && address.section !== undefined && found.includes.length > 0 && !syntax.addsUp?.test(address.key))
     remarks.push({
       message: `The Include on ${lineNumbers(found.includes)} is read before this section. If its files set the key for the same case, they win.`,
+      about: found.includes,
       isNote: true,
     });
 
@@ -39,6 +41,7 @@ export function remarksOn(
   else if (writes && address.syntax === "ini" && address.section === undefined && !found.own[0] && found.elsewhere[0])
     remarks.push({
       message: `The key is new above the first section, and stays as it is on ${lineNumbers(found.elsewhere)}. To set it there, give section.`,
+      about: found.elsewhere,
       isNote: true,
     });
 
@@ -63,7 +66,7 @@ function remarksOnAlikeSections({ address: { section = "" }, syntax }: Settings,
   for (let at = 0; at < lines.length; at++)
     if (syntax.sections?.nameIn(lines.at(at))?.toLowerCase() === section.toLowerCase()) alike.push(at);
   const message = `A new section is made, and the one on ${lineNumbers(alike)} differs only in case. If you mean that one, spell section as the file does.`;
-  return alike.length > 0 ? [{ message }] : [];
+  return alike.length > 0 ? [{ message, about: alike }] : [];
 }
 
 /** In a systemd unit, the lines that a new value displaces may each have had a job. */
@@ -90,7 +93,12 @@ export function remarksOnMissing(settings: Settings, { own, elsewhere, settings:
   const { address, syntax } = settings;
   const isBareTop = address.section === undefined && all.every(({ key }) => settings.isKey(key, syntax.ceiling ?? ""));
   if (own.length > 0 || elsewhere.length === 0 || !isBareTop) return [];
-  return [{ message: `The key is only in a section, on ${lineNumbers(elsewhere)}. To edit it there, give section.` }];
+  return [
+    {
+      message: `The key is only in a section, on ${lineNumbers(elsewhere)}. To edit it there, give section.`,
+      about: elsewhere,
+    },
+  ];
 }
 
 /** Why some of a key's several values may not count. */
@@ -116,7 +124,7 @@ export function remarksOnShadows(
   const message = shadow.isSure
     ? `The first value wins, and ${line} sets the key first. Move that line into a section below this one.`
     : `Another section sets the key first. Where both apply, the value on ${line} wins. If it must not, move that section below this one.`;
-  return [{ message, ...(shadow.isSure && { isStanding: true }) }];
+  return [{ message, about: wrong.map(({ at }) => at), ...(shadow.isSure && { isStanding: true }) }];
 }
 
 function loosely(key: string): string {

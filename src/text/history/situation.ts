@@ -42,13 +42,15 @@ export function documentWith({ document, isCreated }: Situation, lines: Lines, s
 /** A step with no subject. `time` makes its ids unique. */
 export function stepAmong(members: readonly Member[], time: number, afterEdit?: () => void): Step {
   let count = 0;
+  const unmet = members.filter(({ turn }) => turn === undefined);
   return {
     subjects: new Set(),
     declared: [],
     repairing: new Set(),
     successors: new Map(),
     remarks: new Map(),
-    leaving: members.filter(({ edit, turn }) => edit?.marker !== undefined && turn === undefined),
+    unmet,
+    leaving: unmet.filter(({ edit }) => edit?.marker !== undefined),
     markers: new Set(members.map(({ edit }) => edit?.marker).filter((marker) => marker !== undefined)),
     newId: () => `${time.toString(36)}.${count++}`,
     afterEdit,

@@ -6,8 +6,9 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal, firstPlaceOf } from "./drift";
+import { noteRemarks } from "./remarks";
 import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
-import { type Active, speaksUnchanged, type Step } from "./step";
+import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
 
 export interface Edited {
@@ -42,9 +43,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
-  if (isSubject && (lines !== layout.lines || speaksUnchanged(member, step))) step.remarks.set(key, plan.remarks ?? []);
-  else if (isSubject && !step.remarks.has(key))
-    step.remarks.set(key, plan.remarks?.filter(({ isStanding }) => isStanding) ?? []);
+  if (isSubject) noteRemarks(layout, member, plan.remarks ?? [], lines !== layout.lines, step);
   step.afterEdit?.();
   const carried = carryOver(layout, lines, moves, member, step);
   const after = isSubject ? withoutStranded(carried, member, changes, step) : carried;

@@ -19,6 +19,8 @@ export interface Step {
   declared: readonly Active[];
   /** Those of them that are as they were: whatever new line they displace is someone's addition. */
   repairing: ReadonlySet<string>;
+  /** The members whose resources this run has not met. */
+  unmet: readonly Member[];
   /** The edits that are dropped, and the blocks that may be, because this run has not met their resources. */
   leaving: readonly Member[];
   /** The first lines of all blocks. */

@@ -1,0 +1,33 @@
+// A warning whose cause is another resource's text, which the same run may be about to delete.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const sshd = (section, value) => ({ kind: "setting", syntax: "sshd", section, key: "X11Forwarding", value });
+const ini = (section, key) => ({ kind: "setting", syntax: "ini", section, key, value: 1 });
+const PROVISO = /If you have taken rival out of the program, ignore this/;
+const CASES = {
+  "a section that wins": ["Port 22\n", sshd("Match Group g", "no"), sshd("Match User b", "yes")],
+  "a like key": ["[a]\nx=1\n", ini("a", "max_conn"), ini("a", "max-conn")],
+  "a like section": ["[a]\nx=1\n", ini("B", "k"), ini("b", "k")],
+};
+
+for (const [name, [file, rival, ours]] of Object.entries(CASES)) {
+  const warningOf = (content, ...programs) => {
+    const stack = new PureStack(content);
+    for (const program of programs) stack.up(program);
+    assert.equal(stack.warnings.length, 1);
+    return stack.warnings[0].message;
+  };
+
+  test(`a warning of ${name} names the resource that may be leaving`, () => {
+    assert.match(warningOf(file, { rival }, { ours }), PROVISO);
+  });
+
+  test(`a warning of ${name} has no proviso if its cause is sure to stay`, () => {
+    const theirs = new PureStack(file).up({ rival });
+    assert.doesNotMatch(warningOf(file, { rival }, { rival, ours }), PROVISO);
+    assert.doesNotMatch(warningOf(file, { rival: { ...rival, onDestroy: "keep" } }, { ours }), PROVISO);
+    assert.doesNotMatch(warningOf(theirs, { rival }, { ours }), PROVISO);
+  });
+}
