@@ -4,7 +4,7 @@ import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/describe";
-import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
+import { countIn, EDGE, isFlatHeading, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
 import { Homes } from "./homes";
@@ -159,7 +159,11 @@ export class Ground {
   }
 
   section(site: Site, span: Span) {
-    if (site.main.record.isLayered) return "own";
+    const [first] = site.old.lines;
+    // A text that begins with its heading is a section itself, whatever stands above it.
+    const isWhole = span.length > 1 && first !== undefined && isFlatHeading(first) && this.text.holds([first], span.at);
+    if (site.main.record.isLayered || (isWhole && this.likeness.outline.countHeadings(hashLine(first)) === 1))
+      return "own";
     const section = this.likeness.section(site.mark, span);
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
   }

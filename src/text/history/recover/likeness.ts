@@ -217,7 +217,8 @@ export class Likeness {
     };
   }
 
-  private is(index: number, hash: number | undefined, context: Context): boolean {
+  /** Whether a neighbour stands at an index, as it was or as an edit has left it. */
+  is(index: number, hash: number | undefined, context: Context): boolean {
     return this.standsFor(this.outline.hash(index), hash, context);
   }
 

@@ -30,6 +30,7 @@ export class Search {
     const ours: Look = (survey, site, at) => survey.standing(site, site.texts, at, mayOverlap);
     const arrived: Look = (survey, site, at) => survey.arrived(site, at);
     const covered: Look = (survey, site, at) => survey.covered(site, at);
+    const spared: Look = (survey, site, at) => survey.spared(site, at);
     const original =
       (overlaps: boolean): Look =>
       (survey, site, at) => {
@@ -63,6 +64,7 @@ export class Search {
         this.sight(original(true)) ||
         this.sight(ours) ||
         this.sight(covered) ||
+        this.sight(spared) ||
         this.sight(byGap) ||
         this.findChanged() ||
         this.fillGaps()
@@ -192,7 +194,7 @@ export class Search {
         first.main.record.isLayered,
       );
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
-      return gap ? [{ ...run, gap: { ...gap, at: belowAdditions(run, this.draft.text, gap.at) } }] : [];
+      return gap ? [{ ...run, gap: { ...gap, at: belowAdditions(run, survey.ground.likeness, gap.at) } }] : [];
     });
     const [filled, copies] = [new Set<number>(), new Set<number>()];
     // A run that has lost both direct neighbours waits, for another run may bring one back.

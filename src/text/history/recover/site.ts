@@ -15,6 +15,7 @@ import { isWork } from "../record/describe";
 import { isOverKept } from "../record/kept";
 import type { Entry, FileRecord, Mark } from "../record/record";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
+import { reworksOf } from "./rework";
 
 /** One mark, and whose it is. */
 export interface Witness {
@@ -234,6 +235,7 @@ export class Site {
     if (!this.isMade) add(users.reduce((text, { edit }) => edit?.replay(text) ?? text, this.old.lines));
     const editors = users.filter(({ edit }) => !edit?.list || !this.syntax);
     for (const { edit } of this.isMade ? [] : editors) add(edit?.replay(this.old.lines));
+    const spanning = whole.length > 1 ? whole.flatMap((one) => reworksOf(one, whole)) : [];
     // The map grows while it is read, so each result is replayed in its turn.
     for (const text of texts.values()) {
       for (const { key, edit } of strangers) {
@@ -242,6 +244,7 @@ export class Site {
         editors.push(...strangers.filter((member) => member.key === key));
       }
       for (const { edit } of text.length > 0 ? editors : []) add(edit?.replay(text));
+      for (const rework of spanning) add(rework(text));
     }
     return [...texts.values()];
   }

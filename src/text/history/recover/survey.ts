@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
 import { areEqual, isBlank, type Span } from "../layout/place";
-import { isWork } from "../record/describe";
-import { EDGE, signatureHash, signatureOf } from "../record/outline";
+import { isWork, looksOf } from "../record/describe";
+import { EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Mark } from "../record/record";
 import type { Ground, Sighting } from "./ground";
 import { best, type Fit, isTelling } from "./likeness";
@@ -10,7 +10,7 @@ import { besideOurs, replaced, underHeading, versionInPlace } from "./versions";
 
 /** Answers where single sites are. In doubt, the answer is nowhere. */
 export class Survey {
-  constructor(private readonly ground: Ground) {}
+  constructor(readonly ground: Ground) {}
 
   /** One of `texts`, standing among the site's neighbours. With `mayOverlap`, also in what other sites have put back. */
   standing(site: Site, texts: Site["texts"], expected: number, mayOverlap: boolean): Sighting | undefined {
@@ -62,6 +62,7 @@ export class Survey {
   /** Our text parted from its neighbours. It is ours only if it is one too many, and nothing else holds our place. */
   moved(site: Site, expected: number, mustBeNear: boolean): Sighting | undefined {
     const { mark } = site;
+    if (mark.opens && !this.hasExtraHeading(site)) return undefined;
     // A block and a heading say themselves whose they are, and so does what was made with that heading.
     const isBlock = mark.opens ?? (site.main.entry.kind === "block" && !isBlank(site.texts.flat()));
     const isByHeading = ({ at }: Span) => this.ground.vacated.has(at);
@@ -116,6 +117,15 @@ export class Survey {
       .flatMap(spansOf)
       .find((one) => this.ground.isFree(one));
     return span && { ...this.ground.likeness.fit(mark, span), isKnown: true };
+  }
+
+  /** A section that an edit would remove whole, and that another has changed first. Its heading tells, if there is no second. */
+  spared(site: Site, expected: number): Sighting | undefined {
+    const [heading = ""] = site.old.lines;
+    if (site.mark.role !== "would" || !site.mayBeEmpty || !isFlatHeading(heading)) return undefined;
+    const all = this.ground.sightings(site, site.texts, expected, false);
+    const isOnly = this.ground.likeness.outline.countHeadings(hashLine(heading)) === 1;
+    return isOnly ? all.find(({ at }) => this.ground.text.holds([heading], at)) : undefined;
   }
 
   /** Text that a dropped edit of format 1 had added, in what a later edit has taken out. Its neighbours may be long gone. */
@@ -210,6 +220,10 @@ export class Survey {
     );
     if (own.length > 0) return own;
     return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
+  }
+
+  private hasExtraHeading({ mark }: Site): boolean {
+    return !mark.twins || this.ground.likeness.outline.countHeadings(looksOf(mark)) > mark.twins;
   }
 
   /** Whether a spot's section has more blank lines than the file's own. */
