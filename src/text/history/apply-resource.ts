@@ -1,16 +1,18 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
+import { upset } from "./apply/fights";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
 import { capturedSettings } from "./apply/returning-headings";
-import { speaksUnchanged, type Step } from "./apply/step";
+import { type Active, speaksUnchanged, type Step } from "./apply/step";
 import { takeTurn } from "./apply/turn";
-import { lost, takenOver } from "./apply/warnings";
+import { lost, REMOVAL_UNDONE, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, type Place } from "./layout/place";
 import { isSpare } from "./layout/spare";
 import { describe } from "./record/describe";
 import { isUpgradeDue } from "./record/format-1";
 import { hasSeenOverKept, keptOriginal } from "./record/kept";
+import { knowsLandmark, landmarksOf } from "./record/landmarks";
 import type { FileRecord } from "./record/record";
 import type { Resource } from "./resource";
 import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
@@ -78,6 +80,9 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...turned.warnings,
+    ...(resource.onDrop === "keep" && upset(changed.filter(isKeptRemoval), start.layout.lines, lines, step).length > 0
+      ? [REMOVAL_UNDONE]
+      : []),
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(
         ({ isStanding }) => isStanding || lines.text !== document.lines.text || speaksUnchanged(member, step),
@@ -114,6 +119,10 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   };
 }
 
+function isKeptRemoval(member: Member): member is Active {
+  return member.keeps === true && member.edit?.removes === true;
+}
+
 function checkFile({ document }: Situation, { edits, create }: Resource): void {
   if (!document.exists && !create && [...edits.values()].some((edit) => !edit.removes)) {
     throw new LineInFileError(
@@ -147,7 +156,8 @@ function hasMoved(saved: FileRecord, { places }: Layout, { subjects }: Step): bo
   return !saved.isLayered && places.some((place) => place.isRelocated && isUsedBy(place, subjects));
 }
 
-function isOutdated(saved: FileRecord, { lines, places }: Layout, keepers: readonly Member[], step: Step): boolean {
+function isOutdated(saved: FileRecord, layout: Layout, keepers: readonly Member[], step: Step): boolean {
+  const { lines, places } = layout;
   const own = places.filter(
     (place) =>
       isUsedBy(place, step.subjects) &&
@@ -156,6 +166,7 @@ function isOutdated(saved: FileRecord, { lines, places }: Layout, keepers: reado
   );
   if (own.length === 0) return false;
   if (saved.isLayered) return isUpgradeDue(own, step);
+  if ([...landmarksOf(layout, step.subjects, keepers)].some((one) => !knowsLandmark(saved, layout, one))) return true;
   const marks = saved.entries.flatMap((entry) => entry.marks);
   const known = new Set(marks.flatMap(({ ids }) => ids));
   // Where a neighbour's work is to stay, the record must not know the original below it.

@@ -48,6 +48,7 @@ export function succeed(
       label,
       edit,
       stamp,
+      keeps: resource.onDrop === "keep",
       turn: turn + index / resource.edits.size,
     });
     if (!former) continue;

@@ -84,7 +84,7 @@ function keeping({ lines }: Layout, place: Place, member: Member): Place {
   const use = place.uses.get(member.key);
   const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
-  const alone = workOf(member, place.old.lines, use.alone);
+  const alone = workOf(member, place.old.lines, use);
   return { ...rest, old: rest.uses.size === 0 ? textAt(lines, place) : { ...place.old, lines: alone } };
 }
 

@@ -67,6 +67,11 @@ export const DOUBLED_KEY: Warning = {
   message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };
 
+export const REMOVAL_UNDONE: Warning = {
+  message:
+    'An update takes the old edit back, so what that had removed returns: onDestroy: "keep" covers only a delete. To keep it out, let the edit match it too.',
+};
+
 const SHOWN_LINES = 10;
 
 export function wordsOf({ message, text = [] }: Warning, mayShowText: boolean): string {

@@ -6,6 +6,7 @@ import { areEqual, indexesOf, type Member, type Place, type Span, type Use } fro
 import { flip } from "../layout/regroup";
 import { placesToDescribe } from "./format-1";
 import { keptOriginal, overKept } from "./kept";
+import { asLandmark, landmarksOf } from "./landmarks";
 import { countIn, Outline, signatureOf } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 
@@ -29,6 +30,7 @@ export function describe(
   const mine = new Map(members.map(({ key }) => [key, [] as { mark: Mark; place: Place }[]]));
   const rewriters = new Set(members.filter(({ edit }) => edit.rewrites).map(({ key }) => key));
   const others = placesToDescribe(layout.places, layered);
+  const landmarks = landmarksOf(layout, new Set(mine.keys()), keepers);
   const onBehalf: Mark[] = [];
   let isOverKept = false;
 
@@ -36,6 +38,7 @@ export function describe(
     const { place } = span;
     const located = (mark: Mark): Mark => ({ ...mark, at: span.at, ...outline.around(span) });
     if (others.has(place)) onBehalf.push(located(markOf(lines, place, { role: "leans" })));
+    if (landmarks.has(place)) onBehalf.push(asLandmark(located(markOf(lines, place, { role: "leans" }))));
     for (const [key, use] of place.uses) {
       if (!mine.has(key)) continue;
       const mark = markOf(lines, place, use);
@@ -110,7 +113,9 @@ function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Li
       all.filter((index) => !touched.has(index)),
     );
   for (const mark of marks) {
-    const twins = countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
+    const twins = mark.opens
+      ? outline.countHeadings(looksOf(mark))
+      : countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
     if (twins > 0) mark.twins = twins;
   }
 }

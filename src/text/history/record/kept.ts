@@ -1,6 +1,6 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached } from "../../content/lines";
-import { areEqual, type Member, type Place } from "../layout/place";
+import { areEqual, type Member, type Place, type Use } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "./record";
 
 /** Ends the ids of a mark whose `old` has a keeper's work in it. */
@@ -15,14 +15,21 @@ export function keptOriginal(place: Place, keepers: readonly Member[]): readonly
   for (const keeper of keepers) {
     const use = place.uses.get(keeper.key);
     if (use && use.role !== "leans" && keeper.edit)
-      old = workOf(keeper, old, old === place.old.lines ? use.alone : undefined);
+      old = workOf(keeper, old, old === place.old.lines ? use : { ...use, alone: undefined });
   }
   return old;
 }
 
+/** Whether a place's lines are out for good. No neighbour's step brings them back, even if the removal would then miss them. */
+export function isRevokedBy({ length, old, drift, uses }: Place, { key, edit }: Member): boolean {
+  const use = length === 0 && old.lines.length > 0 && !drift ? uses.get(key) : undefined;
+  return Boolean((edit?.removes || edit?.rewrites) && (use?.alone ? use.alone.length === 0 : use?.removes));
+}
+
 /** What an edit makes of a place's original. `alone` may hold the work of an edit that it was last applied on top of. */
-export function workOf({ edit }: Member, old: readonly string[], alone?: readonly string[]): readonly string[] {
-  const replayed = alone?.length === 0 ? alone : (edit?.replay(old) ?? old);
+export function workOf({ edit }: Member, old: readonly string[], { alone, removes }: Use): readonly string[] {
+  if (alone ? alone.length === 0 : removes) return [];
+  const replayed = edit?.replay(old) ?? old;
   return areEqual(replayed, old) ? (alone ?? old) : replayed;
 }
 

@@ -29,7 +29,7 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   role?: Use["role"];
   /** What stood there after all edits, if that is not `alone`. */
   seen?: readonly string[];
-  /** How many untouched lines of the section looked like this one. */
+  /** How many untouched lines of the section looked like this one. For a made heading: how many in the original. */
   twins?: number;
   byRepair?: true;
 }
@@ -59,7 +59,7 @@ export interface FileRecord {
   origin?: string;
   /** The original had no final newline: hashes of the lines that may end it. */
   open?: number[];
-  /** Places of other resources whose records are of format 1, and do not describe the original themselves. */
+  /** Places of other resources: landmarks, and those whose records are of format 1 and do not describe the original. */
   onBehalf?: Mark[];
   /** It comes from format 1, so its marks describe whatever the edit before had left. */
   isLayered?: true;

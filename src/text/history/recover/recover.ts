@@ -1,7 +1,8 @@
 import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
-import type { Text } from "../layout/place";
+import type { Place, Text } from "../layout/place";
 import { layerOf, withBareEnd } from "../record/format-1";
+import { isLandmark } from "../record/landmarks";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
@@ -19,7 +20,7 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
   const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
   const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
-  return new Layout(lines, withBareEnd(lines, places, edits), losses, openEndsOf(edits));
+  return new Layout(lines, withBareEnd(lines, withoutLandmarks(places), edits), losses, openEndsOf(edits));
 }
 
 /** Succeeds only if these are all the edits on the file, and nobody else has changed it. */
@@ -33,7 +34,11 @@ export function recoverExactly(
   const [origin] = origins;
   const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
   const found = places && withLostMoves(lines, { places, losses: [] }, sites);
-  return found ? new Layout(lines, found.places, found.losses, openEndsOf(edits)) : undefined;
+  return found ? new Layout(lines, withoutLandmarks(found.places), found.losses, openEndsOf(edits)) : undefined;
+}
+
+function withoutLandmarks(places: readonly Place[]): Place[] {
+  return places.filter((place) => !isLandmark(place));
 }
 
 function openEndsOf(edits: readonly Recorded[]): number[] {

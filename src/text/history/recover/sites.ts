@@ -4,6 +4,7 @@ import type { Text } from "../layout/place";
 import { spareId } from "../layout/spare";
 import { descriptionsIn, isLeftover } from "../record/format-1";
 import { withKeepersOriginals } from "../record/kept";
+import { orphanedLandmarks } from "../record/landmarks";
 import type { Mark } from "../record/record";
 import { Site, type Witness } from "./site";
 
@@ -20,6 +21,14 @@ export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text)
       const ids = mark.ids.flatMap((id) => descriptions.get(id)?.mark.ids ?? id);
       const group = [...new Set(ids.map((id) => groups.get(id) ?? [])), [{ ...recorded, mark, syntax }]].flat();
       for (const id of new Set([...ids, ...group.flatMap((witness) => witness.mark.ids)])) groups.set(id, group);
+    }
+  }
+  for (const recorded of edits.filter(
+    ({ record, entry }) => record.onBehalf && entry.name === record.entries[0]?.name,
+  )) {
+    for (const mark of orphanedLandmarks(recorded.record, (id) => groups.has(id) || groups.has(`${id}+`))) {
+      const group = [...(groups.get(mark.ids[0] ?? "") ?? []), { ...recorded, mark, syntax: undefined }];
+      groups.set(mark.ids[0] ?? "", group);
     }
   }
   const members = edits.map(({ member }) => member);
