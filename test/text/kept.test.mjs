@@ -52,3 +52,37 @@ test("a keeper that changes its mind restores the original, though a neighbour's
   stack.up({ rep, kept: restoring });
   assert.deepEqual([stack.destroy(), stack.warnings], [ORIGINAL, []]);
 });
+
+const KEYS = "ssh-rsa A al\nssh-rsa B bob\nssh-rsa C cy\n";
+const restrict = { kind: "replace", regexp: "^ssh-", replace: "restrict ssh-" };
+const revoke = (line) => ({ line, state: "absent", onDestroy: "keep" });
+
+test("a revoked key stays out, though only a neighbour's work had made it match", () => {
+  const revoked = revoke("restrict ssh-rsa B bob");
+  for (const rest of [[], [{ revoked }], [{ restrict }], [{}]]) {
+    for (const arrange of [(names) => names, (names) => names.toReversed()]) {
+      const stack = new PureStack(KEYS);
+      for (const program of [{ restrict, revoked }, ...rest]) assert.doesNotMatch(stack.up(program, arrange), /bob/);
+      assert.deepEqual([stack.destroy(arrange), stack.warnings], ["ssh-rsa A al\nssh-rsa C cy\n", []]);
+    }
+  }
+});
+
+test("a revoked key stays out, though an earlier edit would now keep it from matching", () => {
+  const revoked = revoke("ssh-rsa B bob");
+  const stack = new PureStack(KEYS);
+  stack.up({ revoked });
+  assert.equal(stack.up({ restrict, revoked }), "restrict ssh-rsa A al\nrestrict ssh-rsa C cy\n");
+  stack.preview({ restrict, revoked });
+  assert.deepEqual(stack.changes, []);
+});
+
+test("an update of a kept removal warns if it brings a line back, and only then", () => {
+  const warningsOf = (regexp) => {
+    const stack = new PureStack(KEYS);
+    for (const one of ["bob$", regexp]) stack.up({ revoked: { regexp: one, state: "absent", onDestroy: "keep" } });
+    return stack.warnings.map(({ message }) => message).join();
+  };
+  assert.match(warningsOf("cy$"), /what that had removed returns/);
+  assert.equal(warningsOf("(bob|cy)$"), "");
+});

@@ -71,3 +71,11 @@ export function fight(one: Pick<Member, "label">, other: Pick<Member, "label">):
       "Make them agree, narrow their patterns, give blocks their own markers, or drop one.",
   );
 }
+
+export function eviction(one: Member, other: Member): LineInFileError {
+  return new LineInFileError(
+    "CONFLICT",
+    `${one.label} takes away the heading that ${other.label} needs, whose line would then count in another section. ` +
+      "Declare them the other way round, or drop one.",
+  );
+}

@@ -31,9 +31,37 @@ export function occupiedHeadings({ lines, places }: Layout, staying: readonly Me
     const isCommented = lastOwn > 0 && !isBlank(theirs.slice(0, lastOwn));
     return isCommented && staying.some((member) => placeOfHeading(lines, [heading], member));
   });
+  return withBlanksAbove(lines, places, occupied);
+}
+
+/**
+ * The heading that the stack had made for an edit, with its blank line, if the edit has now added its line under an
+ * equal one of the original. Its record would not know the line there.
+ */
+export function headingLeftBehind({ lines, places }: Layout, after: Layout, member: Member): Place[] {
+  const isKnown = ({ uses }: Place) => uses.has(member.key) && !uses.get(member.key)?.isStale;
+  const made = places.filter((place) => place.length > 0 && opensSection(place) && isKnown(place));
+  if (made.length === 0) return [];
+  const isAdded = (place: Place) => isMade(place) && place.length > 0 && place.uses.get(member.key)?.role === "wrote";
+  const isHoused = placeOfHeading(after.lines, after.places.filter(isMade), member) !== undefined;
+  return !isHoused && after.places.some(isAdded) ? withBlanksAbove(lines, places, made) : [];
+}
+
+/** Whether an edit's heading has gone, and left its text under another. */
+export function hasChangedSection(before: Layout, after: Layout, { key, edit }: Member): boolean {
+  const headingOf = ({ lines }: Layout, place: Place) => Outline.of(lines).sectionOf(place)[1];
+  const isText = ({ length, uses }: Place) => length > 0 && uses.get(key)?.role === "wrote";
+  const now = new Map(after.places.filter(isText).map((place) => [place.ids[0], headingOf(after, place)]));
+  const hasGone = (heading: number) =>
+    Outline.of(after.lines).countHeadings(heading) < Outline.of(before.lines).countHeadings(heading);
+  const was = before.places.filter(isText).map((place) => [place.ids[0], headingOf(before, place)] as const);
+  return !edit?.rewrites && was.some(([id, heading]) => (now.get(id) ?? heading) !== heading && hasGone(heading));
+}
+
+function withBlanksAbove(lines: Lines, places: readonly Place[], headings: readonly Place[]): Place[] {
   const isBlankAbove = (place: Place) =>
-    isMade(place) && place.length === 1 && lines.at(place.at) === "" && occupied.some(({ at }) => at === place.at + 1);
-  return occupied.length > 0 ? [...occupied, ...places.filter(isBlankAbove)] : [];
+    isMade(place) && place.length === 1 && lines.at(place.at) === "" && headings.some(({ at }) => at === place.at + 1);
+  return headings.length > 0 ? [...headings, ...places.filter(isBlankAbove)] : [];
 }
 
 /** Whether an edit's heading will go with a block, and no record has a place for another. Two would be mistaken for each other. */

@@ -2,9 +2,10 @@ import { isMisfit, LineInFileError } from "../../error";
 import type { Layout } from "../layout/layout";
 import { isBlank, isChanged, isMade, isUsedBy, type Member, type Place, withUse } from "../layout/place";
 import { withSparePlaces } from "../layout/spare";
+import { isRevokedBy } from "../record/kept";
 import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
-import { afterTheirBlocks, leaningOnHeadings, occupiedHeadings } from "./headings";
+import { afterTheirBlocks, headingLeftBehind, leaningOnHeadings, occupiedHeadings } from "./headings";
 import { isActive, type Step } from "./step";
 
 export interface Job {
@@ -46,6 +47,9 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
   const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));
   for (const place of occupiedHeadings(start, order)) pinned.add(place);
+  const keepers = order.filter(({ key, keeps }) => keeps && (!step.subjects.has(key) || step.repairing.has(key)));
+  for (const place of keepers.length > 0 ? start.places : [])
+    if (keepers.some((keeper) => isRevokedBy(place, keeper))) pinned.add(place);
   const dependants = new Set<Member>();
 
   attempts: for (;;) {
@@ -58,6 +62,11 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
       try {
         const applied = applyEdit(layout, member, step);
         if (applied.isHomeless) throw new LineInFileError("SECTION_MISSING", "The edit's section has gone.");
+        const left = isSubject ? [] : headingLeftBehind(start, applied.layout, member).filter((one) => chosen.has(one));
+        if (left.length > 0) {
+          for (const place of left) pinned.add(place);
+          continue attempts;
+        }
         layout = applied.layout;
         if (isSubject) found.set(member.key, applied.found);
       } catch (error) {
@@ -130,7 +139,8 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection,
       const isOpen =
         step.subjects.has(key) &&
         (isTaken || (use.role === "would" && !isMade(original)) || original.drift?.keys.includes(key));
-      if (isOpen || undoneKeys.has(key)) place = withUse(place, key, { ...use, isStale: true });
+      const isHeld = pinned.has(original) && original.length === 0 && step.repairing.has(key);
+      if (isOpen || (undoneKeys.has(key) && !isHeld)) place = withUse(place, key, { ...use, isStale: true });
     }
     if (revived.has(original) && place.drift) place = { ...place, old: place.drift.first, drift: undefined };
     if (isTaken) targets.add(place);

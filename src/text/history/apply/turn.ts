@@ -2,9 +2,10 @@ import type { Lines } from "../../content/lines";
 import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
-import { appease, concerned, fight, isSettled, upset } from "./fights";
+import { appease, concerned, eviction, fight, isSettled, upset } from "./fights";
+import { hasChangedSection } from "./headings";
 import { withoutStale } from "./leave";
-import { rebuild } from "./rebuild";
+import { rebuild, type Rebuilt } from "./rebuild";
 import { noteStakes } from "./stakes";
 import { type Active, isActive, planAgain, type Step } from "./step";
 import { forgotten, unfinished, type Warning } from "./warnings";
@@ -97,9 +98,11 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
   const due = new Set(outOfOrder(layout, turn, step));
   // Every subject is applied again. One that has work to do starts afresh, or its text would be doubled.
   const isUndone = (member: Active) => due.has(member) || !isSettled(layout.lines, member, step);
+  const again = (members: readonly Member[]) =>
+    rebuild(layout, { undone: turn.subjects.filter(isUndone), order: members }, step);
   const second =
     due.size > 0 && !hasSwallowed(start, layout, step)
-      ? rebuild(layout, { undone: turn.subjects.filter(isUndone), order }, step)
+      ? (asLastTime(again, turn, order, step) ?? again(order))
       : undefined;
   if (second) layout = staked(second.layout);
   const found = [...first.found.values()].reduce((sum, count) => sum + count, 0);
@@ -110,6 +113,22 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
     involved: new Set([...first.involved, ...(second?.involved ?? [])]),
     warnings: bounded.warnings,
   };
+}
+
+/**
+ * For an unchanged resource, those that this run has not met go last, as they did before. Put first, they would change
+ * the file, and change it back in their own steps.
+ */
+function asLastTime(
+  again: (order: readonly Member[]) => Rebuilt,
+  { subjects }: Turn,
+  order: readonly Member[],
+  step: Step,
+): Rebuilt | undefined {
+  const unmet = order.filter(({ turn }) => turn === undefined);
+  if (unmet.length === 0 || !subjects.every(({ key }) => step.repairing.has(key))) return undefined;
+  const rebuilt = unlessRefused(() => again([...order.filter(({ turn }) => turn !== undefined), ...unmet]));
+  return rebuilt && subjects.every((member) => isSettled(rebuilt.layout.lines, member, step)) ? rebuilt : undefined;
 }
 
 /** Whether a line that another resource added has been joined to the file's own text. Taking that back would lose its spot. */
@@ -185,7 +204,10 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   const restless = subjects.find(isRestless(layout.lines));
   if (restless) throw fight(restless, { label: "a later edit" });
   layout = withoutStale(own.reduce((current, member) => noteStakes(current, member, step).layout, layout));
-  const warnings = [...turned.warnings, ...theirs.filter(isRestless(layout.lines)).map(unfinished)];
+  const waiting = theirs.filter(isRestless(layout.lines));
+  const [evicted, last] = [waiting.find((member) => hasChangedSection(start, layout, member)), subjects.at(-1)];
+  if (evicted && last) throw eviction(last, evicted);
+  const warnings = [...turned.warnings, ...waiting.map(unfinished)];
   return { ...turned, layout, warnings };
 }
 

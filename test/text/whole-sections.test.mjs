@@ -1,0 +1,83 @@
+// Replacements that remove or comment out a whole section, beside edits inside that section.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "[global]\nlog = 1\n\n[homes]\nbrowseable = no\nusers = a b\n\n[data]\npath = /data\nwritable = yes\n";
+const ini = (section, key, value) => ({ kind: "setting", syntax: "ini", section, key, value });
+const users = (item, state) => ({ kind: "item", syntax: "ini", section: "homes", key: "users", item, state });
+const off = { kind: "replace", regexp: "^(\\[homes\\])\\n(brow.+)\\n(users.+)\\n", replace: ";\\1\\n;\\2\\n;\\3\\n" };
+const gone = { kind: "replace", regexp: "^\\[data\\]\\npath.*\\nwritable.*\\n" };
+const [shown, guest, mask] = [ini("homes", "browseable", "yes"), ini("homes", "guest", "no"), ini("data", "mask", 6)];
+const [spool, print] = [ini("print", "path", "/spool"), ini("print", "ok", "yes")];
+const above = (heading, theirs) => (text) => text.replace(`${heading}\n`, `${theirs}\n\n${heading}\n`);
+const kept = (args) => ({ ...args, onDestroy: "keep" });
+
+/** Each step is a program, or someone's edit. */
+const LIVES = {
+  "a section comes back, and one of two settings finds its line there": [{ off }, { shown, guest }],
+  "a setting is renamed after its section has come back": [{ off, guest }, { guest }, { renamed: guest }],
+  "one of two equal settings leaves after that": [{ off, guest, twin: guest }, { guest, twin: guest }, { guest }],
+  "someone adds the heading that we made, further up": [{ spool }, above("[data]", "[print]\nq = 1"), { print }],
+  "an item leaves a line that is commented out": [{ c: users("c") }, { b: users("b", "absent"), off }],
+  "two settings go to a heading that is made anew": [{ off, shown, guest }],
+  "an item and a setting wait for a commented section": [{ off, shown, c: { ...users("c"), ifMissing: "skip" } }],
+  "someone adds a section above one that an edit has spared": [
+    { line: { regexp: "^path", state: "absent" }, gone },
+    above("[data]", "[new]\nq = 1"),
+  ],
+  "that section has the heading of an earlier one": [
+    { line: { regexp: "^path", state: "absent" }, gone },
+    above("[data]", "[global]\nq = 1"),
+  ],
+};
+
+/** Gives the file once all is dropped. After each step the preview must be empty, and no warning may tell of a loss. */
+function endOf(steps) {
+  const stack = new PureStack(FILE);
+  for (const step of [...steps, {}]) {
+    if (typeof step === "function") stack.content = step(stack.content);
+    else {
+      stack.up(step);
+      assert.deepEqual(stack.warnings, []);
+      stack.preview(step);
+      assert.deepEqual(stack.changes, []);
+    }
+  }
+  return stack.content;
+}
+
+for (const [name, steps] of Object.entries(LIVES)) {
+  test(`the original returns when ${name}`, () => {
+    const theirs = steps.filter((step) => typeof step === "function");
+    assert.equal(
+      endOf(steps),
+      theirs.reduce((text, edit) => edit(text), FILE),
+    );
+  });
+}
+
+const KEPT = {
+  "made its heading": [{ keeper: kept(spool) }, { print }],
+  "made its heading, and it is updated": [
+    { keeper: kept(spool), print },
+    { print },
+    { print: ini("print", "ok", "no") },
+  ],
+  "removed its section": [{ keeper: kept(gone) }, { path: ini("data", "path", "/x") }],
+};
+
+for (const [name, steps] of Object.entries(KEPT)) {
+  test(`a setting goes after a keeper has ${name}`, () => {
+    assert.equal(endOf(steps), new PureStack(FILE).up({ keeper: steps[0].keeper }));
+  });
+}
+
+test("a replacement that would leave an earlier setting in another section is refused", () => {
+  const stack = new PureStack(FILE);
+  assert.throws(() => stack.up({ mask, gone }), {
+    code: "CONFLICT",
+    message: /gone takes away the heading that mask needs/,
+  });
+  assert.match(stack.up({ gone, mask }), /\n\[data\]\nmask = 6\n$/);
+});
