@@ -21,6 +21,29 @@ const LIVES = {
   "someone adds the heading that we made, further up": [{ spool }, above("[data]", "[print]\nq = 1"), { print }],
   "an item leaves a line that is commented out": [{ c: users("c") }, { b: users("b", "absent"), off }],
   "two settings go to a heading that is made anew": [{ off, shown, guest }],
+  "a setting follows another to its new heading": [{ shown, guest }, { off, shown, guest }, { guest }],
+  "someone adds the heading of a section that has just come back": [
+    { gone },
+    { path: ini("data", "path", "/x") },
+    above("[data]", "[data]\nq = 1"),
+  ],
+  "someone adds the heading that we made, further down": [{ spool }, (text) => `${text}\n[print]\nq = 1\n`],
+  "two made sections hold equal lines": [
+    { path: ini("data", "path", "/spool") },
+    { spool, gone, path: ini("data", "path", "/spool") },
+  ],
+  "someone deletes the section above a commented one": [{ off }, (text) => text.replace("[global]\nlog = 1\n", "")],
+  "a section is commented out over a setting": [{ shown }, { off, c: { ...users("c"), ifMissing: "skip" }, shown }],
+  "two edits spare a section, and someone has repeated its heading": [
+    { locked: ini("data", "writable", "no") },
+    above("[data]", "[data]\nq = 1"),
+    { locked: ini("data", "writable", "no"), line: { regexp: "^path", state: "absent" }, gone },
+  ],
+  "someone repeats another heading above a section that has just come back": [
+    { gone },
+    { locked: ini("data", "writable", "no") },
+    above("[data]", "[homes]\nq = 1"),
+  ],
   "an item and a setting wait for a commented section": [{ off, shown, c: { ...users("c"), ifMissing: "skip" } }],
   "someone adds a section above one that an edit has spared": [
     { line: { regexp: "^path", state: "absent" }, gone },
@@ -40,6 +63,8 @@ function endOf(steps) {
     else {
       stack.up(step);
       assert.deepEqual(stack.warnings, []);
+      // A record learns of a later neighbour's keep in the next run.
+      if (step.keeper) stack.up(step);
       stack.preview(step);
       assert.deepEqual(stack.changes, []);
     }
@@ -64,6 +89,8 @@ const KEPT = {
     { print },
     { print: ini("print", "ok", "no") },
   ],
+  "lost its line to a comment": [{ off, guest, keeper: kept({ ...users("c"), ifMissing: "skip" }) }, { off }],
+  "commented out its section": [{ keeper: kept(off) }, { guest }],
   "removed its section": [{ keeper: kept(gone) }, { path: ini("data", "path", "/x") }],
 };
 

@@ -3,16 +3,13 @@ import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { upset } from "./apply/fights";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
 import { capturedSettings } from "./apply/returning-headings";
-import { type Active, speaksUnchanged, type Step } from "./apply/step";
+import { type Active, speaksUnchanged } from "./apply/step";
 import { takeTurn } from "./apply/turn";
 import { lost, REMOVAL_UNDONE, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
-import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, type Place } from "./layout/place";
-import { isSpare } from "./layout/spare";
+import { isChanged, type Member } from "./layout/place";
+import { isOutdated } from "./outdated";
 import { describe } from "./record/describe";
-import { isUpgradeDue } from "./record/format-1";
-import { hasSeenOverKept, keptOriginal } from "./record/kept";
-import { knowsLandmark, landmarksOf } from "./record/landmarks";
 import type { FileRecord } from "./record/record";
 import type { Resource } from "./resource";
 import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
@@ -114,8 +111,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     record,
     found: turned.found,
     warnings,
-    isOutdated:
-      saved !== undefined && (hasMoved(saved, start.layout, step) || isOutdated(saved, layout, keepers, step)),
+    isOutdated: saved !== undefined && isOutdated(saved, start.layout, layout, keepers, step),
   };
 }
 
@@ -148,35 +144,5 @@ function withoutLosses(layout: Layout, members: readonly Member[]): Layout {
   return layout.withOriginal(
     layout.places,
     layout.losses.map((loss) => ({ ...loss, keys: loss.keys.filter((key) => !told.has(key)) })),
-  );
-}
-
-/** Whether the original of a place that the record knows now stands elsewhere. */
-function hasMoved(saved: FileRecord, { places }: Layout, { subjects }: Step): boolean {
-  return !saved.isLayered && places.some((place) => place.isRelocated && isUsedBy(place, subjects));
-}
-
-function isOutdated(saved: FileRecord, layout: Layout, keepers: readonly Member[], step: Step): boolean {
-  const { lines, places } = layout;
-  const own = places.filter(
-    (place) =>
-      isUsedBy(place, step.subjects) &&
-      [...place.uses].some(([key, { role }]) => step.subjects.has(key) && role !== "leans") &&
-      isChanged(lines, place),
-  );
-  if (own.length === 0) return false;
-  if (saved.isLayered) return isUpgradeDue(own, step);
-  if ([...landmarksOf(layout, step.subjects, keepers)].some((one) => !knowsLandmark(saved, layout, one))) return true;
-  const marks = saved.entries.flatMap((entry) => entry.marks);
-  const known = new Set(marks.flatMap(({ ids }) => ids));
-  // Where a neighbour's work is to stay, the record must not know the original below it.
-  const isKept = (place: Place) => !areEqual(keptOriginal(place, keepers), place.old.lines);
-  // One blank line is as good as another.
-  const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
-  const isWritten = ({ uses }: Place) => [...step.subjects].some((key) => uses.get(key)?.role === "wrote");
-  const isUnseen = (place: Place) =>
-    isKept(place) && isWritten(place) && !hasSeenOverKept(marks, place, lines.slice(place.at, place.length));
-  return own.some(
-    (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
   );
 }

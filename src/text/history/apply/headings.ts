@@ -35,16 +35,17 @@ export function occupiedHeadings({ lines, places }: Layout, staying: readonly Me
 }
 
 /**
- * The heading that the stack had made for an edit, with its blank line, if the edit has now added its line under an
- * equal one of the original. Its record would not know the line there.
+ * The heading that the stack has made for an edit, with its blank line, if the original has an equal one and the edit
+ * still adds a line. Its record describes that line under ours, and could not make ours again.
  */
-export function headingLeftBehind({ lines, places }: Layout, after: Layout, member: Member): Place[] {
-  const isKnown = ({ uses }: Place) => uses.has(member.key) && !uses.get(member.key)?.isStale;
-  const made = places.filter((place) => place.length > 0 && opensSection(place) && isKnown(place));
-  if (made.length === 0) return [];
-  const isAdded = (place: Place) => isMade(place) && place.length > 0 && place.uses.get(member.key)?.role === "wrote";
-  const isHoused = placeOfHeading(after.lines, after.places.filter(isMade), member) !== undefined;
-  return !isHoused && after.places.some(isAdded) ? withBlanksAbove(lines, places, made) : [];
+export function headingLeftBehind({ lines, places }: Layout, after: Layout, { key, edit }: Member): Place[] {
+  const isKnown = ({ uses }: Place) => uses.has(key) && !uses.get(key)?.isStale;
+  const isSecond = ({ at }: Place) => Outline.of(after.original).countHeadings(lines.hash(at)) > 0;
+  const made = places.filter((place) => place.length > 0 && opensSection(place) && isKnown(place) && isSecond(place));
+  const isAdded = (place: Place) => isMade(place) && place.length > 0 && place.uses.get(key)?.role === "wrote";
+  if (made.length === 0 || !after.places.some(isAdded)) return [];
+  // A range goes by the first heading, so there the text would leave ours.
+  return [...withBlanksAbove(lines, places, made), ...(edit?.syntax ? [] : places.filter(isAdded))];
 }
 
 /** Whether an edit's heading has gone, and left its text under another. */
@@ -56,6 +57,26 @@ export function hasChangedSection(before: Layout, after: Layout, { key, edit }: 
     Outline.of(after.lines).countHeadings(heading) < Outline.of(before.lines).countHeadings(heading);
   const was = before.places.filter(isText).map((place) => [place.ids[0], headingOf(before, place)] as const);
   return !edit?.rewrites && was.some(([id, heading]) => (now.get(id) ?? heading) !== heading && hasGone(heading));
+}
+
+/** Takes out a made heading that only one edit uses, and that it has left with nothing below. */
+export function withoutEmptySection(layout: Layout, member: Member, step: object): Layout {
+  const { lines, places } = layout;
+  const isOwn = ({ uses }: Place) => uses.size === 1 && uses.has(member.key);
+  const isEmpty = ({ at }: Place) => isBlank(lines.slice(at + 1, Outline.of(lines).sectionRange(at + 1).end - 2 - at));
+  const headings = places.filter(
+    (place) => place.length === 1 && opensSection(place) && isOwn(place) && isEmpty(place),
+  );
+  const ids = new Set(
+    withBlanksAbove(lines, places, headings)
+      .filter(isOwn)
+      .map((place) => place.ids[0]),
+  );
+  if (ids.size === 0) return layout;
+  const isChosen = (place: Place) => ids.has(place.ids[0]);
+  return layout
+    .with(places.map((place) => (isChosen(place) ? withUse(place, member.key, undefined) : place)))
+    .putBack(isChosen, step);
 }
 
 function withBlanksAbove(lines: Lines, places: readonly Place[], headings: readonly Place[]): Place[] {

@@ -2,7 +2,7 @@ import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
-import { workOf } from "../record/kept";
+import { holdsAdded, workOf } from "../record/kept";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
 import { headingsToKeep, withKeptHeadings } from "./kept-headings";
@@ -85,7 +85,11 @@ function keeping({ lines }: Layout, place: Place, member: Member): Place {
   const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
   const alone = workOf(member, place.old.lines, use);
-  return { ...rest, old: rest.uses.size === 0 ? textAt(lines, place) : { ...place.old, lines: alone } };
+  return {
+    ...rest,
+    old:
+      rest.uses.size === 0 || holdsAdded(lines, place, alone) ? textAt(lines, place) : { ...place.old, lines: alone },
+  };
 }
 
 function removing(place: Place, { key, edit }: Member): Place {

@@ -3,7 +3,9 @@ import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isChanged, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
-import type { Move } from "../layout/regroup";
+import { flip, type Move } from "../layout/regroup";
+import { isSpare } from "../layout/spare";
+import { EDGE, Outline } from "../record/outline";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -12,8 +14,10 @@ export interface PlannedMove extends Move {
   heirOf?: Place;
 }
 
-export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step: Step): Memory {
-  const own = places.filter(({ uses }) => uses.has(key) && !uses.get(key)?.isMisplaced);
+export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Memory {
+  const { lines, places } = layout;
+  const isAstray = (place: Place) => edit.syntax !== undefined && isSpare(place) && hasLostHeading(layout, place);
+  const own = places.filter((place) => place.uses.has(key) && !place.uses.get(key)?.isMisplaced && !isAstray(place));
   const previous = own.flatMap(({ at, was, length, step: last }) =>
     last === step && length > 0 && was ? [[at, was.lines.join("\n")] as const] : [],
   );
@@ -45,6 +49,13 @@ export function memoryOf({ lines, places }: Layout, { key, edit }: Active, step:
     previous: new Map(previous),
     successors: step.successors,
   };
+}
+
+/** Whether an empty place is in a section whose heading an edit has taken away. A new section must not split that one. */
+function hasLostHeading({ lines, places, original }: Layout, place: Place): boolean {
+  const span = place.length === 0 ? flip(places).find((one) => one.place === place) : undefined;
+  const own = span ? Outline.of(original).sectionOf(span)[1] : EDGE;
+  return own !== EDGE && Outline.of(lines).countHeadings(own) === 0;
 }
 
 /** The spot that an equal text has just left, as when an edit moves to another resource. */

@@ -1,6 +1,7 @@
 import { type Change, encloses } from "../../content/lines";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isMade, type Place, withUse } from "../layout/place";
+import { withoutEmptySection } from "./headings";
 import { type Active, planAgain, type Step } from "./step";
 
 /**
@@ -31,7 +32,12 @@ export function withoutStranded(layout: Layout, member: Active, changes: readonl
   );
   const { lines } = released.putBack(isChosen, step);
   const holds = planAgain(edit, lines, step)?.changes.every((change) => lines.isClaim(change));
-  return holds ? released.putBack((place) => isChosen(place) && place.uses.size === 0, step) : layout;
+  if (!holds) return layout;
+  return withoutEmptySection(
+    released.putBack((place) => isChosen(place) && place.uses.size === 0, step),
+    member,
+    step,
+  );
 }
 
 /** The text of other edits that an edit has claimed, if a place of its own is out of its sight. */

@@ -28,7 +28,7 @@ export function describe(
   const outline = Outline.of(original);
   const spans = flip(layout.places);
   const mine = new Map(members.map(({ key }) => [key, [] as { mark: Mark; place: Place }[]]));
-  const rewriters = new Set(members.filter(({ edit }) => edit.rewrites).map(({ key }) => key));
+  const byKey = new Map(members.map((member) => [member.key, member]));
   const others = placesToDescribe(layout.places, layered);
   const landmarks = landmarksOf(layout, new Set(mine.keys()), keepers);
   const onBehalf: Mark[] = [];
@@ -38,21 +38,18 @@ export function describe(
     const { place } = span;
     const located = (mark: Mark): Mark => ({ ...mark, at: span.at, ...outline.around(span) });
     if (others.has(place)) onBehalf.push(located(markOf(lines, place, { role: "leans" })));
-    if (landmarks.has(place)) onBehalf.push(asLandmark(located(markOf(lines, place, { role: "leans" }))));
+    if (landmarks.has(place)) onBehalf.push(asLandmark(located(markOf(lines, place, { role: "leans" })), place));
     for (const [key, use] of place.uses) {
-      if (!mine.has(key)) continue;
+      const member = byKey.get(key);
+      if (!member) continue;
       const mark = markOf(lines, place, use);
-      const kept = overKept(
-        mark,
-        keptOriginal(place, keepers),
-        lines.slice(place.at, place.length),
-        rewriters.has(key),
-      );
-      isOverKept ||= kept !== mark;
-      if (kept) mine.get(key)?.push({ place, mark: located(kept) });
+      const over = overKept(mark, member, lines, place, keepers);
+      isOverKept ||= over !== mark;
+      if (over) mine.get(key)?.push({ place, mark: located(over) });
     }
   }
-  countTwins([...onBehalf, ...[...mine.values()].flat().map(({ mark }) => mark)], spans, original);
+  const kept = keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(place, keepers) !== place.old.lines) : [];
+  countTwins([...onBehalf, ...[...mine.values()].flat().map(({ mark }) => mark)], spans, original, kept);
 
   const entries = members.map(({ key, name, stamp, edit }): Entry => {
     const own = mine.get(key) ?? [];
@@ -101,9 +98,10 @@ function lineOf({ seen, alone, old }: Mark): string {
   return text[signatureOf(text)] ?? "";
 }
 
-function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Lines): void {
+function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Lines, kept: readonly Span[]): void {
   const outline = Outline.of(original);
-  const touched = indexesOf(spans);
+  const [touched, gone] = [indexesOf(spans), indexesOf(kept)];
+  const headings = marks.some(({ opens }) => opens) ? outline.headings.filter((at) => !gone.has(at)) : [];
   // A few lines are found sooner than the whole file is hashed.
   const copiesOf = (line: string) => [hashLine(line), original.find([line], original.all)] as const;
   const alike = marks.length > 4 ? outline.index(marks.map(looksOf)) : new Map(marks.map(lineOf).map(copiesOf));
@@ -114,7 +112,7 @@ function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Li
     );
   for (const mark of marks) {
     const twins = mark.opens
-      ? outline.countHeadings(looksOf(mark))
+      ? headings.filter((at) => outline.hash(at) === looksOf(mark)).length
       : countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
     if (twins > 0) mark.twins = twins;
   }

@@ -1,10 +1,11 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
-import { detached } from "../../content/lines";
-import { areEqual, type Member, type Place, type Use } from "../layout/place";
+import { detached, type Lines } from "../../content/lines";
+import { areEqual, isMade, type Member, type Place, type Use } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "./record";
+import { reworkOf } from "./rework";
 
 /** Ends the ids of a mark whose `old` has a keeper's work in it. */
-const OVER = "+";
+export const OVER = "+";
 
 export function isOverKept({ ids }: Mark): boolean {
   return ids.some((id) => id.endsWith(OVER));
@@ -18,6 +19,17 @@ export function keptOriginal(place: Place, keepers: readonly Member[]): readonly
       old = workOf(keeper, old, old === place.old.lines ? use : { ...use, alone: undefined });
   }
   return old;
+}
+
+/** Whether a place holds only added text that is to stay. Other edits have nothing to take back there. */
+export function isWhollyKept(lines: Lines, place: Place, keepers: readonly Member[]): boolean {
+  return keepers.length > 0 && holdsAdded(lines, place, keptOriginal(place, keepers));
+}
+
+/** Whether a made place holds a text. Its indent depends on the lines that it was added to. */
+export function holdsAdded(lines: Lines, place: Place, text: readonly string[]): boolean {
+  const trimmed = (some: readonly string[]) => some.map((line) => line.trim());
+  return isMade(place) && place.length > 0 && areEqual(trimmed(text), trimmed(lines.slice(place.at, place.length)));
 }
 
 /** Whether a place's lines are out for good. No neighbour's step brings them back, even if the removal would then miss them. */
@@ -34,20 +46,31 @@ export function workOf({ edit }: Member, old: readonly string[], { alone, remove
 }
 
 /**
- * A mark with the kept text, `old`, as its original. An edit that reworks what it finds keeps a mere stake too, for it
+ * A mark with the kept text as its original. An edit that reworks what it finds keeps a mere stake too, for it
  * may yet get to the line before the keeper does.
  */
 export function overKept(
   mark: Mark,
-  old: readonly string[],
-  now: readonly string[],
-  rewrites: boolean,
+  member: Member,
+  lines: Lines,
+  place: Place,
+  keepers: readonly Member[],
 ): Mark | undefined {
+  const old = keptOriginal(place, keepers);
   if (areEqual(old, mark.old)) return mark;
-  if (mark.role && !(rewrites && mark.role === "would")) return undefined;
-  const { alone, ...rest } = mark;
+  if ((mark.role && !(member.edit?.rewrites && mark.role === "would")) || isWhollyKept(lines, place, keepers))
+    return undefined;
+  const now = lines.slice(place.at, place.length);
+  const { alone } = mark;
   const seen = mark.role && (now.length === 0 || areEqual(now, old)) ? alone : now.map(detached);
-  return { ...rest, ids: mark.ids.map((id) => id + OVER), old, endings: undefined, seen };
+  return {
+    ...mark,
+    ids: mark.ids.map((id) => id + OVER),
+    old,
+    endings: undefined,
+    seen,
+    alone: reworkOf(member, mark.old, alone)?.(old),
+  };
 }
 
 /** Whether some marks have seen the text that stands over a keeper's work. They could not work it out once that has left. */
@@ -71,7 +94,7 @@ export function withKeepersOriginals<T extends { member: Member; record: FileRec
     const below = new Set(mark.ids.flatMap((id) => byId.get(id)?.find(isKeepers)?.mark ?? []));
     if (below.size === 0) return mark;
     const ids = mark.ids.map((id) => id.slice(0, -OVER.length));
-    return [...below].sort((a, b) => a.at - b.at).reduce(withOriginalOf, { ...mark, ids });
+    return [...below].sort((a, b) => a.at - b.at).reduce(withOriginalOf, { ...mark, ids, alone: undefined });
   };
   return edits.map((one) => ({
     ...one,
@@ -85,5 +108,5 @@ function withOriginalOf(mark: Mark, { at, old, endings, alone = old }: Mark): Ma
   const isPart =
     mark.old.length > alone.length && start >= 0 && areEqual(mark.old.slice(start, start + alone.length), alone);
   if (isPart) return { ...mark, old: mark.old.toSpliced(start, alone.length, ...old) };
-  return old.length >= mark.old.length ? { ...mark, old, endings } : mark;
+  return old.length >= mark.old.length || areEqual(mark.old, alone) ? { ...mark, old, endings } : mark;
 }

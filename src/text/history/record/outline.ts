@@ -6,7 +6,7 @@ import type { Context } from "./record";
 
 /** Stands for the top or the end of the file among a place's neighbours, and for no heading. */
 export const EDGE = 0;
-const NEIGHBOURS = [0, 1, 2, 3];
+export const NEIGHBOURS = [0, 1, 2, 3];
 /** What opens a section in ini files, ssh's, iptables-save's, Apache's, and those with braces. */
 const HEADING =
   /^\s*(?:\[[^\]]+\]+\s*(?:[#;].*)?$|(?:[Mm]atch|Host)\s+[^\s=]|\*[a-z]+$|<[A-Z]\w* .*>\s*$|[^\s#].*\{\s*$)/;

@@ -41,7 +41,14 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
       stack.at(-2)?.choice?.site.mark.at === next.mark.at;
     const previous = stack.at(-2)?.choice?.site;
     const ranked =
-      cursor < lines.length && lines.at(cursor) === "" ? byNearness(lines, group, cursor, previous) : group;
+      cursor < lines.length && lines.at(cursor) === ""
+        ? byNearness(lines, group, cursor, previous)
+        : byHeading(
+            group,
+            group.length > 1
+              ? stack.findLast(({ choice }) => choice?.site.mark.opens && choice.length > 0)?.choice?.site
+              : undefined,
+          );
     for (const site of isLast ? [] : ranked)
       for (const length of lengthsAt(lines, site, cursor)) yield { site, length };
     if (group[0] && (next.isMade || next.mayBeEmpty)) yield { site: group[0], length: 0 };
@@ -97,4 +104,12 @@ function byNearness(lines: Lines, sites: readonly Site[], at: number, above: Sit
     site.witnesses.some(({ member }) => other?.witnesses.some((one) => one.member === member));
   const rank = (site: Site) => (below.some((other) => isOf(site, other)) ? 0 : isOf(site, above) ? 1 : 2);
   return sites.toSorted((a, b) => rank(a) - rank(b));
+}
+
+/** Made sections may hold equal lines. One goes first to an edit that uses the heading above it. */
+function byHeading(sites: readonly Site[], heading: Site | undefined): readonly Site[] {
+  if (!heading) return sites;
+  const users = new Set(heading.witnesses.map(({ member }) => member));
+  const isOwn = ({ witnesses }: Site) => witnesses.some(({ member }) => users.has(member));
+  return [...sites.filter(isOwn), ...sites.filter((site) => !isOwn(site))];
 }

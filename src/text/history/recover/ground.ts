@@ -159,13 +159,25 @@ export class Ground {
   }
 
   section(site: Site, span: Span) {
-    const [first] = site.old.lines;
-    // A text that begins with its heading is a section itself, whatever stands above it.
-    const isWhole = span.length > 1 && first !== undefined && isFlatHeading(first) && this.text.holds([first], span.at);
-    if (site.main.record.isLayered || (isWhole && this.likeness.outline.countHeadings(hashLine(first)) === 1))
-      return "own";
+    if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
     const section = this.likeness.section(site.mark, span);
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
+  }
+
+  /** A place that begins with a heading is a section itself, whatever stands above it. An untouched copy may be anyone's. */
+  private isWholeSection(
+    {
+      old: {
+        lines: [first = ""],
+      },
+      texts,
+    }: Site,
+    { at, length }: Span,
+  ): boolean {
+    if (length === 0 || !isFlatHeading(first)) return false;
+    const isOurs = texts.some((text) => text.length === length && this.text.holds(text, at));
+    const isOnly = this.likeness.all(this.hashAt({ at, length })).length === 1;
+    return length > 1 && this.text.holds([first], at) ? isOurs || isOnly : isOurs && isOnly;
   }
 
   /** Lines that are put back can move the bounds of `within`, so a spot between its own neighbours is inside too. */

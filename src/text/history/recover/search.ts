@@ -3,7 +3,7 @@ import { areEqual, indexesOf, NO_TEXT, type Span, textAt } from "../layout/place
 import { EDGE, Outline } from "../record/outline";
 import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
-import type { Site } from "./site";
+import type { Site, Witness } from "./site";
 import { Ground, type Sighting } from "./ground";
 import { belowAdditions, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { Survey } from "./survey";
@@ -59,12 +59,12 @@ export class Search {
     while (this.pending.length > 0) {
       if (!(
         this.sight(arrived) ||
+        this.sight(spared) ||
         this.sight(first) ||
         this.sight(parted) ||
         this.sight(original(true)) ||
         this.sight(ours) ||
         this.sight(covered) ||
-        this.sight(spared) ||
         this.sight(byGap) ||
         this.findChanged() ||
         this.fillGaps()
@@ -117,7 +117,17 @@ export class Search {
         ({ at, length, uses }) =>
           uses.has(key) && texts.some((text) => text.every((line) => this.file.slice(at, length).includes(line))),
       );
-    return isMade && witnesses.every(({ member }) => holdsOurText(member.key));
+    // There it may be indented otherwise, and needs no heading of its own.
+    const hasStake = ({ entry }: Witness) =>
+      entry.syntax !== undefined &&
+      entry.marks.some(
+        ({ role, old, alone = [], ids: [id = ""] }) =>
+          role === "would" &&
+          alone.length > 0 &&
+          old.length > 0 &&
+          this.draft.places.some(({ at, ids }) => ids.includes(id) && this.file.holds(alone, at)),
+      );
+    return isMade && witnesses.every((witness) => holdsOurText(witness.member.key) || hasStake(witness));
   }
 
   private survey(): Survey {

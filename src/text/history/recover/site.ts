@@ -14,8 +14,8 @@ import {
 import { isWork } from "../record/describe";
 import { isOverKept } from "../record/kept";
 import type { Entry, FileRecord, Mark } from "../record/record";
+import { reworksOf } from "../record/rework";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
-import { reworksOf } from "./rework";
 
 /** One mark, and whose it is. */
 export interface Witness {
@@ -208,8 +208,14 @@ export class Site {
   private withParts(): string[] | undefined {
     const text = [...this.old.lines];
     let end = text.length;
-    for (const { mark } of this.witnesses.toSorted((a, b) => b.mark.at - a.mark.at)) {
-      const [start, { length }] = [mark.at - this.mark.at, mark.old];
+    // Someone may have shifted the lines between the making of two marks.
+    const startOf = ({ at, old: [first = ""] }: Mark) =>
+      text.indexOf(first) >= 0 && text.indexOf(first) === text.lastIndexOf(first)
+        ? text.indexOf(first)
+        : at - this.mark.at;
+    const parts = this.witnesses.map(({ mark }) => ({ mark, start: startOf(mark) }));
+    for (const { mark, start } of parts.sort((a, b) => b.start - a.start)) {
+      const { length } = mark.old;
       const isPart = length < this.old.lines.length && start >= 0 && start + length <= end;
       if (!isPart || !isWork(mark) || !mark.alone || !areEqual(mark.old, text.slice(start, start + length))) continue;
       text.splice(start, length, ...mark.alone);

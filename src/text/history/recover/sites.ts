@@ -5,7 +5,7 @@ import { spareId } from "../layout/spare";
 import { descriptionsIn, isLeftover } from "../record/format-1";
 import { withKeepersOriginals } from "../record/kept";
 import { orphanedLandmarks } from "../record/landmarks";
-import type { Mark } from "../record/record";
+import type { Entry, Mark } from "../record/record";
 import { Site, type Witness } from "./site";
 
 export type Recorded = Pick<Witness, "member" | "record" | "entry">;
@@ -23,14 +23,7 @@ export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text)
       for (const id of new Set([...ids, ...group.flatMap((witness) => witness.mark.ids)])) groups.set(id, group);
     }
   }
-  for (const recorded of edits.filter(
-    ({ record, entry }) => record.onBehalf && entry.name === record.entries[0]?.name,
-  )) {
-    for (const mark of orphanedLandmarks(recorded.record, (id) => groups.has(id) || groups.has(`${id}+`))) {
-      const group = [...(groups.get(mark.ids[0] ?? "") ?? []), { ...recorded, mark, syntax: undefined }];
-      groups.set(mark.ids[0] ?? "", group);
-    }
-  }
+  for (const [id, witness] of landmarksIn(edits, (id) => groups.has(id))) groups.set(id, [witness]);
   const members = edits.map(({ member }) => member);
   const rewriters = members.filter(({ edit }) => edit?.rewrites);
   const siteOf = (group: readonly Witness[]): Site[] => {
@@ -42,6 +35,17 @@ export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text)
   const sites = [...new Set(groups.values())].flatMap(siteOf);
   return [...sites, ...sparesOf(sites).flatMap((spare) => siteOf([spare]))].sort(
     (a, b) => a.mark.at - b.mark.at || a.old.lines.length - b.old.lines.length,
+  );
+}
+
+/** A landmark's witness has no edit, and no other marks. */
+function landmarksIn(edits: readonly Recorded[], isDescribed: (id: string) => boolean): [string, Witness][] {
+  return edits.flatMap(({ member, record, entry: { name, stamp } }) =>
+    (name === record.entries[0]?.name ? orphanedLandmarks(record, isDescribed) : []).map((mark): [string, Witness] => {
+      const key = mark.ids.join();
+      const entry: Entry = { name, stamp, kind: "line", marks: [mark], matches: 0 };
+      return [key, { member: { ...member, key, edit: undefined }, record, entry, mark, syntax: undefined }];
+    }),
   );
 }
 

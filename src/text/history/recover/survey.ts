@@ -119,13 +119,13 @@ export class Survey {
     return span && { ...this.ground.likeness.fit(mark, span), isKnown: true };
   }
 
-  /** A section that an edit would remove whole, and that another has changed first. Its heading tells, if there is no second. */
+  /** A section that one edit would remove whole, and that another has changed instead. Its heading tells, with a line if need be. */
   spared(site: Site, expected: number): Sighting | undefined {
-    const [heading = ""] = site.old.lines;
-    if (site.mark.role !== "would" || !site.mayBeEmpty || !isFlatHeading(heading)) return undefined;
-    const all = this.ground.sightings(site, site.texts, expected, false);
+    const [heading = "", ...body] = site.old.lines;
+    if (site.mark.role !== "would" || body.length === 0 || !isFlatHeading(heading)) return undefined;
     const isOnly = this.ground.likeness.outline.countHeadings(hashLine(heading)) === 1;
-    return isOnly ? all.find(({ at }) => this.ground.text.holds([heading], at)) : undefined;
+    const isWhole = ({ at, length }: Span) => (isOnly || length > 1) && this.ground.text.holds([heading], at);
+    return best(this.ground.sightings(site, site.texts, expected, false).filter(isWhole), expected);
   }
 
   /** Text that a dropped edit of format 1 had added, in what a later edit has taken out. Its neighbours may be long gone. */
@@ -211,7 +211,7 @@ export class Survey {
   /** Blank lines that were made for one spot differ only by the text that each stands beside, or stood. */
   private ownPadding(site: Site, sightings: Sighting[]): Sighting[] {
     const padded = paddedBy(site);
-    if (!padded) return sightings;
+    if (!padded) return site.mark.opens ? this.ownHeading(site, sightings) : sightings;
     const all = doublesBlank(site) ? sightings.filter(({ at }) => this.hasExtraBlank(site, at)) : sightings;
     const spots = this.ground.vacatedBy(site);
     const own = all.filter(
@@ -220,6 +220,19 @@ export class Survey {
     );
     if (own.length > 0) return own;
     return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
+  }
+
+  /** Of equal headings, ours is the one above our lines, or above where they were. */
+  private ownHeading({ witnesses }: Site, sightings: Sighting[]): Sighting[] {
+    const { text, vacated, likeness } = this.ground;
+    const ours = witnesses.flatMap(({ entry }) =>
+      entry.marks.flatMap(({ opens, old, seen, alone = [] }) => (opens || old.length > 0 ? [] : (seen ?? alone))),
+    );
+    const isAbove = (at: number) =>
+      vacated.has(at + 1) || (at + 1 < text.length && !isBlank([text.at(at + 1)]) && ours.includes(text.at(at + 1)));
+    const [first] = sightings;
+    const hasOwn = first && likeness.all(hashLine(text.at(first.at))).some(isAbove);
+    return hasOwn ? sightings.filter(({ at }) => isAbove(at)) : sightings;
   }
 
   private hasExtraHeading({ mark }: Site): boolean {

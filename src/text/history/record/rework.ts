@@ -1,5 +1,5 @@
 import { areEqual, type Member } from "../layout/place";
-import type { Mark } from "../record/record";
+import type { Mark } from "./record";
 
 interface Work {
   member: Member;
@@ -18,7 +18,7 @@ export function reworksOf({ member, mark }: Work, all: readonly Work[]) {
  * A replacement whose pattern spans lines cannot be replayed on one of them. Gives a function that makes the change from
  * `old` to `result` in another version of the line, as when a neighbour has left it. That gives nothing if the change does not fit.
  */
-function reworkOf({ edit }: Member, old: readonly string[] = [], result: readonly string[] = []) {
+export function reworkOf({ edit }: Member, old: readonly string[] = [], result: readonly string[] = []) {
   const [[before], [after]] = [old, result];
   if (!edit?.rewrites || before === undefined || after === undefined || old.length > 1 || result.length > 1)
     return undefined;

@@ -1,0 +1,71 @@
+// Pulumi saves a record only with an update. These tell when an unchanged resource needs one.
+import type { Step } from "./apply/step";
+import type { Layout } from "./layout/layout";
+import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, opensSection, type Place } from "./layout/place";
+import { isSpare } from "./layout/spare";
+import { isUpgradeDue } from "./record/format-1";
+import { hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
+import { knowsLandmark, landmarksOf } from "./record/landmarks";
+import type { FileRecord } from "./record/record";
+
+/** `before` and `after` are the layouts around the resource's step. */
+export function isOutdated(
+  saved: FileRecord,
+  before: Layout,
+  after: Layout,
+  keepers: readonly Member[],
+  step: Step,
+): boolean {
+  return (
+    hasMoved(saved, before, step) ||
+    lacksHeading(saved, after, keepers, step) ||
+    lacksPlace(saved, after, keepers, step)
+  );
+}
+
+/** Whether another resource's step has put the edit's line under a heading that it has made. */
+function lacksHeading(
+  { isLayered, entries }: FileRecord,
+  { lines, places }: Layout,
+  keepers: readonly Member[],
+  step: Step,
+): boolean {
+  const isNew = (place: Place) =>
+    place.step !== undefined && place.length > 0 && opensSection(place) && isUsedBy(place, step.subjects);
+  const isKnown = ({ ids }: Place) =>
+    entries.some(({ marks }) => marks.some((mark) => mark.opens && mark.ids.some((id) => ids.includes(id))));
+  return !isLayered && places.some((place) => isNew(place) && !isKnown(place) && !isWhollyKept(lines, place, keepers));
+}
+
+/** Whether the original of a place that the record knows now stands elsewhere. */
+function hasMoved(saved: FileRecord, { places }: Layout, { subjects }: Step): boolean {
+  return !saved.isLayered && places.some((place) => place.isRelocated && isUsedBy(place, subjects));
+}
+
+function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[], step: Step): boolean {
+  const { lines, places } = layout;
+  const own = places.filter(
+    (place) =>
+      isUsedBy(place, step.subjects) &&
+      [...place.uses].some(([key, { role }]) => step.subjects.has(key) && role !== "leans") &&
+      isChanged(lines, place),
+  );
+  if (own.length === 0) return false;
+  if (saved.isLayered) return isUpgradeDue(own, step);
+  if ([...landmarksOf(layout, step.subjects, keepers)].some((one) => !knowsLandmark(saved, layout, one))) return true;
+  const marks = saved.entries.flatMap((entry) => entry.marks);
+  const known = new Set(marks.flatMap(({ ids }) => ids));
+  // Where a neighbour's work is to stay, the record must not know the original below it.
+  const isKept = (place: Place) => !areEqual(keptOriginal(place, keepers), place.old.lines);
+  // One blank line is as good as another.
+  const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
+  const isWritten = ({ uses }: Place) => [...step.subjects].some((key) => uses.get(key)?.role === "wrote");
+  const isUnseen = (place: Place) =>
+    isKept(place) &&
+    isWritten(place) &&
+    !isWhollyKept(lines, place, keepers) &&
+    !hasSeenOverKept(marks, place, lines.slice(place.at, place.length));
+  return own.some(
+    (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
+  );
+}
