@@ -11,6 +11,7 @@ import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
 import { keep } from "./keeping.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 import { meddle } from "./meddling.mjs";
+import { resection } from "./sections.mjs";
 
 const HARD = [
   40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 8003926, 9000052, 11000013, 12000790, 13002489,
@@ -49,6 +50,11 @@ test("lives in which people add the very lines that the edits are about", () => 
 
 test("lives in which a removal is to be kept", () => {
   for (const seed of [400, 1825, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) keep(seed);
+});
+
+test("lives in which whole sections are removed or commented out", () => {
+  const hard = [155, 219, 623, 1285, 1439, 1626, 2532, 2655, 2956, 3676, 3749, 4297, 4304];
+  for (const seed of [...hard, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) resection(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -48,15 +48,16 @@ export function headingLeftBehind({ lines, places }: Layout, after: Layout, { ke
   return [...withBlanksAbove(lines, places, made), ...(edit?.syntax ? [] : places.filter(isAdded))];
 }
 
-/** Whether an edit's heading has gone, and left its text under another. */
-export function hasChangedSection(before: Layout, after: Layout, { key, edit }: Member): boolean {
+/** The places of an edit whose heading has gone, and left them under another. */
+export function evictedPlaces(before: Layout, after: Layout, { key, edit }: Member): Place[] {
   const headingOf = ({ lines }: Layout, place: Place) => Outline.of(lines).sectionOf(place)[1];
   const isText = ({ length, uses }: Place) => length > 0 && uses.get(key)?.role === "wrote";
-  const now = new Map(after.places.filter(isText).map((place) => [place.ids[0], headingOf(after, place)]));
+  const was = new Map(before.places.filter(isText).map((place) => [place.ids[0], headingOf(before, place)]));
   const hasGone = (heading: number) =>
     Outline.of(after.lines).countHeadings(heading) < Outline.of(before.lines).countHeadings(heading);
-  const was = before.places.filter(isText).map((place) => [place.ids[0], headingOf(before, place)] as const);
-  return !edit?.rewrites && was.some(([id, heading]) => (now.get(id) ?? heading) !== heading && hasGone(heading));
+  const isEvicted = (place: Place, heading = was.get(place.ids[0])) =>
+    heading !== undefined && heading !== headingOf(after, place) && hasGone(heading);
+  return edit?.rewrites ? [] : after.places.filter((place) => isText(place) && isEvicted(place));
 }
 
 /** Takes out a made heading that only one edit uses, and that it has left with nothing below. */

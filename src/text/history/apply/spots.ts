@@ -188,8 +188,12 @@ export function movesOf(
   for (const move of insertions.filter(({ fills }) => !fills)) {
     // The subject saves a new id. Any other member's record has the old one, which must follow its text.
     const isOthers = ({ uses }: Place) => [...uses.keys()].some((other) => other !== key && !step.subjects.has(other));
-    move.heirOf = take(move, (place) =>
-      isSubject ? place.length === 0 && !isOthers(place) : place.length === 0 || !isOthers(place),
+    const isFree = (place: Place) =>
+      isSubject ? place.length === 0 && !isOthers(place) : place.length === 0 || !isOthers(place);
+    // A spare place is known only by where it stands.
+    move.heirOf = take(
+      move,
+      (place) => isFree(place) && !(isSpare(place) && place.length === 0 && move.change.at !== place.at),
     )?.place;
   }
   return moves;

@@ -3,7 +3,7 @@ import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
 import { appease, concerned, eviction, fight, isSettled, upset } from "./fights";
-import { hasChangedSection } from "./headings";
+import { evictedPlaces } from "./headings";
 import { withoutStale } from "./leave";
 import { rebuild, type Rebuilt } from "./rebuild";
 import { noteStakes } from "./stakes";
@@ -102,7 +102,7 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
     rebuild(layout, { undone: turn.subjects.filter(isUndone), order: members }, step);
   const second =
     due.size > 0 && !hasSwallowed(start, layout, step)
-      ? (asLastTime(again, turn, order, step) ?? again(order))
+      ? (withUnmetLast(again, turn, order, step) ?? again(order))
       : undefined;
   if (second) layout = staked(second.layout);
   const found = [...first.found.values()].reduce((sum, count) => sum + count, 0);
@@ -116,17 +116,17 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
 }
 
 /**
- * For an unchanged resource, those that this run has not met go last, as they did before. Put first, they would change
- * the file, and change it back in their own steps.
+ * The resources that this run has not met go last, unless they get in the subjects' way: if they stay, that is their
+ * place. Put first, they would change the file, and change it back in their own steps.
  */
-function asLastTime(
+function withUnmetLast(
   again: (order: readonly Member[]) => Rebuilt,
   { subjects }: Turn,
   order: readonly Member[],
   step: Step,
 ): Rebuilt | undefined {
   const unmet = order.filter(({ turn }) => turn === undefined);
-  if (unmet.length === 0 || !subjects.every(({ key }) => step.repairing.has(key))) return undefined;
+  if (unmet.length === 0) return undefined;
   const rebuilt = unlessRefused(() => again([...order.filter(({ turn }) => turn !== undefined), ...unmet]));
   return rebuilt && subjects.every((member) => isSettled(rebuilt.layout.lines, member, step)) ? rebuilt : undefined;
 }
@@ -205,7 +205,7 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   if (restless) throw fight(restless, { label: "a later edit" });
   layout = withoutStale(own.reduce((current, member) => noteStakes(current, member, step).layout, layout));
   const waiting = theirs.filter(isRestless(layout.lines));
-  const [evicted, last] = [waiting.find((member) => hasChangedSection(start, layout, member)), subjects.at(-1)];
+  const [evicted, last] = [waiting.find((member) => evictedPlaces(start, layout, member).length > 0), subjects.at(-1)];
   if (evicted && last) throw eviction(last, evicted);
   const warnings = [...turned.warnings, ...waiting.map(unfinished)];
   return { ...turned, layout, warnings };

@@ -1,8 +1,9 @@
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isMade, type Member, withUse } from "../layout/place";
+import { isMade, type Member, type Place, withUse } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { upset } from "./fights";
+import { evictedPlaces } from "./headings";
 import { type Leaver, prepareToLeave, withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
@@ -19,7 +20,14 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
     withoutStale(rebuilt.layout),
   );
   const restless = upset(met, start.lines, layout.lines, step);
-  return { layout, warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)] };
+  // A line must not count in another section until the next run.
+  const isOwn = (place: Place) =>
+    isMade(place) && [...place.uses.keys()].every((key) => restless.some((one) => one.key === key));
+  const evicted = new Set(restless.flatMap((member) => evictedPlaces(start, layout, member)).filter(isOwn));
+  return {
+    layout: layout.putBack((place) => evicted.has(place), step),
+    warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)],
+  };
 }
 
 /** A blank line that was made above the file's last text may be there only for its sake, whoever first caused it. */

@@ -43,12 +43,7 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
     const ranked =
       cursor < lines.length && lines.at(cursor) === ""
         ? byNearness(lines, group, cursor, previous)
-        : byHeading(
-            group,
-            group.length > 1
-              ? stack.findLast(({ choice }) => choice?.site.mark.opens && choice.length > 0)?.choice?.site
-              : undefined,
-          );
+        : byHeading(group, stack);
     for (const site of isLast ? [] : ranked)
       for (const length of lengthsAt(lines, site, cursor)) yield { site, length };
     if (group[0] && (next.isMade || next.mayBeEmpty)) yield { site: group[0], length: 0 };
@@ -106,10 +101,19 @@ function byNearness(lines: Lines, sites: readonly Site[], at: number, above: Sit
   return sites.toSorted((a, b) => rank(a) - rank(b));
 }
 
-/** Made sections may hold equal lines. One goes first to an edit that uses the heading above it. */
-function byHeading(sites: readonly Site[], heading: Site | undefined): readonly Site[] {
-  if (!heading) return sites;
-  const users = new Set(heading.witnesses.map(({ member }) => member));
-  const isOwn = ({ witnesses }: Site) => witnesses.some(({ member }) => users.has(member));
-  return [...sites.filter(isOwn), ...sites.filter((site) => !isOwn(site))];
+/** Sections may get equal lines. One goes first to an edit that uses the heading above it, and last to one whose own is to come. */
+function byHeading(sites: readonly Site[], stack: readonly Frame[]): readonly Site[] {
+  if (sites.length < 2) return sites;
+  const usersOf = (some: readonly Site[]) =>
+    new Set(some.flatMap(({ witnesses }) => witnesses.map(({ member }) => member)));
+  const above = stack.findLast(({ choice }) => choice?.site.mark.opens && choice.length > 0)?.choice?.site;
+  const [present, later] = [usersOf(above ? [above] : []), usersOf(sites.filter(({ mark }) => mark.opens))];
+  if (present.size + later.size === 0) return sites;
+  const rank = ({ witnesses, mark }: Site) =>
+    witnesses.some(({ member }) => present.has(member))
+      ? 0
+      : !mark.opens && witnesses.every(({ member }) => later.has(member))
+        ? 2
+        : 1;
+  return [0, 1, 2].flatMap((nth) => sites.filter((site) => rank(site) === nth));
 }

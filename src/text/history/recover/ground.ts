@@ -161,6 +161,7 @@ export class Ground {
   section(site: Site, span: Span) {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
     const section = this.likeness.section(site.mark, span);
+    if (section === "other" || this.homes.awaitsHeading(site)) return "other";
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
   }
 

@@ -20,10 +20,14 @@ export class Homes {
     pending: readonly Site[],
   ) {
     this.text = draft.text;
-    const isAway = (site: Site) => site.mayBeEmpty || this.copiesOf(site).length > 0;
-    this.due = pending
-      .filter((site) => site.writers.length > 0 && site.old.lines.some(isHeading) && isAway(site))
-      .map(({ mark }) => mark);
+    const isAway = (site: Site) => (site.mayBeEmpty && site.writers.length > 0) || this.copiesOf(site).length > 0;
+    this.due = pending.filter((site) => site.old.lines.some(isHeading) && isAway(site)).map(({ mark }) => mark);
+  }
+
+  /** Whether a site's own heading is still to be put back. Until then, any like it is someone else's. */
+  awaitsHeading({ mark }: Site): boolean {
+    const isKnown = (mark.section?.[1] ?? EDGE) !== EDGE && !mark.namesakes;
+    return isKnown && this.due.some((other) => other !== mark && opensSectionOf(other, mark));
   }
 
   /** Whether a spot, which is under a heading like the site's own, is in someone else's section all the same. */
@@ -31,7 +35,6 @@ export class Homes {
     const { mark } = site;
     const own = mark.section?.[1] ?? EDGE;
     if (own === EDGE || mark.namesakes) return false;
-    if (this.due.some((other) => other !== mark && opensSectionOf(other, mark))) return true;
     const { outline } = this.likeness;
     if (outline.countHeadings(own) < 2) return false;
 

@@ -3,9 +3,10 @@ import { areEqual, indexesOf, NO_TEXT, type Span, textAt } from "../layout/place
 import { EDGE, Outline } from "../record/outline";
 import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
-import type { Site, Witness } from "./site";
+import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
 import { belowAdditions, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
+import { isFormerSection, isSuperseded } from "./superseded";
 import { Survey } from "./survey";
 
 type Look = (survey: Survey, site: Site, expected: number) => Sighting | undefined;
@@ -49,9 +50,11 @@ export class Search {
     );
     const isDue = ({ writers }: Site) => writers.some((key) => !heirs.has(key));
     // Where an edit only built on another, the original text is likelier than what it once saw.
-    const first: Look = (survey, site, at) =>
-      (site.writers.length === 0 || !site.mark.alone ? original(false)(survey, site, at) : undefined) ??
-      (!site.isMade || isDue(site) ? ours(survey, site, at) : undefined);
+    const first: Look = (survey, site, at) => {
+      const old = site.writers.length === 0 || !site.mark.alone ? original(false)(survey, site, at) : undefined;
+      const own = !old?.isPerfect && (!site.isMade || isDue(site)) ? ours(survey, site, at) : undefined;
+      return old && !(own && own.count > old.count && own.score > old.score) ? old : own;
+    };
     const parted: Look = (survey, site, at) =>
       site.mayBeEmpty || (site.isMade && !isDue(site) && site.writers.length > 0)
         ? undefined
@@ -89,10 +92,10 @@ export class Search {
       if (site.isLeftover) return [];
       const { at } = site.mark;
       const gap = survey.gap(site, site.mark, at);
-      const isSuperseded = this.isSuperseded(site);
-      const mayBeTheirs = !isSuperseded && !site.isPadding;
+      const hasHeir = this.isSuperseded(site);
+      const mayBeTheirs = !hasHeir && !site.isPadding;
       const theirs = mayBeTheirs ? survey.anyVersion(site, gap) : undefined;
-      if (!theirs && (isSuperseded || (site.isMade && site.writers.length === 0)))
+      if (!theirs && (hasHeir || (site.isMade && site.writers.length === 0)))
         return gap && !this.draft.isInsideDrift(gap.at) ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
       const mayHaveTwin = site.main.entry.matches > site.main.entry.marks.length;
       // Someone has put the original back, though elsewhere in its section.
@@ -110,24 +113,8 @@ export class Search {
     );
   }
 
-  /** A line that an edit added goes when a neighbour's leaving gives it a line of the original, and the reverse. */
-  private isSuperseded({ isMade, witnesses, texts }: Site): boolean {
-    const holdsOurText = (key: string) =>
-      this.draft.places.some(
-        ({ at, length, uses }) =>
-          uses.has(key) && texts.some((text) => text.every((line) => this.file.slice(at, length).includes(line))),
-      );
-    // There it may be indented otherwise, and needs no heading of its own.
-    const hasStake = ({ entry }: Witness) =>
-      entry.syntax !== undefined &&
-      entry.marks.some(
-        ({ role, old, alone = [], ids: [id = ""] }) =>
-          role === "would" &&
-          alone.length > 0 &&
-          old.length > 0 &&
-          this.draft.places.some(({ at, ids }) => ids.includes(id) && this.file.holds(alone, at)),
-      );
-    return isMade && witnesses.every((witness) => holdsOurText(witness.member.key) || hasStake(witness));
+  private isSuperseded(site: Site): boolean {
+    return isSuperseded(site, this.draft, this.file);
   }
 
   private survey(): Survey {
@@ -142,7 +129,7 @@ export class Search {
     const { taken } = this.draft;
     let shift = 0;
     const sightings = this.pending.flatMap((site) => {
-      const seen = look(survey, site, site.mark.at + shift);
+      const seen = isFormerSection(site, this.draft, this.file) ? undefined : look(survey, site, site.mark.at + shift);
       const length = seen?.length ?? (site.mayBeEmpty ? 0 : (site.texts[0]?.length ?? 0));
       shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
       const isTheirs = seen && site.isLeftover && !taken.has(seen.at);

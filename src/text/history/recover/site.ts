@@ -98,7 +98,8 @@ export class Site {
     const wouldRewrite = ({ mark, member }: Witness) => Boolean(mark.alone?.length && member.edit?.addition);
     const hasHeir = this.witnesses.some(wouldRewrite);
     // An edit that only reworks the line does not keep it from an heir.
-    const leavesIt = ({ mark, member }: Witness) => Boolean(mark.role ?? (hasHeir && member.edit?.rewrites));
+    const leavesIt = ({ mark, member }: Witness) =>
+      Boolean(mark.role ?? (hasHeir && member.edit?.rewrites && !mark.removes));
     return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 

@@ -58,7 +58,8 @@ function byAuthority({ mark: a, record: x }: Witness, { mark: b, record: y }: Wi
 function sparesOf(sites: readonly Site[]): Witness[] {
   const spares = new Map<string, Witness>();
   for (const { witnesses, main, mayBeEmpty } of sites) {
-    if (witnesses.length < 2 || !mayBeEmpty || main.record.isLayered) continue;
+    const mayMiss = mayBeEmpty || witnesses.some(({ member }) => member.edit?.rewrites);
+    if (witnesses.length < 2 || !mayMiss || main.record.isLayered) continue;
     const { ids, at, old, eol, above, below, section, namesakes } = main.mark;
     for (const witness of witnesses) {
       const { member, entry } = witness;

@@ -1,0 +1,35 @@
+// Text that an edit added goes when a neighbour's leaving gives it a line of the original, and the reverse. Its record
+// is not saved then, and still has the marks.
+import type { Lines } from "../../content/lines";
+import type { Mark } from "../record/record";
+import type { Draft } from "./draft";
+import type { Site, Witness } from "./site";
+
+/** Whether every edit of a made site has been found to have its text in another place. */
+export function isSuperseded({ isMade, witnesses, texts }: Site, draft: Draft, file: Lines): boolean {
+  const holdsOurText = (key: string) =>
+    draft.places.some(
+      ({ at, length, uses }) =>
+        uses.has(key) && texts.some((text) => text.every((line) => file.slice(at, length).includes(line))),
+    );
+  return isMade && witnesses.every((witness) => holdsOurText(witness.member.key) || hasOwnLine(witness, draft, file));
+}
+
+/** Whether a site is of a section that only such settings had made. Lines like it are then the file's own. */
+export function isFormerSection({ isMade, witnesses }: Site, draft: Draft, file: Lines): boolean {
+  return isMade && witnesses.every((one) => one.entry.marks.some(({ opens }) => opens) && hasOwnLine(one, draft, file));
+}
+
+/** Whether a setting has come to have a line of the original. There it may be indented otherwise. */
+function hasOwnLine({ entry }: Witness, draft: Draft, file: Lines): boolean {
+  const isTaken = ({ old, alone = [], ids: [id = ""] }: Mark) => {
+    const fresh = alone.filter((line) => !old.includes(line));
+    const place = draft.places.find(({ ids }) => ids.includes(id));
+    const lines = place ? file.slice(place.at, place.length) : [];
+    return alone.length > 0 && (fresh.length > 0 ? fresh : alone).every((line) => lines.includes(line));
+  };
+  return (
+    entry.syntax !== undefined &&
+    entry.marks.some((mark) => mark.role === "would" && mark.old.length > 0 && isTaken(mark))
+  );
+}
