@@ -35,7 +35,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
     : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
 
-  const all = movesOf(layout, key, changesOf(layout, plan), step, offered);
+  const all = movesOf(layout, member, changesOf(layout, plan), step, offered);
   const allowed = isSubject ? all : all.filter(isRecorded(layout, member, step));
   // Without its heading, the text would count in another section.
   const isHomeless = all.some((move) => move.change.opens && !allowed.includes(move));

@@ -62,7 +62,8 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
       try {
         const applied = applyEdit(layout, member, step);
         if (applied.isHomeless) throw new LineInFileError("SECTION_MISSING", "The edit's section has gone.");
-        const left = isSubject ? [] : headingLeftBehind(start, applied.layout, member).filter((one) => chosen.has(one));
+        const isNew = isSubject && !step.repairing.has(member.key);
+        const left = isNew ? [] : headingLeftBehind(start, applied.layout, member).filter((one) => chosen.has(one));
         if (left.length > 0) {
           for (const place of left) pinned.add(place);
           continue attempts;

@@ -3,9 +3,10 @@ import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isChanged, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
-import { flip, type Move } from "../layout/regroup";
+import type { Move } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
-import { EDGE, Outline } from "../record/outline";
+import { hasLostHeading } from "../record/lost-heading";
+import { isFlatHeading } from "../record/outline";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -16,6 +17,7 @@ export interface PlannedMove extends Move {
 
 export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Memory {
   const { lines, places } = layout;
+  // A new section must not split one that is commented out.
   const isAstray = (place: Place) => edit.syntax !== undefined && isSpare(place) && hasLostHeading(layout, place);
   const own = places.filter((place) => place.uses.has(key) && !place.uses.get(key)?.isMisplaced && !isAstray(place));
   const previous = own.flatMap(({ at, was, length, step: last }) =>
@@ -49,13 +51,6 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     previous: new Map(previous),
     successors: step.successors,
   };
-}
-
-/** Whether an empty place is in a section whose heading an edit has taken away. A new section must not split that one. */
-function hasLostHeading({ lines, places, original }: Layout, place: Place): boolean {
-  const span = place.length === 0 ? flip(places).find((one) => one.place === place) : undefined;
-  const own = span ? Outline.of(original).sectionOf(span)[1] : EDGE;
-  return own !== EDGE && Outline.of(lines).countHeadings(own) === 0;
 }
 
 /** The spot that an equal text has just left, as when an edit moves to another resource. */
@@ -126,7 +121,7 @@ function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text:
 /** Says where among the empty places each change goes, and which of them it fills. */
 export function movesOf(
   { places }: Layout,
-  key: string,
+  { key, edit }: Active,
   changes: readonly Change[],
   step: Step,
   offered?: Place,
@@ -168,6 +163,14 @@ export function movesOf(
     return undefined;
   };
 
+  // A line for a section stays in it when the next one, which an edit has removed, comes back.
+  const isInSection = (edit.syntax ?? edit.scope.source) !== undefined && !changes.some(({ opens }) => opens);
+  const above = (slot: number | undefined, at: number) => {
+    const isSection = (place: Place) =>
+      place.at === at && place.length === 0 && isFlatHeading(place.old.lines[0] ?? "");
+    const next = isInSection ? places.findIndex(isSection) : -1;
+    return next < 0 ? slot : Math.min(next, slot ?? next);
+  };
   // A block goes first, so that its blank lines stay on their sides of it.
   for (const move of insertions.toSorted(
     (a, b) => Number(isBlank(a.change.insert)) - Number(isBlank(b.change.insert)),
@@ -182,7 +185,7 @@ export function movesOf(
         at === move.at && length === 0 && index >= (before ?? 0) && index < (after ?? Infinity),
     );
     if (own) Object.assign(move, { slot: own.index, fills: true });
-    else move.slot = after ?? before ?? (move.change.clings ? firstAt : firstDue).get(move.at);
+    else move.slot = after ?? before ?? above((move.change.clings ? firstAt : firstDue).get(move.at), move.at);
   }
   const isSubject = step.subjects.has(key);
   for (const move of insertions.filter(({ fills }) => !fills)) {

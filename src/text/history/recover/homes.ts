@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { isBlank, type Span } from "../layout/place";
+import { areEqual, isBlank, type Span } from "../layout/place";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
@@ -47,13 +47,15 @@ export class Homes {
   }
 
   /** Where the site's text stands, in order. */
-  private copiesOf({ texts }: Site): number[] {
+  private copiesOf({ texts, old }: Site): number[] {
     const startsOf = (text: readonly string[]) =>
       this.likeness
         .all(signatureHash(text))
         .map((at) => at - signatureOf(text))
         .filter((at) => !this.taken.has(at) && this.text.holds(text, at));
-    return texts.flatMap((text) => (isBlank(text) ? [] : startsOf(text))).sort((a, b) => a - b);
+    return texts
+      .flatMap((text) => (isBlank(text) || areEqual(text, old.lines) ? [] : startsOf(text)))
+      .sort((a, b) => a - b);
   }
 }
 

@@ -1,8 +1,9 @@
 import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
-import type { Place, Text } from "../layout/place";
+import type { Loss, Place, Text } from "../layout/place";
 import { layerOf, withBareEnd } from "../record/format-1";
 import { isLandmark } from "../record/landmarks";
+import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
@@ -20,7 +21,19 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
   const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
   const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
-  return new Layout(lines, withBareEnd(lines, withoutLandmarks(places), edits), losses, openEndsOf(edits));
+  const layout = new Layout(lines, withBareEnd(lines, withoutLandmarks(places), edits), losses, openEndsOf(edits));
+  // A line that we had added goes with its heading.
+  const isGone = ({ uses }: Place) =>
+    [...uses.values()].every(({ alone }) => !alone?.length || lines.find(alone, lines.all).length === 0);
+  const isEvicted = ({ ids, old }: Loss) =>
+    old.length === 0 &&
+    layout.places.some((place) => place.ids[0] === ids[0] && hasLostHeading(layout, place) && isGone(place));
+  return losses.some(isEvicted)
+    ? layout.withOriginal(
+        layout.places,
+        losses.filter((loss) => !isEvicted(loss)),
+      )
+    : layout;
 }
 
 /** Succeeds only if these are all the edits on the file, and nobody else has changed it. */
