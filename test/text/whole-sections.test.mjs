@@ -44,6 +44,10 @@ const LIVES = {
     { locked: ini("data", "writable", "no") },
     above("[data]", "[homes]\nq = 1"),
   ],
+  "a line follows a removed section, and someone adds a note": [
+    { gone, last: { line: "include = /x" } },
+    (text) => `# a note\n${text}`,
+  ],
   "an item and a setting wait for a commented section": [{ off, shown, c: { ...users("c"), ifMissing: "skip" } }],
   "someone adds a section above one that an edit has spared": [
     { line: { regexp: "^path", state: "absent" }, gone },

@@ -140,7 +140,7 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection,
       const isOpen =
         step.subjects.has(key) &&
         (isTaken || (use.role === "would" && !isMade(original)) || original.drift?.keys.includes(key));
-      const isHeld = pinned.has(original) && original.length === 0 && step.repairing.has(key);
+      const isHeld = pinned.has(original) && (original.length === 0 || isMade(original)) && step.repairing.has(key);
       if (isOpen || (undoneKeys.has(key) && !isHeld)) place = withUse(place, key, { ...use, isStale: true });
     }
     if (revived.has(original) && place.drift) place = { ...place, old: place.drift.first, drift: undefined };

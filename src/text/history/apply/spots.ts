@@ -17,9 +17,9 @@ export interface PlannedMove extends Move {
 
 export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Memory {
   const { lines, places } = layout;
-  // A new section must not split one that is commented out.
-  const isAstray = (place: Place) => edit.syntax !== undefined && isSpare(place) && hasLostHeading(layout, place);
-  const own = places.filter((place) => place.uses.has(key) && !place.uses.get(key)?.isMisplaced && !isAstray(place));
+  const own = places.filter(
+    (place) => place.uses.has(key) && !place.uses.get(key)?.isMisplaced && !isAstray(layout, place, edit),
+  );
   const previous = own.flatMap(({ at, was, length, step: last }) =>
     last === step && length > 0 && was ? [[at, was.lines.join("\n")] as const] : [],
   );
@@ -51,6 +51,11 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     previous: new Map(previous),
     successors: step.successors,
   };
+}
+
+/** A setting's spare place is no use in a section that is commented out. */
+function isAstray(layout: Layout, place: Place, { syntax }: Active["edit"]): boolean {
+  return syntax !== undefined && isSpare(place) && hasLostHeading(layout, place);
 }
 
 /** The spot that an equal text has just left, as when an edit moves to another resource. */
@@ -120,12 +125,13 @@ function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text:
 
 /** Says where among the empty places each change goes, and which of them it fills. */
 export function movesOf(
-  { places }: Layout,
+  layout: Layout,
   { key, edit }: Active,
   changes: readonly Change[],
   step: Step,
   offered?: Place,
 ): PlannedMove[] {
+  const { places } = layout;
   const moves = changes.map((change): PlannedMove => ({
     change,
     at: change.at,
@@ -145,7 +151,8 @@ export function movesOf(
     if (isDue && !firstDue.has(place.at)) firstDue.set(place.at, index);
     // Above a removed line, it could part that from its section. No text has left a spot that never had any.
     if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);
-    const isOurs = place === offered || isOwnedBy(place, key) || isOpenedBy(place, heading);
+    const isOurs =
+      place === offered || (isOwnedBy(place, key) && !isAstray(layout, place, edit)) || isOpenedBy(place, heading);
     if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
       free.set(place, index);
   }

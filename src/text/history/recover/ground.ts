@@ -107,9 +107,11 @@ export class Ground {
     // One user's line is no sign of a made place where another's block around it is there too.
     const isPart = ({ at, length }: Span) => copies.some((all) => all.at < at && at + length < all.at + all.length);
     const isInBlock = ({ at }: Span) => (this.blocks.get(at) ?? site) !== site;
-    const floor = this.headingOf(site);
     const known = site.isMade
-      ? copies.filter((one) => one.at + one.length > floor && !isPart(one) && !isInBlock(one))
+      ? this.underHeading(
+          site,
+          copies.filter((one) => !isPart(one) && !isInBlock(one)),
+        )
       : copies;
     const isWanted = site.syntax && texts === site.texts;
     const lists = isWanted
@@ -130,15 +132,20 @@ export class Ground {
     return lists.length > 0 && unchanged.length > (site.mark.twins ?? 0) ? unchanged : own;
   }
 
-  /** For a line of a section that the stack made: where its heading is, or was. An equal line above that is someone's. */
-  private headingOf(site: Site): number {
-    const isInside = site.isMade && !site.mark.opens && !site.isPadding;
-    const headings = isInside ? site.author.entry.marks.filter(({ opens }) => opens) : [];
-    if (headings.length === 0) return 0;
+  /** A line of a section that the stack made is below where its heading is, or was. An equal one in a later section is another's. */
+  private underHeading<S extends Span>(site: Site, copies: S[]): S[] {
+    const headings = site.mark.opens || site.isPadding ? [] : site.author.entry.marks.filter(({ opens }) => opens);
+    if (headings.length === 0) return copies;
     const texts = headings.flatMap(({ alone, seen }) => alone ?? seen ?? []);
-    const standing = this.likeness.outline.headings.filter((at) => texts.includes(this.text.at(at)));
+    const { outline } = this.likeness;
+    const standing = outline.headings.filter((at) => texts.includes(this.text.at(at)));
     const spots = [...standing, ...this.vacatedBy(site)];
-    return spots.length > 0 ? Math.min(...spots) : 0;
+    const below = copies.filter(({ at, length }) => at + length > (spots.length > 0 ? Math.min(...spots) : 0));
+    const starts = [...standing.map((at) => at + 1), ...this.vacatedBy(site)].map(
+      (at) => outline.sectionRange(at).start,
+    );
+    const inside = below.filter(({ at }) => starts.includes(outline.sectionRange(at).start));
+    return inside.length > 0 ? inside : below;
   }
 
   private listsOf({ syntax }: Site): number[] {
@@ -160,6 +167,7 @@ export class Ground {
 
   section(site: Site, span: Span) {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
+    if (site.isMade && span.length > 0 && this.homes.hasReturnedBelow(site, span)) return "own";
     const section = this.likeness.section(site.mark, span);
     if (section === "other" || this.homes.awaitsHeading(site)) return "other";
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;

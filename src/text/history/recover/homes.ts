@@ -30,6 +30,13 @@ export class Homes {
     return isKnown && this.due.some((other) => other !== mark && opensSectionOf(other, mark));
   }
 
+  /** Whether the site's section, which an edit had removed, has just been put back below a spot, as it is below all additions. */
+  hasReturnedBelow({ mark }: Site, { at, length }: Span): boolean {
+    const next = this.likeness.outline.sectionRange(at + length).end - 1;
+    const isOwn = (other: Mark) => other.removes === true && opensSectionOf(other, mark);
+    return mark.section !== undefined && this.draft.marksAt(next).some(isOwn);
+  }
+
   /** Whether a spot, which is under a heading like the site's own, is in someone else's section all the same. */
   isNamesake(site: Site, { at }: Span): boolean {
     const { mark } = site;

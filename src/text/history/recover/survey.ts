@@ -222,7 +222,7 @@ export class Survey {
     return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
   }
 
-  /** Of equal headings, ours is the one above our lines, or above where they were. */
+  /** Of equal headings, ours is the one above our lines, or above where they were, or above nothing. */
   private ownHeading({ witnesses }: Site, sightings: Sighting[]): Sighting[] {
     const { text, vacated, likeness } = this.ground;
     const ours = witnesses.flatMap(({ entry }) =>
@@ -231,8 +231,10 @@ export class Survey {
     const isAbove = (at: number) =>
       vacated.has(at + 1) || (at + 1 < text.length && !isBlank([text.at(at + 1)]) && ours.includes(text.at(at + 1)));
     const [first] = sightings;
-    const hasOwn = first && likeness.all(hashLine(text.at(first.at))).some(isAbove);
-    return hasOwn ? sightings.filter(({ at }) => isAbove(at)) : sightings;
+    const all = first ? likeness.all(hashLine(text.at(first.at))) : [];
+    const isEmpty = (at: number) => isBlank(text.slice(at + 1, likeness.outline.sectionRange(at + 1).end - 2 - at));
+    const isOwn = [isAbove, isEmpty].find((test) => all.some(test));
+    return isOwn ? sightings.filter(({ at }) => isOwn(at)) : sightings;
   }
 
   private hasExtraHeading({ mark }: Site): boolean {
