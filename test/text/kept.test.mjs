@@ -83,6 +83,6 @@ test("an update of a kept removal warns if it brings a line back, and only then"
     for (const one of ["bob$", regexp]) stack.up({ revoked: { regexp: one, state: "absent", onDestroy: "keep" } });
     return stack.warnings.map(({ message }) => message).join();
   };
-  assert.match(warningsOf("cy$"), /what that had removed returns/);
+  assert.match(warningsOf("cy$"), /what that had removed or replaced returns/);
   assert.equal(warningsOf("(bob|cy)$"), "");
 });

@@ -116,7 +116,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
 }
 
 function isKeptRemoval(member: Member): member is Active {
-  return member.keeps === true && member.edit?.removes === true;
+  return member.keeps === true && Boolean(member.edit?.removes || member.edit?.rewrites);
 }
 
 function checkFile({ document }: Situation, { edits, create }: Resource): void {

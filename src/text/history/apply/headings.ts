@@ -57,7 +57,8 @@ export function evictedPlaces(before: Layout, after: Layout, { key, edit }: Memb
     Outline.of(after.lines).countHeadings(heading) < Outline.of(before.lines).countHeadings(heading);
   const isEvicted = (place: Place, heading = was.get(place.ids[0])) =>
     heading !== undefined && heading !== headingOf(after, place) && hasGone(heading);
-  return edit?.rewrites ? [] : after.places.filter((place) => isText(place) && isEvicted(place));
+  const hasSection = !edit?.rewrites && (edit?.syntax ?? edit?.scope.source) !== undefined;
+  return hasSection ? after.places.filter((place) => isText(place) && isEvicted(place)) : [];
 }
 
 /** Takes out a made heading that only one edit uses, and that it has left with nothing below. */

@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { isLive } from "../layout/place";
+import { isLive, opensSection } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { EDGE, isFlatHeading, Outline } from "../record/outline";
 import type { FileRecord, Mark } from "../record/record";
@@ -26,13 +26,16 @@ export function capturedSettings(before: Layout, after: Lines, record: FileRecor
   const own = flip(before.places).flatMap(({ at, length, place }) =>
     place.ids.flatMap((id) => byId.get(id) ?? []).map((mark) => ({ mark, at, end: at + length })),
   );
+  const made = flip(before.places).flatMap(({ at, place }) => (place.length > 0 && opensSection(place) ? at : []));
   const sections = new Set(own.filter(({ mark }) => isReturning(mark)).map(({ end }) => outline.sectionRange(end).end));
   const hasNewSetting = own.some(({ mark: { below }, end }, index) => {
     const section = outline.sectionRange(end).end;
     const stop = Math.min(section - 1, own[index + 1]?.at ?? Infinity);
+    // Lines below a heading that we made are in that section.
+    const last = Math.min(stop, ...made.filter((at) => at >= end));
     const known = sections.has(section) ? below.indexOf(outline.hash(stop) ?? EDGE) : -1;
     const isNew = (line: string) => isLive(line) && !below.slice(0, known).includes(hashLine(line));
-    return known >= 0 && stop - end > known && original.slice(end, stop - end).some(isNew);
+    return known >= 0 && stop - end > known && original.slice(end, last - end).some(isNew);
   });
   return hasNewSetting ? [SETTINGS_CAPTURED] : [];
 }

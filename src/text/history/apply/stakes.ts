@@ -12,6 +12,7 @@ import {
   type Move,
   regroup,
 } from "../layout/regroup";
+import { isFlatHeading, Outline } from "../record/outline";
 import { needsOwnHeading } from "./headings";
 import { type Active, planAgain, type Step } from "./step";
 
@@ -27,7 +28,8 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
 
   const { original } = layout;
   const plan = planAgain(edit, original, step);
-  const changes = plan?.changes.filter(({ remove, insert }) => remove + insert.length > 0) ?? [];
+  const isWalled = wallTest(layout, member);
+  const changes = plan?.changes.filter((change) => change.remove + change.insert.length > 0 && !isWalled(change)) ?? [];
   const additions = changes.filter(({ remove, opens }) => remove === 0 && !opens);
   const headings = changes.filter(({ opens, insert }) => opens && needsOwnHeading(layout, member, insert));
   const isAdopting = layout.places.some(({ uses }) => uses.get(key)?.adopted);
@@ -80,6 +82,20 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     layout: layout.with(leanOnHeading(layout, staked, member)),
     matches: plan?.found,
   };
+}
+
+/**
+ * Someone's lines below a heading of ours keep it in the file. The original has them in the section above, but no edit
+ * will ever find them there. Gives the test of whether a change of the original has made that mistake.
+ */
+function wallTest({ places, original }: Layout, { edit }: Active): (change: Change) => boolean {
+  const isScoped = (edit.syntax ?? edit.scope.source) !== undefined;
+  const isWall = (place: Place) => place.length > 0 && opensSection(place);
+  const walls = edit.rewrites || isScoped ? flip(places).filter(({ place }) => isWall(place)) : [];
+  const isBehind = (wall: number, at: number) =>
+    isScoped && wall <= at && Outline.of(original).sectionRange(at).start <= wall && !isFlatHeading(original.at(at));
+  return ({ at, remove }) =>
+    remove > 0 && walls.some((wall) => (at < wall.at && wall.at < at + remove) || isBehind(wall.at, at));
 }
 
 /** A heading that the stack made goes with its last user. */

@@ -27,6 +27,12 @@ export function unfinished({ label }: Member): Warning {
   return { message: `This leaves ${label} with work to do. Run up again.` };
 }
 
+export function keptInVain({ label }: Member): Warning {
+  return {
+    message: `What ${label} is to keep no longer holds after this, as when its line is now in another section. Check that line.`,
+  };
+}
+
 export function notInherited({ label }: Member): Warning {
   return {
     message: `The text is now managed by ${label}, whose record is of an older format, so the original is forgotten.`,
@@ -69,7 +75,7 @@ export const DOUBLED_KEY: Warning = {
 
 export const REMOVAL_UNDONE: Warning = {
   message:
-    'An update takes the old edit back, so what that had removed returns: onDestroy: "keep" covers only a delete. To keep it out, let the edit match it too.',
+    'An update takes the old edit back, so what that had removed or replaced returns: onDestroy: "keep" covers only a delete. To keep it out, let the edit match it too.',
 };
 
 const SHOWN_LINES = 10;

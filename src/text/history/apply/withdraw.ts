@@ -7,7 +7,7 @@ import { evictedPlaces } from "./headings";
 import { type Leaver, prepareToLeave, withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
-import { stillNeeded, unfinished } from "./warnings";
+import { keptInVain, stillNeeded, unfinished } from "./warnings";
 
 /** Takes edits out of a file for good. `others` stay, and get what the leavers had covered. */
 export function withdraw(start: Layout, leavers: readonly Leaver[], others: readonly Member[], step: Step) {
@@ -20,13 +20,15 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
     withoutStale(rebuilt.layout),
   );
   const restless = upset(met, start.lines, layout.lines, step);
+  const keepers = others.filter(isActive).filter(({ turn, keeps }) => keeps && turn === undefined);
+  const spoilt = upset(keepers, start.lines, layout.lines, step);
   // A line must not count in another section until the next run.
   const isOwn = (place: Place) =>
     isMade(place) && [...place.uses.keys()].every((key) => restless.some((one) => one.key === key));
   const evicted = new Set(restless.flatMap((member) => evictedPlaces(start, layout, member)).filter(isOwn));
   return {
     layout: layout.putBack((place) => evicted.has(place), step),
-    warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished)],
+    warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished), ...spoilt.map(keptInVain)],
   };
 }
 

@@ -2,6 +2,7 @@ import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
 import { areEqual, type Place } from "../layout/place";
 import { Outline } from "../record/outline";
+import { claimOf } from "./claims";
 import { listIn } from "./items";
 import type { Site } from "./site";
 
@@ -44,10 +45,11 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
       cursor < lines.length && lines.at(cursor) === ""
         ? byNearness(lines, group, cursor, previous)
         : byHeading(group, stack);
-    for (const site of isLast ? [] : ranked)
+    for (const site of isLast ? [] : ranked.filter((one) => (claims.get(one) ?? cursor) === cursor))
       for (const length of lengthsAt(lines, site, cursor)) yield { site, length };
     if (group[0] && (next.isMade || next.mayBeEmpty)) yield { site: group[0], length: 0 };
   }
+  const claims = claimsAmongEquals(lines, sites);
   const groups = new Map<number, Site[]>();
   for (const site of sites.filter(({ isMade }) => isMade).sort((a, b) => b.writers.length - a.writers.length))
     groups.set(site.mark.at, (groups.get(site.mark.at) ?? []).concat(site));
@@ -116,4 +118,15 @@ function byHeading(sites: readonly Site[], stack: readonly Frame[]): readonly Si
         ? 2
         : 1;
   return [0, 1, 2].flatMap((nth) => sites.filter((site) => rank(site) === nth));
+}
+
+/** A checksum cannot tell which of two equal lines is whose. Gives the index of each such line that its setting points out. */
+function claimsAmongEquals(lines: Lines, sites: readonly Site[]): Map<Site, number | undefined> {
+  const byText = new Map<string | undefined, Site[]>();
+  for (const site of sites.filter(({ isMade, isPadding }) => isMade && !isPadding)) {
+    const line = site.texts[0]?.[0];
+    if (!byText.get(line)?.push(site)) byText.set(line, [site]);
+  }
+  const equal = [...byText.values()].filter((all) => all.length > 1).flat();
+  return new Map(equal.map((site) => [site, claimOf(site, lines)?.at]));
 }

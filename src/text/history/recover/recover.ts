@@ -70,6 +70,7 @@ function search(lines: Lines, sites: readonly Site[]): Recovered {
     .sort(([a], [b]) => b - a)
     .map(([layer, own]) => {
       const one = new Search(draft, lines, own);
+      if (layer === Infinity) one.findClaimed();
       one.findSure(layer !== Infinity);
       return one;
     });

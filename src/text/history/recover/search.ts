@@ -1,6 +1,7 @@
 import type { Lines } from "../../content/lines";
 import { areEqual, indexesOf, NO_TEXT, type Span, textAt } from "../layout/place";
 import { EDGE, Outline } from "../record/outline";
+import { claimOf, isInMadeSection } from "./claims";
 import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
@@ -25,6 +26,19 @@ export class Search {
     /** In the order of the original. */
     private pending: readonly Site[],
   ) {}
+
+  /** Finds the lines that their settings point out, where neighbours could mislead. It goes by the file, so it must come first. */
+  findClaimed(): void {
+    const used = new Set<number>();
+    const finds = this.pending.flatMap((site) => {
+      const isOwnSection = isInMadeSection(site);
+      const span = isOwnSection || this.survey().hasEquals(site) ? claimOf(site, this.file) : undefined;
+      const isHome = span && (isOwnSection || this.survey().isHome(site, span));
+      const isWhole = isHome && !continuationOf(this.file, site, span);
+      return isWhole && claim(used, span) ? [{ site, ...span, old: site.old }] : [];
+    });
+    this.take(finds);
+  }
 
   /** Finds all that stand where they were. */
   findSure(mayOverlap: boolean): void {
@@ -133,11 +147,13 @@ export class Search {
       const length = seen?.length ?? (site.mayBeEmpty ? 0 : (site.texts[0]?.length ?? 0));
       shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
       const isTheirs = seen && site.isLeftover && !taken.has(seen.at);
-      return seen && !isTheirs ? [{ score: seen.score, find: this.read(site, seen, taken) }] : [];
+      // A blank line that a record has seen goes before one that an edit only would make.
+      const isUnseen = site.isPadding && site.writers.length === 0 && !site.wasSeen;
+      return seen && !isTheirs ? [{ isUnseen, score: seen.score, find: this.read(site, seen, taken) }] : [];
     });
     const used = new Set<number>();
     const finds = sightings
-      .sort((a, b) => b.score - a.score)
+      .sort((a, b) => Number(a.isUnseen) - Number(b.isUnseen) || b.score - a.score)
       .map(({ find }) => find)
       .filter((find) => claim(used, find));
     return this.take(finds);

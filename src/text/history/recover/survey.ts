@@ -43,6 +43,15 @@ export class Survey {
     return found.score > (gap?.score ?? 0) + 1e-9 ? found : undefined;
   }
 
+  hasEquals({ isMade, texts: [text] }: Site): boolean {
+    return isMade && text !== undefined && this.ground.likeness.all(signatureHash(text)).length > 1;
+  }
+
+  /** Whether a spot is in the site's section, with one of its neighbours. */
+  isHome(site: Site, span: Span): boolean {
+    return this.ground.section(site, span) === "own" && this.ground.likeness.fit(site.mark, span).isProved;
+  }
+
   /** A line that its edit has moved here. Moved lines are in the original too, so only the others tell where it stands. */
   arrived(site: Site, expected: number): Sighting | undefined {
     const { arrivals, travelling, likeness } = this.ground;
