@@ -1,5 +1,5 @@
 // A life in which replacements remove or comment out whole sections, while other edits work inside them and people add
-// sections with the same headings. The order of their sections among ours is open, so the judge goes by heading and line.
+// sections of their own. The order of their sections among ours is open, so the judge goes by heading and line.
 import assert from "node:assert/strict";
 import { LineInFileError } from "pulumi-lineinfile/text";
 import { PureStack } from "../support/pure-stack.mjs";
@@ -60,7 +60,8 @@ function meaningOf(text) {
   return text.split("\n").filter(Boolean).map(placed).sort();
 }
 
-export function resection(seed) {
+/** With `hasNamesakes`, people repeat the headings that the edits are about. Not every such life is exact. */
+export function resection(seed, hasNamesakes = false) {
   const random = randomOf(seed);
   const syntax = random.pick(SYNTAXES);
   const [file, edits] = [fileOf(syntax), editsOf(syntax)];
@@ -78,7 +79,8 @@ export function resection(seed) {
   let [declared, theirs] = [[], ""];
   for (let turn = 0; turn < 6; turn++) {
     if (turn > 0 && random.below(5) === 0) {
-      const section = `${syntax.heading(random.pick(["web", "sftp", "new", "theirs"]))}\n${syntax.line("SetEnv", turn)}\n`;
+      const name = random.pick(["web", "sftp", "new", "theirs"]);
+      const section = `${syntax.heading(hasNamesakes ? name : `theirs${turn}`)}\n${syntax.line("SetEnv", turn)}\n`;
       const starts = [...stack.content.matchAll(new RegExp(HEADING.source, "gm"))].map(({ index }) => index);
       const at = random.pick([...starts, stack.content.length]);
       steps.push({ someone: (stack.content = stack.content.slice(0, at) + section + stack.content.slice(at)) });
