@@ -8,7 +8,17 @@ import { PureStack } from "../support/pure-stack.mjs";
 const TOP = "Port 22\nUsePAM yes\n";
 const FILE = `${TOP}\nMatch User old\n    Banner x\n`;
 const setting = (user, key) => ({ kind: "setting", syntax: "sshd", section: `Match User ${user}`, key, value: "no" });
-const SETTINGS = ["old", "a", "b"].flatMap((user) => ["PermitTTY", "X11Forwarding"].map((key) => [user, key]));
+const item = (user, key, value = "no") => ({
+  kind: "item",
+  syntax: "sshd",
+  section: `Match User ${user}`,
+  key,
+  item: value,
+  fallbackLine: `    ${key} ${value}`,
+});
+const SETTINGS = ["old", "a", "b"].flatMap((user) =>
+  ["PermitTTY", "X11Forwarding", "PermitOpen"].map((key) => [user, key]),
+);
 
 /** Each setting with its heading. */
 function meaningOf(text) {
@@ -26,7 +36,10 @@ test("dropping settings one by one leaves the kept ones and other people's, each
     order,
     fc.boolean(),
     (chosen, kept, drops, isEdited) => {
-      const argsOf = (n) => ({ ...setting(...SETTINGS[n]), ...(kept[n] && { onDestroy: "keep" }) });
+      const argsOf = (n) => ({
+        ...(SETTINGS[n][1] === "PermitOpen" ? item : setting)(...SETTINGS[n]),
+        ...(kept[n] && { onDestroy: "keep" }),
+      });
       const programOf = (some) => Object.fromEntries(some.map((n) => [`s${n}`, argsOf(n)]));
       const stack = new PureStack(FILE);
       stack.up(programOf(chosen));
@@ -71,4 +84,12 @@ test("a heading that comes back does not warn of a setting under one that we mad
   const stack = new PureStack(FILE);
   stack.content = `${stack.up({ ours: setting("a", "PermitTTY"), off })}    SetEnv THEIRS=1\n`;
   assert.deepEqual([stack.up({}), stack.warnings], [`${FILE}\nMatch User a\n    SetEnv THEIRS=1\n`, []]);
+});
+
+test("a kept item stays in a made section, after it and its neighbour are renamed", () => {
+  const [ours, kept] = [item("a", "PermitOpen", "a:1"), { ...item("a", "PermitOpen", "b:2"), onDestroy: "keep" }];
+  const stack = new PureStack(TOP);
+  for (const program of [{ ours, kept }, { ours, stays: kept }, { goes: ours, stays: kept }, { goes: ours }])
+    stack.up(program);
+  assert.deepEqual([stack.destroy(), stack.warnings], [new PureStack(TOP).up({ kept }), []]);
 });

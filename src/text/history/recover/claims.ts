@@ -6,19 +6,19 @@ import { areEqual, type Span } from "../layout/place";
 import { isWork } from "../record/describe";
 import type { Site } from "./site";
 
-/** Where the setting that added a site's line finds that line right. Undefined if it does not, or may mean another. */
+/** Where the setting that added a site's line finds that line right, or an item edit its list. Undefined if it does not, or may mean another. */
 export function claimOf(site: Site, file: Lines): Span | undefined {
   const { member, entry, mark, record } = site.author;
   const text = mark.seen ?? mark.alone ?? [];
   const isLine = site.isMade && isWork(mark) && !mark.opens && !site.isPadding && text.length === 1;
-  if (!isLine || !entry.syntax || entry.list || record.isLayered) return undefined;
+  if (!isLine || !entry.syntax || record.isLayered) return undefined;
   const isRival = (other: typeof mark) =>
     other !== mark &&
     other.role !== "leans" &&
     (other.old.length > 0 || areEqual(other.seen ?? other.alone ?? [], text));
   if (entry.marks.some(isRival)) return undefined;
   const changes = unlessRefused(() => member.edit?.plan(file, { isDone: () => true }).changes) ?? [];
-  const own = changes.filter(({ at, remove }) => remove === 1 && file.holds(text, at));
+  const own = changes.filter(({ at, remove }) => remove === 1 && (entry.list !== undefined || file.holds(text, at)));
   return own[0] && own.length === 1 ? { at: own[0].at, length: 1 } : undefined;
 }
 

@@ -34,8 +34,9 @@ export class Search {
       const isOwnSection = isInMadeSection(site);
       const span = isOwnSection || this.survey().hasEquals(site) ? claimOf(site, this.file) : undefined;
       const isHome = span && (isOwnSection || this.survey().isHome(site, span));
-      const isWhole = isHome && !continuationOf(this.file, site, span);
-      return isWhole && claim(used, span) ? [{ site, ...span, old: site.old }] : [];
+      if (!isHome || continuationOf(this.file, site, span) || !claim(used, span)) return [];
+      const isKnown = site.texts.some((text) => text.length === 1 && this.file.holds(text, span.at));
+      return [{ site, ...span, ...(isKnown ? { old: site.old } : site.readList(this.file.slice(span.at, 1))) }];
     });
     this.take(finds);
   }

@@ -68,7 +68,9 @@ export class Site {
         this.uses.set(member.key, { role, alone, removes, adopted, ends, opens });
     }
     this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
-    const syntax = witnesses.find((witness) => witness.syntax)?.syntax;
+    // An item edit also makes headings and blank lines, which no list must pass for.
+    const isFrame = ({ opens, alone, seen = alone }: Mark) => opens ?? (seen?.length === 1 && isBlank(seen));
+    const syntax = this.isMade && isFrame(this.mark) ? undefined : witnesses.find((witness) => witness.syntax)?.syntax;
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
     const all = this.replay(rewriters);
     // Where an edit has done work, a copy of the original beside it must not pass for that.
