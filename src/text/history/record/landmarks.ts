@@ -2,7 +2,16 @@
 // being saved. So those describe its place as a landmark, which helps to find theirs and is never put back.
 import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { areEqual, isChanged, isUsedBy, type Member, opensSection, type Place, type Span } from "../layout/place";
+import {
+  areEqual,
+  isChanged,
+  isMade,
+  isUsedBy,
+  type Member,
+  opensSection,
+  type Place,
+  type Span,
+} from "../layout/place";
 import { flip, type Flipped } from "../layout/regroup";
 import { isWhollyKept, OVER } from "./kept";
 import { NEIGHBOURS, Outline } from "./outline";
@@ -21,7 +30,9 @@ export function landmarksOf(layout: Layout, keys: ReadonlySet<string>, keepers: 
   if (kept.size === 0) return kept;
 
   const above = (text: Lines, spans: readonly (Span & { place: Place })[]) => {
-    const used = spans.filter(({ place }) => isUsedBy(place, keys) && !kept.has(place));
+    const used = spans.filter(
+      ({ place }) => isUsedBy(place, keys) && !kept.has(place) && (place.length > 0 || !isMade(place)),
+    );
     const headings = used.map(({ at }) => Outline.of(text).sectionRange(at).start - 1);
     const holds = ({ at, length }: Span) => headings.some((heading) => at <= heading && heading < at + length);
     return spans.filter((span) => kept.has(span.place) && holds(span)).map(({ place }) => place);
