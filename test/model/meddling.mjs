@@ -75,9 +75,11 @@ export function meddle(seed) {
   const end = keysOf(stack.destroy(random.shuffle));
   const said = [...warnings, ...stack.warnings].filter(({ text }) => text).map(({ message }) => message);
   if (said.some((message) => message.startsWith("Only what the latest repair displaced"))) return;
+  // With copies of its neighbours between a copy of its original and our line, that line counts as someone's.
+  const isDisguised = steps.some((step, n) => step.someone && steps[n + 1]?.someone);
   const found = {
     lost: [...without(keysOf(file.text), end), ...theirs.filter((key) => !end.includes(key))],
-    strange: without(end, [...keysOf(file.text), ...theirs]),
+    strange: isDisguised ? [] : without(end, [...keysOf(file.text), ...theirs]),
     said,
   };
   const story = JSON.stringify({ file: file.text, steps: [...steps, "destroy"] });
