@@ -102,7 +102,7 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
     rebuild(layout, { undone: turn.subjects.filter(isUndone), order: members }, step);
   const second =
     due.size > 0 && !hasSwallowed(start, layout, step)
-      ? (withUnmetLast(again, turn, order, step) ?? again(order))
+      ? (withUnmetLast(again, order, step) ?? again(order))
       : undefined;
   if (second) layout = staked(second.layout);
   const found = [...first.found.values()].reduce((sum, count) => sum + count, 0);
@@ -116,19 +116,21 @@ function inOrder(start: Layout, turn: Turn, order: readonly Member[], step: Step
 }
 
 /**
- * The resources that this run has not met go last, unless they get in the subjects' way: if they stay, that is their
+ * The resources that this run has not met go last, unless they get in the way of one that it has: if they stay, that is their
  * place. Put first, they would change the file, and change it back in their own steps.
  */
 function withUnmetLast(
   again: (order: readonly Member[]) => Rebuilt,
-  { subjects }: Turn,
   order: readonly Member[],
   step: Step,
 ): Rebuilt | undefined {
   const unmet = order.filter(({ turn }) => turn === undefined);
   if (unmet.length === 0) return undefined;
   const rebuilt = unlessRefused(() => again([...order.filter(({ turn }) => turn !== undefined), ...unmet]));
-  return rebuilt && subjects.every((member) => isSettled(rebuilt.layout.lines, member, step)) ? rebuilt : undefined;
+  const met = order
+    .filter(isActive)
+    .filter(({ key, turn }) => turn !== undefined && (step.subjects.has(key) || rebuilt?.involved.has(key)));
+  return rebuilt && met.every((member) => isSettled(rebuilt.layout.lines, member, step)) ? rebuilt : undefined;
 }
 
 /** Whether a line that another resource added has been joined to the file's own text. Taking that back would lose its spot. */

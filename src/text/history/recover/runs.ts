@@ -28,7 +28,8 @@ function follows({ mark, main, old }: Site, last: Site): boolean {
   if (last.mark.at + last.old.lines.length !== mark.at) return false;
   const [upper, lower] = [hashLine(last.old.lines.at(-1) ?? ""), hashLine(old.lines[0] ?? "")];
   const areNeighbours = mark.above[0] === upper && last.mark.below[0] === lower && [upper, lower].every(isTelling);
-  return haveOneOriginal(last.main.record, main.record) || (areNeighbours && !main.record.isLayered);
+  const isOneSection = mark.section?.[1] === last.mark.section?.[1] || last.old.lines.some(isHeading);
+  return haveOneOriginal(last.main.record, main.record) || (areNeighbours && isOneSection && !main.record.isLayered);
 }
 
 function haveOneOriginal(one: FileRecord, other: FileRecord): boolean {
