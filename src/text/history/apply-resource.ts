@@ -2,6 +2,7 @@ import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { upset } from "./apply/fights";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
+import { strayItems, unmarkedBlock } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
 import { type Active, speaksUnchanged } from "./apply/step";
 import { takeTurn } from "./apply/turn";
@@ -73,7 +74,12 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   );
   const warnings = [
     ...lost(own),
-    ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
+    ...leavers.flatMap((leaver) => [
+      ...leavingWarnings(turned.layout, leaver),
+      ...doubledKey(start.layout, leaver),
+      ...strayItems(start.layout, leaver),
+    ]),
+    ...subjects.filter(({ key }) => repairing.has(key)).flatMap((member) => unmarkedBlock(start.layout, member)),
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...turned.warnings,

@@ -1,4 +1,5 @@
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
+import { strayItems } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
 import { notInherited, type Warning } from "./apply/warnings";
 import { withdraw } from "./apply/withdraw";
@@ -24,7 +25,9 @@ export function removeResources(situation: Situation, ids: readonly string[], af
 
   const losses = new Map(ids.map((id) => [id, capturedSettings(before, layout.lines, resources.get(id)?.record)]));
   for (const leaver of leavers)
-    losses.get(leaver.member.resource)?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver));
+    losses
+      .get(leaver.member.resource)
+      ?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver), ...strayItems(before, leaver));
   for (const [{ resource }, warning] of remainsOf(before, leavers)) losses.get(resource)?.push(warning);
   const layered = others.filter(({ isLayered }) => isLayered);
   return {
