@@ -7,6 +7,7 @@ import {
   isBlank,
   isLive,
   isMade,
+  isScoped,
   type Member,
   opensSection,
   type Place,
@@ -57,7 +58,7 @@ export function evictedPlaces(before: Layout, after: Layout, { key, edit }: Memb
     Outline.of(after.lines).countHeadings(heading) < Outline.of(before.lines).countHeadings(heading);
   const isEvicted = (place: Place, heading = was.get(place.ids[0])) =>
     heading !== undefined && heading !== headingOf(after, place) && hasGone(heading);
-  const hasSection = !edit?.rewrites && (edit?.syntax ?? edit?.scope.source) !== undefined;
+  const hasSection = !edit?.rewrites && isScoped(edit);
   return hasSection ? after.places.filter((place) => isText(place) && isEvicted(place)) : [];
 }
 

@@ -2,7 +2,7 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isChanged, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
+import { areEqual, isBlank, isChanged, isMade, isScoped, isUsedBy, opensSection, type Place } from "../layout/place";
 import type { Move } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
@@ -171,7 +171,7 @@ export function movesOf(
   };
 
   // A line for a section stays in it when the next one, which an edit has removed, comes back.
-  const isInSection = (edit.syntax ?? edit.scope.source) !== undefined && !changes.some(({ opens }) => opens);
+  const isInSection = isScoped(edit) && !changes.some(({ opens }) => opens);
   const above = (slot: number | undefined, at: number) => {
     const isSection = (place: Place) =>
       place.at === at && place.length === 0 && isFlatHeading(place.old.lines[0] ?? "");

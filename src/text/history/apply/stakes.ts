@@ -1,7 +1,17 @@
 import type { Change } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isBlank, isChanged, isMade, opensSection, type Place, textAt, type Use, withUse } from "../layout/place";
+import {
+  isBlank,
+  isChanged,
+  isMade,
+  isScoped,
+  opensSection,
+  type Place,
+  textAt,
+  type Use,
+  withUse,
+} from "../layout/place";
 import {
   type Cluster,
   flip,
@@ -89,11 +99,13 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
  * will ever find them there. Gives the test of whether a change of the original has made that mistake.
  */
 function wallTest({ places, original }: Layout, { edit }: Active): (change: Change) => boolean {
-  const isScoped = (edit.syntax ?? edit.scope.source) !== undefined;
   const isWall = (place: Place) => place.length > 0 && opensSection(place);
-  const walls = edit.rewrites || isScoped ? flip(places).filter(({ place }) => isWall(place)) : [];
+  const walls = edit.rewrites || isScoped(edit) ? flip(places).filter(({ place }) => isWall(place)) : [];
   const isBehind = (wall: number, at: number) =>
-    isScoped && wall <= at && Outline.of(original).sectionRange(at).start <= wall && !isFlatHeading(original.at(at));
+    isScoped(edit) &&
+    wall <= at &&
+    Outline.of(original).sectionRange(at).start <= wall &&
+    !isFlatHeading(original.at(at));
   return ({ at, remove }) =>
     remove > 0 && walls.some((wall) => (at < wall.at && wall.at < at + remove) || isBehind(wall.at, at));
 }

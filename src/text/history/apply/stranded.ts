@@ -1,6 +1,6 @@
 import { type Change, encloses } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isMade, type Place, withUse } from "../layout/place";
+import { areEqualTrimmed, isBlank, isMade, type Place, withUse } from "../layout/place";
 import { withoutEmptySection } from "./headings";
 import { type Active, planAgain, type Step } from "./step";
 
@@ -12,10 +12,9 @@ import { type Active, planAgain, type Step } from "./step";
 export function withoutStranded(layout: Layout, member: Active, changes: readonly Change[], step: Step): Layout {
   const { key, edit } = member;
   const added = changes.filter(({ remove, insert, opens }) => remove === 0 && !opens && !isBlank(insert));
-  const trimmed = (text: readonly string[]) => text.map((line) => line.trim());
   const isAgain = (place: Place) =>
     (added.length > 0 ? added : sharedCopies(layout, member, changes, place)).some(({ insert }) =>
-      areEqual(trimmed(insert), trimmed(layout.lines.slice(place.at, place.length))),
+      areEqualTrimmed(insert, layout.lines.slice(place.at, place.length)),
     );
   const isStranded = (place: Place) =>
     place.uses.get(key)?.role === "wrote" &&

@@ -144,6 +144,15 @@ export function areEqual(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && keyOf(a) === keyOf(b);
 }
 
+export function areEqualTrimmed(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((line, index) => line.trim() === b[index]?.trim());
+}
+
+/** Whether an edit goes by sections or by a range. */
+export function isScoped(edit: Edit | undefined): boolean {
+  return (edit?.syntax ?? edit?.scope.source) !== undefined;
+}
+
 export function withUse(place: Place, key: string, use: Use | undefined): Place {
   const uses = new Map(place.uses);
   if (use) uses.set(key, use);

@@ -1,6 +1,6 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached, type Lines } from "../../content/lines";
-import { areEqual, isMade, type Member, type Place, type Use } from "../layout/place";
+import { areEqual, areEqualTrimmed, isMade, type Member, type Place, type Use } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "./record";
 import { reworkOf } from "./rework";
 
@@ -28,8 +28,7 @@ export function isWhollyKept(lines: Lines, place: Place, keepers: readonly Membe
 
 /** Whether a made place holds a text. Its indent depends on the lines that it was added to. */
 export function holdsAdded(lines: Lines, place: Place, text: readonly string[]): boolean {
-  const trimmed = (some: readonly string[]) => some.map((line) => line.trim());
-  return isMade(place) && place.length > 0 && areEqual(trimmed(text), trimmed(lines.slice(place.at, place.length)));
+  return isMade(place) && place.length > 0 && areEqualTrimmed(text, lines.slice(place.at, place.length));
 }
 
 /** Whether a place's lines are out for good. No neighbour's step brings them back, even if the removal would then miss them. */
