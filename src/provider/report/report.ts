@@ -11,6 +11,11 @@ export function report(printer: Printer, spec: Spec, planned: Planned, secrecy: 
   warn(printer, spec, planned.warnings, disclosureFor(spec, exposureOf(planned), secrecy));
 }
 
+/** A plan without the warnings that the run's other deletes will make void. */
+export function besideDeletes<P extends Planned>(planned: P, isDeleted: (id: string) => boolean): P {
+  return { ...planned, warnings: planned.warnings.filter(({ whileStays }) => !(whileStays && isDeleted(whileStays))) };
+}
+
 export function warn(printer: Printer, spec: Spec, warnings: readonly Warning[], { mayShow }: Disclosure): void {
   for (const { message } of warnings.filter(({ isNote }) => isNote)) printer.note(spec.label, message);
   const messages = warnings

@@ -32,7 +32,7 @@ export class Run {
   readonly switches = new Map<string, Connection>();
   /** The folders that deleted resources had made: all between `base` and `path`. */
   readonly madeFolders: { view: string; base: string; path: string }[] = [];
-  /** The saved resources that the program has ended without. */
+  /** The saved resources that the program has ended without, and that Pulumi will have us delete. */
   readonly leaving = new Set<string>();
   /** By resource: the deletes that have begun, and not failed out of turn. */
   readonly removals = new Map<string, Promise<void>>();

@@ -25,13 +25,10 @@ export function listen(run: Run, { port, token, proof }: Link): Promise<void> {
         if ("saved" in message)
           return message.proof === proof ? resolve(run.stack.load(message.saved)) : void socket.destroy();
         // Pulumi checks only the targets of --target, and then deletes nothing else.
-        const leaving = run.checks >= message.declared ? run.stack.unmet(message.undeclared) : [];
+        const unmet = run.checks >= message.declared ? run.stack.unmet(message.undeclared) : [];
+        const leaving = unmet.filter(({ undo }) => !undo.isRetained);
         for (const state of leaving) run.leaving.add(idOf(state));
-        if (message.preview)
-          await previewRemovals(
-            run,
-            leaving.filter(({ undo }) => !undo.isRetained),
-          );
+        if (message.preview) await previewRemovals(run, leaving);
         socket.end();
       };
       const lines = createInterface({ input: socket }).on("error", () => {});

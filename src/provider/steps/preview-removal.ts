@@ -1,7 +1,7 @@
 import { Patience } from "../../host/access";
 import { forecast } from "../../host/files/interruption";
 import { isRefusal, wordsFor } from "../report/failure";
-import { report } from "../report/report";
+import { besideDeletes, report } from "../report/report";
 import { reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
@@ -13,10 +13,11 @@ export async function previewRemovals(run: Run, states: readonly State[]): Promi
     .sort((a, b) => b.undo.record.time - a.undo.record.time);
   // Hosts are read side by side, and every file knows all its leavers before the first is planned.
   const opened = await Promise.all(acting.map((state) => explaining(run, state, () => open(run, state))));
+  const ids = new Set(acting.map(idOf));
   let isComplete = true;
   for (const [index, state] of acting.entries()) {
     const one = opened[index];
-    if (!one || !(await explaining(run, state, () => previewRemoval(run, one, state)))) isComplete = false;
+    if (!one || !(await explaining(run, state, () => previewRemoval(run, one, state, ids)))) isComplete = false;
   }
   return isComplete;
 }
@@ -34,7 +35,7 @@ async function open(run: Run, state: State): Promise<Opened | undefined> {
   return undefined;
 }
 
-function previewRemoval(run: Run, { file, access }: Opened, state: State): Promise<boolean> {
+function previewRemoval(run: Run, { file, access }: Opened, state: State, all: ReadonlySet<string>): Promise<boolean> {
   const { spec } = state;
   return file.turn(() =>
     run.hosts.use(access, async (session) => {
@@ -43,7 +44,12 @@ function previewRemoval(run: Run, { file, access }: Opened, state: State): Promi
       const removal = file.planRemoval(state, snapshot, session);
       file.pretend(removal);
       const warnings = [...removal.warnings, ...(removal.losses.get(idOf(state)) ?? [])];
-      report(run.printer, spec, { ...removal, warnings }, file.secrecy);
+      report(
+        run.printer,
+        spec,
+        besideDeletes({ ...removal, warnings }, (id) => all.has(id)),
+        file.secrecy,
+      );
       return true;
     }),
   );

@@ -3,7 +3,7 @@ import type { Plan, Transaction } from "../../host/files/transaction";
 import type { Removal } from "../plan/removal";
 import { writeFor } from "../plan/view";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
-import { report, warn } from "../report/report";
+import { besideDeletes, report, warn } from "../report/report";
 import { disclosureFor, exposureOf } from "../report/secrecy";
 import { doomedBeside } from "../run/doomed";
 import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
@@ -94,7 +94,8 @@ async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State
     }),
   );
   file.commit(plan);
-  report(run.printer, spec, plan, file.secrecy);
+  const isDeleted = (id: string) => run.leaving.has(id) || run.removals.has(id);
+  report(run.printer, spec, besideDeletes(plan, isDeleted), file.secrecy);
   const exposure = exposureOf(plan);
   file.deletes.succeeded(idOf(saved), plan.losses, (warnings) =>
     warn(run.printer, spec, warnings, disclosureFor(spec, exposure, file.secrecy)),

@@ -5,6 +5,8 @@ import type { Loss, Member, Place } from "../layout/place";
 export interface Warning extends Remark {
   /** The file's text that it is about. It is as private as a diff. */
   text?: readonly string[];
+  /** It holds only while this resource's work is in the file. */
+  whileStays?: string;
 }
 
 export function lost(losses: readonly Loss[]): Warning[] {
@@ -19,8 +21,9 @@ export function forgotten(places: readonly Place[]): Warning[] {
   return places.length > 0 ? [{ message, text: places.flatMap(({ old }) => old.lines) }] : [];
 }
 
-export function stillNeeded({ label }: Member): Warning {
-  return { message: `Some of the text stays, because ${label} needs it. It goes when that does.` };
+export function stillNeeded({ label, resource, keeps }: Member): Warning {
+  const message = `Some of the text stays, because ${label} needs it.`;
+  return keeps ? { message } : { message: `${message} It goes when that edit is taken back.`, whileStays: resource };
 }
 
 export function unfinished({ label }: Member): Warning {
