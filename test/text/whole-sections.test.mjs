@@ -86,6 +86,17 @@ for (const [name, steps] of Object.entries(LIVES)) {
   });
 }
 
+test("a removed section returns below a setting of the one above, which ends in the same line", () => {
+  const file = FILE.replace("users", "writable = yes\nusers");
+  const stack = new PureStack(file);
+  const theirs = above("[global]", "[data]\nq = 1");
+  stack.content = theirs(stack.up({ gone }));
+  stack.up({ guest, gone });
+  stack.up({ guest, spool, gone });
+  assert.match(stack.up({ guest, spool }), /guest = no\n\n\[data\]\npath/);
+  assert.deepEqual([stack.warnings, stack.destroy()], [[], theirs(file)]);
+});
+
 const KEPT = {
   "made its heading": [{ keeper: kept(spool) }, { print }],
   "made its heading, and it is updated": [

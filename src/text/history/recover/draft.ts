@@ -108,10 +108,12 @@ export class Draft {
     }
   }
 
-  /** Whether a made place stood above a site that has the same spot now. It knows the original lines beside it. */
+  /** Whether a made place stood above a site that has the same spot now. It knows the headings and lines beside it. */
   private isAbove(made: Place, { mark, old }: Site): boolean {
     const other = this.marks.get(made.ids[0]);
     if (!other) return true;
+    const [, own, next] = other.section ?? [];
+    if (next !== own && next === hashLine(old.lines[0] ?? "")) return true;
     const distance = (hashes: number[], line: string | undefined) =>
       line === undefined ? 0 : 1 / (hashes.indexOf(hashLine(line)) + 1 || Infinity);
     const [below, above] = [distance(other.below, old.lines[0]), distance(other.above, old.lines.at(-1))];

@@ -206,6 +206,11 @@ export class Ground {
     return this.ranges.get(entry);
   }
 
+  /** Whether the line above a site is still to be put back. */
+  followsHidden({ mark }: Site): boolean {
+    return this.hidden.has(mark.above[0] ?? EDGE);
+  }
+
   /** In a tiny or blank file, a place may have no neighbour to show. */
   needsNoProof({ above, below }: Context): boolean {
     const all = [...above, ...below];

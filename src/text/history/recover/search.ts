@@ -149,7 +149,7 @@ export class Search {
       shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
       const isTheirs = seen && site.isLeftover && !taken.has(seen.at);
       // A blank line that a record has seen goes before one that an edit only would make.
-      const isUnseen = site.isPadding && site.writers.length === 0 && !site.wasSeen;
+      const isUnseen = site.isUnseenPadding;
       return seen && !isTheirs ? [{ isUnseen, score: seen.score, find: this.read(site, seen, taken) }] : [];
     });
     const used = new Set<number>();

@@ -95,6 +95,11 @@ export class Site {
     return this.isMade && isBlank(this.texts.flat());
   }
 
+  /** It is one that an edit only would make. */
+  get isUnseenPadding(): boolean {
+    return this.isPadding && this.writers.length === 0 && !this.wasSeen;
+  }
+
   /** It is an original line that only edits which have left had covered, so it shows, or an edit has taken it over. */
   get isUncovered(): boolean {
     const wouldRewrite = ({ mark, member }: Witness) => Boolean(mark.alone?.length && member.edit?.addition);

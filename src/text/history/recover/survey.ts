@@ -15,6 +15,7 @@ export class Survey {
   /** One of `texts`, standing among the site's neighbours. With `mayOverlap`, also in what other sites have put back. */
   standing(site: Site, texts: Site["texts"], expected: number, mayOverlap: boolean): Sighting | undefined {
     const { mark } = site;
+    if (this.mayBeAboveGap(site)) return undefined;
     const sure = texts.find(
       (text) =>
         this.ground.text.holds(text, expected) &&
@@ -71,7 +72,7 @@ export class Survey {
   /** Our text parted from its neighbours. It is ours only if it is one too many, and nothing else holds our place. */
   moved(site: Site, expected: number, mustBeNear: boolean): Sighting | undefined {
     const { mark } = site;
-    if (mark.opens && !this.hasExtraHeading(site)) return undefined;
+    if ((mark.opens && !this.hasExtraHeading(site)) || this.mayBeAboveGap(site)) return undefined;
     // A block and a heading say themselves whose they are, and so does what was made with that heading.
     const isBlock = mark.opens ?? (site.main.entry.kind === "block" && !isBlank(site.texts.flat()));
     const isByHeading = ({ at }: Span) => this.ground.vacated.has(at);
@@ -244,6 +245,11 @@ export class Survey {
     const isEmpty = (at: number) => isBlank(text.slice(at + 1, likeness.outline.sectionRange(at + 1).end - 2 - at));
     const isOwn = [isAbove, isEmpty].find((test) => all.some(test));
     return isOwn ? sightings.filter(({ at }) => isOwn(at)) : sightings;
+  }
+
+  /** Where an edit only would make a blank line below removed text, the one that stands may be the file's own, from above that. */
+  private mayBeAboveGap(site: Site): boolean {
+    return site.isUnseenPadding && this.ground.followsHidden(site);
   }
 
   private hasExtraHeading({ mark }: Site): boolean {
