@@ -1,11 +1,23 @@
 // Pulumi saves a record only with an update. These tell when an unchanged resource needs one.
 import type { Step } from "./apply/step";
 import type { Layout } from "./layout/layout";
-import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, opensSection, type Place } from "./layout/place";
+import {
+  areEqual,
+  isBlank,
+  isBlankText,
+  isChanged,
+  isMade,
+  isUsedBy,
+  type Member,
+  opensSection,
+  type Place,
+} from "./layout/place";
+import { flip } from "./layout/regroup";
 import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
 import { hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
 import { knowsLandmark, landmarksOf } from "./record/landmarks";
+import { EDGE, Outline } from "./record/outline";
 import type { FileRecord } from "./record/record";
 
 /** `before` and `after` are the layouts around the resource's step. */
@@ -18,6 +30,7 @@ export function isOutdated(
 ): boolean {
   return (
     hasMoved(saved, before, step) ||
+    hasChangedSection(saved, before, step) ||
     lacksHeading(saved, after, keepers, step) ||
     lacksPlace(saved, after, keepers, step)
   );
@@ -40,6 +53,23 @@ function lacksHeading(
 /** Whether the original of a place that the record knows now stands elsewhere. */
 function hasMoved(saved: FileRecord, { places }: Layout, { subjects }: Step): boolean {
   return !saved.isLayered && places.some((place) => place.isRelocated && isUsedBy(place, subjects));
+}
+
+/** Whether another resource's step has added the edit's line in another section of the original than the record says. */
+function hasChangedSection({ isLayered, entries }: FileRecord, layout: Layout, { subjects }: Step): boolean {
+  const isFresh = (place: Place) =>
+    place.step !== undefined &&
+    place.length > 0 &&
+    isMade(place) &&
+    isUsedBy(place, subjects) &&
+    !isBlankText(layout.lines, place);
+  if (isLayered || !layout.places.some(isFresh)) return false;
+  const outline = Outline.of(layout.original);
+  const marks = entries.flatMap((entry) => entry.marks);
+  return flip(layout.places).some(({ place, ...span }) => {
+    const mark = isFresh(place) ? marks.find(({ ids }) => ids[0] === place.ids[0]) : undefined;
+    return mark !== undefined && (mark.section?.[1] ?? EDGE) !== outline.sectionOf(span)[1];
+  });
 }
 
 function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[], step: Step): boolean {

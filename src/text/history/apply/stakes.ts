@@ -3,6 +3,7 @@ import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import {
   isBlank,
+  isBlankText,
   isChanged,
   isMade,
   isScoped,
@@ -47,9 +48,8 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
   const places = layout.places.map((place) => {
     const use = place.uses.get(key);
     if (!use || use.isStale || use.role === "leans" || use.opens) return place;
-    const nth = isMade(place)
-      ? additions.findIndex(({ insert }) => isBlank(insert) === isBlank(use.alone ?? ["text"]))
-      : -1;
+    const isPadding = use.alone ? isBlank(use.alone) : isBlankText(layout.lines, place);
+    const nth = isMade(place) ? additions.findIndex(({ insert }) => isBlank(insert) === isPadding) : -1;
     const alone = nth < 0 ? undefined : additions.splice(nth, 1)[0]?.insert;
     return alone || (place.uses.size > 1 && use.role === "wrote") ? withUse(place, key, { ...use, alone }) : place;
   });

@@ -135,6 +135,11 @@ export function isBlank(lines: readonly string[]): boolean {
   return lines.every((line) => line.trim() === "");
 }
 
+/** Whether a span has lines, and only blank ones. */
+export function isBlankText(lines: Lines, { at, length }: Span): boolean {
+  return length > 0 && isBlank(lines.slice(at, length));
+}
+
 /** Whether a line is neither blank nor a comment. */
 export function isLive(line: string): boolean {
   return !/^\s*([#;]|$)/.test(line);
