@@ -15,6 +15,9 @@ export function withSparePlaces(places: readonly Place[], members: readonly Memb
     const { key, edit } = member;
     const own = edit?.addition ? all.filter(({ uses }) => uses.has(key) && uses.get(key)?.role !== "leans") : [];
     const shared = own.findLast(({ uses }) => uses.size > 1);
+    // A line that someone has deleted waits for its own resource's step, which knows its original.
+    if (own.some(({ drift }) => drift?.keys.includes(key)))
+      return all.filter((place) => !(place.length === 0 && isSpare(place) && own.includes(place)));
     if (!shared || own.some(isMade)) return all;
     const uses = new Map<string, Use>([[key, { role: "would", alone: edit?.addition }]]);
     const spare = {

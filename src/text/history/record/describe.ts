@@ -2,7 +2,7 @@ import { hashLine } from "../../content/hash";
 import { detached, encloses, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, indexesOf, type Member, type Place, type Span, type Use } from "../layout/place";
+import { areEqual, indexesOf, isMade, isUsedBy, type Member, type Place, type Span, type Use } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { placesToDescribe } from "./format-1";
 import { keptOriginal, overKept } from "./kept";
@@ -19,11 +19,12 @@ export interface Company {
 
 /** Describes the original of every place that some edits use. `matches` counts each one's lines there. */
 export function describe(
-  layout: Layout,
+  given: Layout,
   members: readonly (Member & { edit: Edit })[],
   matches: ReadonlyMap<string, number>,
   { keepers, layered }: Company,
 ) {
+  const layout = withDeletedLines(given, new Set(members.map(({ key }) => key)));
   const { lines, original } = layout;
   const outline = Outline.of(original);
   const spans = flip(layout.places);
@@ -81,6 +82,20 @@ export function describe(
     ...(original.open && { open: [outline.hash(original.length - 1) ?? 0] }),
   };
   return record;
+}
+
+/**
+ * Someone has deleted another resource's line, which its own step is about to put back. A record that did not know that
+ * line could later put a removed one on its wrong side. One that knows a line too many is merely a little old.
+ */
+function withDeletedLines(layout: Layout, subjects: ReadonlySet<string>): Layout {
+  const isDue = (place: Place) =>
+    place.length === 0 &&
+    isMade(place) &&
+    !isUsedBy(place, subjects) &&
+    [...place.uses.values()].some(({ role, alone }) => role === "wrote" && alone?.length);
+  const revived = (place: Place) => (place.drift && isDue(place) ? { ...place, old: place.drift.first } : place);
+  return layout.places.some(({ drift }) => drift) ? layout.withOriginal(layout.places.map(revived)) : layout;
 }
 
 /** Whether the edit has changed the place. */
