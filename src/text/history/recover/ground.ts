@@ -29,6 +29,7 @@ export class Ground {
   /** The hashes of lines that may be missing only because their own sites are still to be found. */
   private readonly hidden: Set<number>;
   private readonly long: Site[];
+  private readonly madeHeadings: Set<string>;
   /** The lines between the markers of each made block that stands whole. No other site may take one. */
   private readonly blocks = new Map<number, Site>();
   /** How many sites may show each line. */
@@ -60,6 +61,7 @@ export class Ground {
       }
     }
     this.long = sites.filter(({ isMade, texts }) => isMade && texts.some((one) => one.length > 1));
+    this.madeHeadings = new Set(sites.filter(({ mark }) => mark.opens).flatMap(({ texts }) => texts.flat()));
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
     this.arrivals = new Set(arrivalsAmong(sites));
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
@@ -204,6 +206,11 @@ export class Ground {
       this.ranges.set(entry, scope.range(this.text) ?? (scope.range(this.file) && this.text.all));
     }
     return this.ranges.get(entry);
+  }
+
+  /** Whether a line may be a heading that the stack made, and that is still to be found. */
+  isMadeHeading(line: string): boolean {
+    return this.madeHeadings.has(line);
   }
 
   /** Whether the line above a site is still to be put back. */

@@ -110,6 +110,11 @@ export class Site {
     return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 
+  /** Whether a record says that its edit has taken the text out. */
+  get wasRemoved(): boolean {
+    return this.witnesses.some(({ mark }) => mark.removes && !mark.role);
+  }
+
   /** Whether the latest record that had a hand in it saw text there. */
   get wasSeen(): boolean {
     const [latest] = this.witnesses

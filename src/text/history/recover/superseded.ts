@@ -12,7 +12,13 @@ export function isSuperseded({ isMade, witnesses, texts }: Site, draft: Draft, f
       ({ at, length, uses }) =>
         uses.has(key) && texts.some((text) => text.every((line) => file.slice(at, length).includes(line))),
     );
-  return isMade && witnesses.every((witness) => holdsOurText(witness.member.key) || hasOwnLine(witness, draft, file));
+  const users = witnesses.every(isBystander) ? witnesses : witnesses.filter((witness) => !isBystander(witness));
+  return isMade && users.every((witness) => holdsOurText(witness.member.key) || hasOwnLine(witness, draft, file));
+}
+
+/** An edit that has added nothing has no use for a heading that it once found there. */
+function isBystander({ mark, entry }: Witness): boolean {
+  return mark.role === "leans" && entry.marks.every(({ role, old }) => role === "leans" || old.length > 0);
 }
 
 /** Whether a site is of a section that only such settings had made. Lines like it are then the file's own. */
@@ -28,8 +34,7 @@ function hasOwnLine({ entry }: Witness, draft: Draft, file: Lines): boolean {
     const lines = place ? file.slice(place.at, place.length) : [];
     return alone.length > 0 && (fresh.length > 0 ? fresh : alone).every((line) => lines.includes(line));
   };
-  return (
-    entry.syntax !== undefined &&
-    entry.marks.some((mark) => mark.role === "would" && mark.old.length > 0 && isTaken(mark))
-  );
+  // A neighbour had come first there, or had reworked the setting's line.
+  const wasHidden = ({ role, seen, old }: Mark) => old.length > 0 && (role ? role === "would" : seen !== undefined);
+  return entry.syntax !== undefined && entry.marks.some((mark) => wasHidden(mark) && isTaken(mark));
 }

@@ -132,7 +132,11 @@ export class Survey {
   /** A section that one edit would remove whole, and that another has changed instead. Its heading tells, with a line if need be. */
   spared(site: Site, expected: number): Sighting | undefined {
     const [heading = "", ...body] = site.old.lines;
-    if (site.mark.role !== "would" || body.length === 0 || !isFlatHeading(heading)) return undefined;
+    // Once it has been removed, a section of that name may be one that a setting has made.
+    const mayStand = site.wasRemoved
+      ? site.mark.role === "would" && !this.ground.isMadeHeading(heading)
+      : site.mark.role === "would" || site.mayBeEmpty;
+    if (!mayStand || body.length === 0 || !isFlatHeading(heading)) return undefined;
     const isOnly = this.ground.likeness.outline.countHeadings(hashLine(heading)) === 1;
     const isWhole = ({ at, length }: Span) => (isOnly || length > 1) && this.ground.text.holds([heading], at);
     return best(this.ground.sightings(site, site.texts, expected, false).filter(isWhole), expected);
