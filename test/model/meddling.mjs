@@ -1,12 +1,11 @@
 // A life in which people add the very lines that the edits are about. Where each ends up is then open, so the judge asks
 // only that destroy loses none, leaves none of ours, and keeps each in its section.
 import assert from "node:assert/strict";
-import { LineInFileError } from "pulumi-lineinfile/text";
-import { PureStack } from "../support/pure-stack.mjs";
 import { FILES } from "./files.mjs";
 import { randomOf } from "./life.mjs";
 import { changeProgram, programOf } from "./programs.mjs";
 import { linesOf } from "./strangers.mjs";
+import { ToldStack } from "./told-stack.mjs";
 
 const HEADING = /^(\[|Match |\*)/;
 
@@ -49,31 +48,21 @@ const MEDDLERS = {
 export function meddle(seed) {
   const random = randomOf(seed);
   const file = random.pick(Object.values(FILES));
-  const stack = new PureStack(file.text);
-  const [steps, theirs, warnings] = [[], [], []];
-  const up = (edits) => {
-    try {
-      stack.up(programOf(file, edits), random.shuffle);
-    } catch (error) {
-      if (error instanceof LineInFileError) return undefined;
-      throw error;
-    }
-    steps.push({ up: programOf(file, edits) });
-    warnings.push(...stack.warnings);
-    return edits;
-  };
+  const stack = new ToldStack(file.text, random);
+  const theirs = [];
+  const up = (edits) => stack.up(programOf(file, edits)) && edits;
   let edits = [];
   for (let count = 2 + random.below(5); count > 0; count--) {
     const isTheirTurn = edits.length > 0 && random.below(3) === 0;
     const done = isTheirTurn && random.pick(Object.values(MEDDLERS))(random, file.text, stack.content);
     if (done) {
-      steps.push({ someone: (stack.content = done.content) });
+      stack.someoneWrites(done.content);
       theirs.push(...done.added);
       if (random.below(2)) up(edits);
     } else edits = up(changeProgram(random, file, edits)) ?? edits;
   }
-  const end = keysOf(stack.destroy(random.shuffle));
-  const said = [...warnings, ...stack.warnings].filter(({ text }) => text).map(({ message }) => message);
+  const end = keysOf(stack.destroy());
+  const { said, steps } = stack;
   if (said.some((message) => message.startsWith("Only what the latest repair displaced"))) return;
   // With copies of its neighbours between a copy of its original and our line, that line counts as someone's.
   const isDisguised = steps.some((step, n) => step.someone && steps[n + 1]?.someone);
@@ -82,6 +71,5 @@ export function meddle(seed) {
     strange: isDisguised ? [] : without(end, [...keysOf(file.text), ...theirs]),
     said,
   };
-  const story = JSON.stringify({ file: file.text, steps: [...steps, "destroy"] });
-  assert.deepEqual(found, { lost: [], strange: [], said: [] }, `${JSON.stringify(found)}\nLife ${seed}: ${story}`);
+  assert.deepEqual(found, { lost: [], strange: [], said: [] }, `${JSON.stringify(found)}\n${stack.story(seed)}`);
 }

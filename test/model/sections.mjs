@@ -1,9 +1,8 @@
 // A life in which replacements remove or comment out whole sections, while other edits work inside them and people add
 // sections of their own. The order of their sections among ours is open, so the judge goes by heading and line.
 import assert from "node:assert/strict";
-import { LineInFileError } from "pulumi-lineinfile/text";
-import { PureStack } from "../support/pure-stack.mjs";
 import { randomOf } from "./life.mjs";
+import { ToldStack } from "./told-stack.mjs";
 
 const SYNTAXES = [
   { syntax: "ini", heading: (name) => `[${name}]`, section: (name) => name, line: (key, value) => `${key} = ${value}` },
@@ -66,15 +65,7 @@ export function resection(seed, hasNamesakes = false) {
   const syntax = random.pick(SYNTAXES);
   const [file, edits] = [fileOf(syntax), editsOf(syntax)];
   const names = [random.pick(["off", "gone"]), ...random.shuffle(Object.keys(edits)).slice(0, 3)];
-  const stack = new PureStack(file);
-  const [steps, warnings] = [[], []];
-  const story = () => `Life ${seed}: ${JSON.stringify({ file, steps: [...steps, "destroy"] })}`;
-  const up = (program) => {
-    stack.up(program, random.shuffle);
-    steps.push({ up: program });
-    warnings.push(...stack.warnings);
-    return stack.changes.length > 0;
-  };
+  const stack = new ToldStack(file, random);
 
   let [declared, theirs] = [[], ""];
   for (let turn = 0; turn < 6; turn++) {
@@ -83,7 +74,7 @@ export function resection(seed, hasNamesakes = false) {
       const section = `${syntax.heading(hasNamesakes ? name : `theirs${turn}`)}\n${syntax.line("SetEnv", turn)}\n`;
       const starts = [...stack.content.matchAll(new RegExp(HEADING.source, "gm"))].map(({ index }) => index);
       const at = random.pick([...starts, stack.content.length]);
-      steps.push({ someone: (stack.content = stack.content.slice(0, at) + section + stack.content.slice(at)) });
+      stack.someoneWrites(stack.content.slice(0, at) + section + stack.content.slice(at));
       theirs += section;
       continue;
     }
@@ -91,16 +82,18 @@ export function resection(seed, hasNamesakes = false) {
       all.includes(name) ? all.filter((one) => one !== name) : all.toSpliced(random.below(all.length + 1), 0, name);
     const next = random.below(2) ? toggle(declared) : toggle(toggle(declared));
     const program = Object.fromEntries(next.map((name) => [name, edits[name]]));
-    try {
-      // A delete may leave work for one more run, and that a record to bring up to date.
-      assert.ok(![1, 2, 3, 4].every(() => up(program)), `The program never comes to rest.\n${story()}`);
-      declared = next;
-    } catch (error) {
-      if (!(error instanceof LineInFileError)) throw error;
-    }
+    // A delete may leave work for one more run, and that a record to bring up to date.
+    let changes = stack.up(program);
+    for (let run = 1; run < 4 && changes?.length; run++) changes = stack.up(program);
+    assert.ok(!changes?.length, `The program never comes to rest.\n${stack.story(seed)}`);
+    if (changes) declared = next;
   }
-  const end = stack.destroy(random.shuffle);
-  const said = [...warnings, ...stack.warnings].filter(({ text }) => text).map(({ message }) => message);
+  const end = stack.destroy();
+  const { said } = stack;
   const view = theirs ? meaningOf : (text) => text;
-  assert.deepEqual([view(end), said], [view(file + theirs), []], `${said[0] ?? "The end differs."}\n${story()}`);
+  assert.deepEqual(
+    [view(end), said],
+    [view(file + theirs), []],
+    `${said[0] ?? "The end differs."}\n${stack.story(seed)}`,
+  );
 }
