@@ -66,9 +66,8 @@ export function evictedPlaces(before: Layout, after: Layout, { key, edit }: Memb
 export function withoutEmptySection(layout: Layout, member: Member, step: object): Layout {
   const { lines, places } = layout;
   const isOwn = ({ uses }: Place) => uses.size === 1 && uses.has(member.key);
-  const isEmpty = ({ at }: Place) => isBlank(lines.slice(at + 1, Outline.of(lines).sectionRange(at + 1).end - 2 - at));
   const headings = places.filter(
-    (place) => place.length === 1 && opensSection(place) && isOwn(place) && isEmpty(place),
+    (place) => place.length === 1 && opensSection(place) && isOwn(place) && Outline.of(lines).isEmptySection(place.at),
   );
   const ids = new Set(
     withBlanksAbove(lines, places, headings)

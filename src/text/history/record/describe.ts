@@ -24,14 +24,14 @@ export function describe(
   matches: ReadonlyMap<string, number>,
   { keepers, layered }: Company,
 ) {
-  const layout = withDeletedLines(given, new Set(members.map(({ key }) => key)));
+  const mine = new Map(members.map((member) => [member.key, { member, own: [] as { mark: Mark; place: Place }[] }]));
+  const keys = new Set(mine.keys());
+  const layout = withDeletedLines(given, keys);
   const { lines, original } = layout;
   const outline = Outline.of(original);
   const spans = flip(layout.places);
-  const mine = new Map(members.map(({ key }) => [key, [] as { mark: Mark; place: Place }[]]));
-  const byKey = new Map(members.map((member) => [member.key, member]));
   const others = placesToDescribe(layout.places, layered);
-  const landmarks = landmarksOf(layout, new Set(mine.keys()), keepers);
+  const landmarks = landmarksOf(layout, keys, keepers);
   const onBehalf: Mark[] = [];
   let isOverKept = false;
 
@@ -41,19 +41,23 @@ export function describe(
     if (others.has(place)) onBehalf.push(located(markOf(lines, place, { role: "leans" })));
     if (landmarks.has(place)) onBehalf.push(asLandmark(located(markOf(lines, place, { role: "leans" })), place));
     for (const [key, use] of place.uses) {
-      const member = byKey.get(key);
-      if (!member) continue;
+      const subject = mine.get(key);
+      if (!subject) continue;
       const mark = markOf(lines, place, use);
-      const over = overKept(mark, member, lines, place, keepers);
+      const over = overKept(mark, subject.member, lines, place, keepers);
       isOverKept ||= over !== mark;
-      if (over) mine.get(key)?.push({ place, mark: located(over) });
+      if (over) subject.own.push({ place, mark: located(over) });
     }
   }
   const kept = keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(place, keepers) !== place.old.lines) : [];
-  countTwins([...onBehalf, ...[...mine.values()].flat().map(({ mark }) => mark)], spans, original, kept);
+  countTwins(
+    [...onBehalf, ...[...mine.values()].flatMap(({ own }) => own.map(({ mark }) => mark))],
+    spans,
+    original,
+    kept,
+  );
 
-  const entries = members.map(({ key, name, stamp, edit }): Entry => {
-    const own = mine.get(key) ?? [];
+  const entries = [...mine.values()].map(({ member: { key, name, stamp, edit }, own }): Entry => {
     const range = edit.scope.source && edit.scope.range(lines);
     const first = range && edit.scope.range(original);
     // This edit or another can move the bounds past its text, which must then be looked for further off.

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
-import type { Span } from "../layout/place";
+import { isBlank, type Span } from "../layout/place";
 import type { Context } from "./record";
 
 /** Stands for the top or the end of the file among a place's neighbours, and for no heading. */
@@ -93,6 +93,11 @@ export class Outline {
   sectionRange(at: number): Range {
     const above = countBelow(this.headings, at);
     return { start: (this.headings[above - 1] ?? -1) + 1, end: (this.headings[above] ?? this.lines.length) + 1 };
+  }
+
+  /** Whether a heading has only blank lines below it. */
+  isEmptySection(heading: number): boolean {
+    return isBlank(this.lines.slice(heading + 1, this.sectionRange(heading + 1).end - 2 - heading));
   }
 
   /** Where the lines with each of `wanted` hashes stand. */

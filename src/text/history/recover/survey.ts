@@ -246,7 +246,7 @@ export class Survey {
       vacated.has(at + 1) || (at + 1 < text.length && !isBlank([text.at(at + 1)]) && ours.includes(text.at(at + 1)));
     const [first] = sightings;
     const all = first ? likeness.all(hashLine(text.at(first.at))) : [];
-    const isEmpty = (at: number) => isBlank(text.slice(at + 1, likeness.outline.sectionRange(at + 1).end - 2 - at));
+    const isEmpty = (at: number) => likeness.outline.isEmptySection(at);
     const isOwn = [isAbove, isEmpty].find((test) => all.some(test));
     return isOwn ? sightings.filter(({ at }) => isOwn(at)) : sightings;
   }
