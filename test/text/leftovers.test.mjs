@@ -34,3 +34,12 @@ test("the repair of a block warns if its lines stay without their markers", () =
     [""],
   );
 });
+
+test("a default that someone has overridden stays, and only the next change says so", () => {
+  const programOf = (value) => ({ k: { kind: "setting", syntax: "ini", key: "k", value, ifFound: "keep" } });
+  const said = warningsOf("x=1\n", (text) => text.replace("k=1", "k=9"), ...[1, 2, 3].map(programOf), {});
+  assert.deepEqual(
+    said.map((words) => /Someone has changed/.test(words)),
+    [false, true, false, false],
+  );
+});
