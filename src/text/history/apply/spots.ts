@@ -37,17 +37,15 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     ? { at: adopted.at, remove: adopted.length }
     : vacated && { at: vacated.at + vacated.length, remove: 0, endings: vacated.was?.endings, clings: true };
   const heading = own.find((one) => opensSection(one) && one.length === 0 && one.step === step && one.was);
+  const line = empty.find((one) => !opensSection(one) && one.was);
+  const written = (vacated && opensSection(vacated) ? line : vacated)?.was?.lines;
   return {
-    heading: heading && {
-      at: heading.at,
-      line: heading.was?.lines[0],
-      ownAt: empty.find((one) => !opensSection(one) && one.was)?.at,
-    },
+    heading: heading && { at: heading.at, line: heading.was?.lines[0], ownAt: line?.at },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
     place,
     isGuess: !adopted && vacated?.isVacated && !vacated.was,
-    spelling: vacated?.was?.lines.length === 1 && !step.subjects.has(key) ? vacated.was.lines[0] : undefined,
+    spelling: written?.length === 1 && !step.subjects.has(key) ? written[0] : undefined,
     previous: new Map(previous),
     successors: step.successors,
   };
