@@ -55,7 +55,7 @@ test("lives in which a removal is to be kept", () => {
 test("lives in which whole sections are removed or commented out", () => {
   const hard = [
     155, 219, 623, 1285, 1439, 1626, 2532, 2655, 2956, 3676, 3749, 4297, 4304, 8135, 9924, 10399, 15046, 16402, 16597,
-    20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 42792,
+    20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 300769, 311850, 42792,
   ];
   for (const seed of hard) resection(seed, true);
   for (let n = 0; n < RUNS / 3; n++) resection(FIRST + n);

@@ -103,6 +103,7 @@ export class Ground {
 
   sightings(site: Site, texts: Site["texts"], expected: number, mayOverlap: boolean, isAnywhere = false): Sighting[] {
     const copies = texts.flatMap((text) => {
+      if (this.mayBeRemade(site, text)) return [];
       const starts = this.likeness.near(signatureHash(text), expected).map((at) => at - signatureOf(text));
       return starts.filter((at) => this.text.holds(text, at)).map((at) => ({ at, length: text.length, isKnown: true }));
     });
@@ -119,11 +120,13 @@ export class Ground {
     const lists = isWanted
       ? nearest(this.listsOf(site), expected).filter((at) => !known.some((span) => span.at === at))
       : [];
+    // What has been put back is the file's own, and so never a heading that the stack made.
+    const mayShare = mayOverlap && (site.main.record.isLayered || !site.isMade || !site.mark.opens);
     const fits = [
       ...known,
       ...lists.map((at) => ({ at, length: site.syntax?.lengthAt(this.text, at) ?? 1, isKnown: false })),
     ]
-      .filter((span) => (mayOverlap || this.isFree(span)) && (isAnywhere || this.section(site, span) !== "other"))
+      .filter((span) => (mayShare || this.isFree(span)) && (isAnywhere || this.section(site, span) !== "other"))
       .map((span) => ({ ...span, ...this.likeness.fit(site.mark, span) }))
       .filter((fit) => this.isInScope(site, fit));
     // While the text stands in its own section, that in a new one is a copy, however well its neighbours fit.
@@ -208,9 +211,9 @@ export class Ground {
     return this.ranges.get(entry);
   }
 
-  /** Whether a line may be a heading that the stack made, and that is still to be found. */
-  isMadeHeading(line: string): boolean {
-    return this.madeHeadings.has(line);
+  /** Once a section has been removed, one of that name may be a setting's own, which is still to be found. */
+  mayBeRemade(site: Site, [first = ""]: readonly string[]): boolean {
+    return this.madeHeadings.has(first) && site.wasRemoved;
   }
 
   /** Whether the line above a site is still to be put back. */

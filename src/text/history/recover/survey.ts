@@ -19,6 +19,7 @@ export class Survey {
     const sure = texts.find(
       (text) =>
         this.ground.text.holds(text, expected) &&
+        !this.ground.mayBeRemade(site, text) &&
         this.ground.likeness.isPerfect(mark, { at: expected, length: text.length }),
     );
     const span = { at: expected, length: sure?.length ?? 0 };
@@ -132,10 +133,7 @@ export class Survey {
   /** A section that one edit would remove whole, and that another has changed instead. Its heading tells, with a line if need be. */
   spared(site: Site, expected: number): Sighting | undefined {
     const [heading = "", ...body] = site.old.lines;
-    // Once it has been removed, a section of that name may be one that a setting has made.
-    const mayStand = site.wasRemoved
-      ? site.mark.role === "would" && !this.ground.isMadeHeading(heading)
-      : site.mark.role === "would" || site.mayBeEmpty;
+    const mayStand = site.mark.role === "would" || (site.mayBeEmpty && !site.wasRemoved);
     if (!mayStand || body.length === 0 || !isFlatHeading(heading)) return undefined;
     const isOnly = this.ground.likeness.outline.countHeadings(hashLine(heading)) === 1;
     const isWhole = ({ at, length }: Span) => (isOnly || length > 1) && this.ground.text.holds([heading], at);
