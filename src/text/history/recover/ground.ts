@@ -174,7 +174,7 @@ export class Ground {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
     if (site.isMade && span.length > 0 && this.homes.hasReturnedBelow(site, span)) return "own";
     const section = this.likeness.section(site.mark, span);
-    if (section === "other" || this.homes.awaitsHeading(site)) return "other";
+    if (section === "other" || this.homes.awaitsHeading(site) || this.homes.isRemade(site, span)) return "other";
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
   }
 

@@ -1,6 +1,7 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { areEqual, isBlank, type Span } from "../layout/place";
+import { looksOf } from "../record/describe";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
@@ -12,6 +13,8 @@ export class Homes {
   private readonly text: Lines;
   /** The marks of the headings that the stack has changed or removed, and that are still to be put back. */
   private readonly due: Mark[];
+  /** The hashes of the headings that the stack has made where the file had none, and that are still to be found. */
+  private readonly made: number[];
 
   constructor(
     private readonly draft: Draft,
@@ -22,6 +25,14 @@ export class Homes {
     this.text = draft.text;
     const isAway = (site: Site) => (site.mayBeEmpty && site.writers.length > 0) || this.copiesOf(site).length > 0;
     this.due = pending.filter((site) => site.old.lines.some(isHeading) && isAway(site)).map(({ mark }) => mark);
+    const isMade = ({ mark, writers }: Site) => mark.opens && !mark.twins && writers.length > 0;
+    this.made = pending.filter(isMade).map(({ mark }) => looksOf(mark));
+  }
+
+  /** Whether a removed line's section has gone, and an edit has made its heading anew. That will go too, so it is no home. */
+  isRemade({ isMade, mark }: Site, span: Span): boolean {
+    const own = mark.section?.[1] ?? EDGE;
+    return !isMade && span.length === 0 && this.made.includes(own) && !this.likeness.hasCompany(mark, span);
   }
 
   /** Whether a site's own heading is still to be put back. Until then, any like it is someone else's. */

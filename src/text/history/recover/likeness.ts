@@ -118,7 +118,7 @@ export class Likeness {
   }
 
   /** Whether a spot's section holds one of the neighbours that the place had in its own. Undefined if it had none. */
-  private hasCompany(context: Context, { at }: Span): boolean | undefined {
+  hasCompany(context: Context, { at }: Span): boolean | undefined {
     const { start, end } = this.outline.sectionRange(at);
     const all = Object.values(withinSection(context)).flat();
     const due = all.filter((hash) => isTelling(hash) && !this.hidden.has(hash));

@@ -115,7 +115,8 @@ export class Search {
       const mayHaveTwin = site.main.entry.matches > site.main.entry.marks.length;
       // Someone has put the original back, though elsewhere in its section.
       const copy = theirs || site.isMade || mayHaveTwin ? undefined : survey.returned(site, gap?.at ?? at, used);
-      if (copy && claim(used, copy)) return [{ site, ...copy, old: site.old }];
+      if (copy && survey.ground.section(site, copy) !== "other" && claim(used, copy))
+        return [{ site, ...copy, old: site.old }];
       const span = theirs && claim(used, theirs) ? theirs : gap && { at: gap.at, length: 0 };
       if (span) return [{ site, at: span.at, length: span.length, ...site.readChanged(textAt(this.draft.text, span)) }];
       this.draft.losses.push(...site.lossOf(site.writers));
