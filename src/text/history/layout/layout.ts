@@ -67,9 +67,13 @@ export class Layout {
     return this.with(places, closed.splice([], deciding.length > 0 ? isHeldOpen : this.wasOpen));
   }
 
-  /** Without the places that nothing uses: whatever stands there is then original. A vacated spot is remembered. */
+  /**
+   * Without the places that nothing uses: whatever stands there is then original. A vacated spot is remembered, and
+   * so is drift, for a later resource may take the line over.
+   */
   pruned(): Layout {
-    const isKept = (place: Place) => place.uses.size > 0 || (isMade(place) && place.length === 0 && place.was);
+    const isKept = (place: Place) =>
+      place.uses.size > 0 || place.drift || (isMade(place) && place.length === 0 && place.was);
     const places = this.places.filter(isKept);
     if (places.length === this.places.length) return this;
     if (!this.places.some((place) => !isKept(place) && isChanged(this.lines, place))) return this.with(places);

@@ -1,0 +1,36 @@
+// A line passes from one resource to another in the very run that mends someone's change to it.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "[a]\nw = 0\nx = 1\ny = 2\nz = 3\n";
+const KINDS = {
+  setting: (key, value) => ({ kind: "setting", syntax: "ini", section: "a", key, value }),
+  line: (key, value) => ({ regexp: `^${key} =`, line: `${key} = ${value}` }),
+};
+const DRIFTS = { changed: "x = 6\n", deleted: "" };
+
+for (const [kind, edit] of Object.entries(KINDS)) {
+  const [x, y] = [edit("x", 5), edit("y", 5)];
+  const MOVES = {
+    "to a later resource": [{ all: { edits: { x, y } } }, { all: { edits: { y } }, x }],
+    "to an earlier resource": [{ all: { edits: { x, y } } }, { x, all: { edits: { y } } }],
+    "to a later group": [{ one: { edits: { x, y } } }, { one: { edits: { y } }, two: { edits: { x } } }],
+    "in a swap": [
+      { p: x, q: y },
+      { p: y, q: x },
+    ],
+  };
+  for (const [move, [first, second]] of Object.entries(MOVES)) {
+    for (const [drift, theirs] of Object.entries(DRIFTS)) {
+      test(`a ${kind} that someone has ${drift} passes its original on, ${move}`, () => {
+        const stack = new PureStack(FILE);
+        const applied = stack.up(first);
+        stack.content = applied.replace("x = 5\n", theirs);
+        assert.equal(stack.up(second), applied);
+        stack.up(second);
+        assert.deepEqual([stack.changes, stack.destroy(), stack.warnings], [[], FILE, []]);
+      });
+    }
+  }
+}
