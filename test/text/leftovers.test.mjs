@@ -10,6 +10,14 @@ function warningsOf(file, change, ...programs) {
   return programs.map((program) => (stack.up(program), stack.warnings.map(({ message }) => message).join()));
 }
 
+/** What one program warns of, after someone's edit of what another wrote. */
+function afterChange(file, first, change, second) {
+  const stack = new PureStack(file);
+  stack.content = change(stack.up(first));
+  stack.up(second);
+  return stack.warnings.map(({ message }) => message).join();
+}
+
 test("the delete of an item warns if someone has moved it to another line of the key", () => {
   const file = "Port 22\nAllowUsers root bob\nUsePAM yes\n";
   const program = { dep: { kind: "item", syntax: "sshd", key: "AllowUsers", item: "dep" } };
@@ -41,5 +49,80 @@ test("a default that someone has overridden stays, and only the next change says
   assert.deepEqual(
     said.map((words) => /Someone has changed/.test(words)),
     [false, true, false, false],
+  );
+});
+
+const allow = (item, more) => ({ kind: "item", syntax: "sshd", key: "AllowUsers", item, ...more });
+
+test("an update that drops an item warns if someone has moved it", () => {
+  const move = (text) => text.replace(/ dep\b(.*)/, "$1\nAllowUsers carol dep");
+  const said = (from, to) =>
+    afterChange("Port 22\nAllowUsers root\nUsePAM yes\n", { a: allow(from) }, move, { a: allow(to) });
+  assert.match(said("dep", "ci"), /has the item too, on line 3/);
+  assert.match(said(["dep", "ci"], ["ci"]), /has the item too, on line 3/);
+  assert.doesNotMatch(said(["dep", "ci"], ["dep"]), /has the item too/);
+});
+
+test("an item that its section still wants, or takes out, is no stray", () => {
+  const file = "AllowUsers root\nAllowUsers dep\nMatch Host a\n  AllowUsers root\n";
+  const said = (next) => afterChange(file, { old: allow("dep") }, (text) => text, next);
+  assert.equal(said({ renamed: allow("dep") }), "");
+  assert.doesNotMatch(said({ old: allow("dep", { state: "absent" }) }), /has the item too/);
+  assert.match(said({ other: allow("dep", { section: "Match Host a" }) }), /has the item too/);
+});
+
+test("the repair of a block warns of whatever is left of it", () => {
+  const file = "*filter\n-A lo\n-A ssh\n-A REJECT\nCOMMIT\n";
+  const program = { web: { kind: "block", block: "-A 80\n-A 443\n-A 8080", insertBefore: "REJECT" } };
+  const bare = (text) => text.replace(/^#.*\n/gm, "");
+  for (const change of [
+    (text) => bare(text).replace("443", "4443"),
+    (text) => bare(text).replace("-A 443\n", ""),
+    (text) => bare(text).replace("-A 443", "# https\n$&"),
+    (text) => bare(text).replace(/^-A \d/gm, "  $&"),
+    (text) => text.replace(/^#/gm, "##"),
+  ])
+    assert.match(afterChange(file, program, change, program), /markers have gone/);
+  for (const change of [
+    (text) => text.replace(/^(#|-A \d).*\n/gm, "").replace("-A REJECT", "-A 25\n$&"),
+    (text) => bare(text).replace(/^-A \d/gm, "#$&"),
+  ])
+    assert.equal(afterChange(file, program, change, program), "");
+});
+
+test("lines of the original are not taken for a deleted block's", () => {
+  const file = "Match User a\n  PermitTTY no\n  Banner none\n";
+  const program = { b: { kind: "block", block: "Match User b\n  PermitTTY no" } };
+  assert.equal(
+    afterChange(file, program, () => file, program),
+    "",
+  );
+});
+
+test("the repair of a line with no pattern warns if someone has lengthened it", () => {
+  const [file, program] = ["root ALL\nalice ALL\n", { dep: { line: "dep ALL", insertAfter: "^root" } }];
+  const said = (theirs) => afterChange(file, program, (text) => text.replace("dep ALL", theirs), program);
+  assert.match(said("dep ALL # ticket 12"), /has added to the line.*line 2/);
+  assert.deepEqual(["#dep ALL", "dep ALLOWED", "bob ALL"].map(said), ["", "", ""]);
+});
+
+test("a new block warns if it is like a kept one that may be leaving", () => {
+  const block = (port, onDestroy) => ({ kind: "block", block: `-A 22\n-A ${port}`, onDestroy });
+  const said = (first, second) => afterChange("-A lo\n", first, (text) => text, second);
+  const group = (name) => ({ all: { onDestroy: "keep", edits: { [name]: block(80) } } });
+  assert.match(said({ old: block(80, "keep") }, { next: block(443, "keep") }), /old keeps a block like this one/);
+  assert.match(said({ old: block(80, "keep") }, group("next")), /old keeps a block like this one/);
+  assert.match(said(group("old"), group("next")), /old keeps a block like this one/);
+  assert.equal(said({ old: block(80) }, { next: block(443) }), "");
+  assert.equal(said({ old: block(80, "keep") }, { old: block(80, "keep"), next: block(443) }), "");
+});
+
+test('a delete with onDestroy: "remove" lists nothing as not put back', () => {
+  const stack = new PureStack("w=0\nx=1\ny=2\n");
+  stack.content = stack.up({ x: { regexp: "^x=", line: "x=5", onDestroy: "remove" } }).replace("x=5", "x=6");
+  stack.destroy();
+  assert.deepEqual(
+    stack.warnings.map(({ text }) => text),
+    [[]],
   );
 });

@@ -2,7 +2,7 @@ import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { upset } from "./apply/fights";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
-import { strayItems, unmarkedBlock } from "./apply/leftovers";
+import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
 import { type Active, speaksUnchanged } from "./apply/step";
 import { takeTurn } from "./apply/turn";
@@ -72,14 +72,20 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const own = losses.filter((loss) =>
     loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || !repairing.has(key))),
   );
+  const fresh = subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key));
   const warnings = [
     ...lost(own),
-    ...leavers.flatMap((leaver) => [
-      ...leavingWarnings(turned.layout, leaver),
-      ...doubledKey(start.layout, leaver),
-      ...strayItems(start.layout, leaver),
-    ]),
-    ...subjects.filter(({ key }) => repairing.has(key)).flatMap((member) => unmarkedBlock(start.layout, member)),
+    ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
+    ...[...changed, ...(resource.onDrop === "keep" ? [] : dropped)].flatMap((member) =>
+      strayItems(start.layout, member, [...others, ...subjects]),
+    ),
+    ...subjects
+      .filter(({ key }) => repairing.has(key))
+      .flatMap((member) => [
+        ...unmarkedBlock(start.layout, member, saved),
+        ...lengthenedLine(start.layout, member, saved),
+      ]),
+    ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...turned.warnings,
@@ -91,10 +97,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
         ({ isStanding }) => isStanding || lines.text !== document.lines.text || speaksUnchanged(member, step),
       ),
     ),
-    ...foreignBlocks(
-      turned.layout,
-      subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key)),
-    ).map(takenOver),
+    ...foreignBlocks(turned.layout, fresh).map(takenOver),
   ];
   const layout = withoutLosses(turned.layout, [...subjects, ...dropped]);
 

@@ -27,7 +27,11 @@ export function removeResources(situation: Situation, ids: readonly string[], af
   for (const leaver of leavers)
     losses
       .get(leaver.member.resource)
-      ?.push(...leavingWarnings(before, leaver), ...doubledKey(before, leaver), ...strayItems(before, leaver));
+      ?.push(
+        ...leavingWarnings(before, leaver),
+        ...doubledKey(before, leaver),
+        ...(leaver.onDrop === "keep" ? [] : strayItems(before, leaver.member, others)),
+      );
   for (const [{ resource }, warning] of remainsOf(before, leavers)) losses.get(resource)?.push(warning);
   const layered = others.filter(({ isLayered }) => isLayered);
   return {

@@ -38,7 +38,8 @@ export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): War
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
   const hasHeir =
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
-  return lost(own.filter(({ old }) => old.length > 0 || !hasHeir));
+  const costly = own.filter(({ old }) => old.length > 0 || !hasHeir);
+  return lost(onDrop === "remove" ? costly.map((loss) => ({ ...loss, old: [] })) : costly);
 }
 
 /** What the leavers leave behind that needs a look, by the first user of each place that they all leave. */
