@@ -12,7 +12,7 @@ const wire = (value) =>
     member?.["4dabf18193072939515e22adb298388d"] ? member.value : member,
   );
 
-/** A program is an object of resources by name. Each has its arguments, and optionally `kind` and `secret`. */
+/** A program is an object of resources by name. Each has its arguments, and optionally `kind`, `secret` and `isRetained`. */
 export class Deployment {
   state = new Map();
   /** What the last operation printed, without colours, and what it did to each resource. */
@@ -22,6 +22,8 @@ export class Deployment {
   hosts = undefined;
   /** Whether the program can read the saved stack. */
   readsStack = true;
+  /** Whether deletes go one at a time, as under --parallel 1. */
+  isSerial = false;
 
   preview(program) {
     return this.#run(async (provider, run) => {
@@ -77,11 +79,11 @@ export class Deployment {
   async #deploy(provider, run, program, preview) {
     if (this.readsStack) run.stack.load([...this.state.values()].map(({ outputs }) => outputs));
     const all = Object.values(program);
-    for (const [name, { kind = "line", secret, ...args }] of Object.entries(program)) {
+    for (const [name, { kind = "line", secret, isRetained, ...args }] of Object.entries(program)) {
       const declared = { name, kind, secret, order: args.edits && Object.keys(args.edits) };
       const nearSecret = all.some((other) => other.secret && other.path === args.path);
       const hints = deflateRawSync(
-        JSON.stringify({ declared, preview, nearSecret, dependent: false, upcoming: [] }),
+        JSON.stringify({ declared, preview, nearSecret, isRetained, dependent: false, upcoming: [] }),
       ).toString("base64");
       const check = async (olds) => {
         const { inputs, failures } = await provider.check(olds, wire({ ...args, hints }));
@@ -99,7 +101,7 @@ export class Deployment {
         const result = await (step === "update"
           ? provider.update(saved.id, saved.outputs, inputs)
           : provider.create(inputs));
-        this.state.set(name, { id: result.id ?? saved.id, inputs, outputs: wire(result.outs) });
+        this.state.set(name, { id: result.id ?? saved.id, inputs, outputs: wire(result.outs), isRetained });
       } catch (error) {
         if (error.id) this.state.set(name, { id: error.id, inputs, outputs: wire(error.properties) });
         throw error;
@@ -109,11 +111,13 @@ export class Deployment {
 
   /** All at once and oldest first, which is the hardest order. */
   async #delete(provider, names, arrange = (same) => same) {
-    const deletes = arrange(names).map(async (name) => {
-      const { id, outputs } = this.state.get(name);
-      await provider.delete(id, outputs);
+    const remove = async (name) => {
+      const { id, outputs, isRetained } = this.state.get(name);
+      if (!isRetained) await provider.delete(id, outputs);
       this.state.delete(name);
-    });
+    };
+    if (this.isSerial) for (const name of arrange(names)) await remove(name);
+    const deletes = this.isSerial ? [] : arrange(names).map(remove);
     const failed = (await Promise.allSettled(deletes)).find(({ reason }) => reason);
     if (failed) throw failed.reason;
   }

@@ -20,9 +20,14 @@ export interface Application extends Planned {
   unchanged: Knowledge;
 }
 
-export interface Request {
+/** The resource that has its step. */
+export interface Subject {
   id: string;
   spec: Spec;
+  isRetained: boolean;
+}
+
+export interface Request extends Subject {
   known: Knowledge;
   saved: Iterable<State>;
   nearSecret: boolean;
@@ -30,7 +35,7 @@ export interface Request {
 
 /** Plans a create, an update or a drift repair. Preview and `up` both use this, which is what makes a preview true. */
 export async function planApplication(
-  { id, spec, known, saved, nearSecret }: Request,
+  { id, spec, known, saved, nearSecret, isRetained }: Request,
   snapshot: Snapshot,
   session: Session,
 ): Promise<Application> {
@@ -48,7 +53,7 @@ export async function planApplication(
     );
   }
   const { history, record, ...text } = knowledge.history.apply(
-    resourceOf(id, spec),
+    resourceOf(id, spec, isRetained),
     Date.now() * 1000,
     collectorFor(snapshot),
   );
@@ -80,13 +85,14 @@ export async function planApplication(
     record,
     attributes: attributes.record,
     nearSecret: nearSecret || undefined,
+    isRetained: isRetained || undefined,
   };
   const residents = (resident: typeof former) =>
     resident ? new Map(knowledge.residents).set(id, { ...resident, isMet: true }) : knowledge.residents;
   return {
     ...{ before, after, undo, umask, found: text.found, warnings: text.warnings, isOutdated: text.isOutdated },
     basis: knowledge,
-    knowledge: { ...knowledge, history, residents: residents({ id, spec, undo }) },
+    knowledge: { ...knowledge, history, intact: undefined, residents: residents({ id, spec, undo }) },
     unchanged: { ...knowledge, history: knowledge.history.pass(id), residents: residents(former) },
   };
 }

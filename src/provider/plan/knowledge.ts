@@ -22,6 +22,8 @@ export interface Knowledge {
   residents: ReadonlyMap<string, Resident>;
   /** The residents that this run has deleted. */
   gone: readonly Resident[];
+  /** The file's attributes before the deletes since the last other step. */
+  intact?: View["attributes"];
   /** The saved resources that have been taken in. */
   learnt: ReadonlySet<string>;
   /** In a preview: the file as the steps so far would leave it. */
@@ -30,9 +32,17 @@ export interface Knowledge {
 
 export const NO_KNOWLEDGE: Knowledge = { residents: new Map(), gone: [], learnt: new Set() };
 
-export function resourceOf(id: string, spec: Spec): Resource {
+export function resourceOf(id: string, spec: Spec, isRetained: boolean | undefined): Resource {
   const { create, encoding, onDestroy } = spec.options;
-  return { id, edits: spec.edits, label: (name) => spec.labelOf(name), create, encoding, onDrop: onDestroy };
+  return {
+    id,
+    edits: spec.edits,
+    label: (name) => spec.labelOf(name),
+    create,
+    encoding,
+    onDrop: onDestroy,
+    isRetained,
+  };
 }
 
 /** Brings knowledge up to date with the file, and with the saved resources that have become known. */
@@ -57,7 +67,7 @@ export function catchUp(known: Knowledge, states: Iterable<State>, snapshot: Sna
 }
 
 function savedOf({ id, spec, undo }: Resident): Saved {
-  return { ...resourceOf(id, spec), record: undo.record };
+  return { ...resourceOf(id, spec, undo.isRetained), record: undo.record };
 }
 
 /** Settles a write in doubt by looking for its work. A checksum alone would be fooled by any other write since. */

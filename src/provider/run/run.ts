@@ -57,6 +57,10 @@ export class Run {
     this.checks++;
   }
 
+  isRetained({ key }: Spec): boolean {
+    return this.checked.get(key)?.isRetained === true;
+  }
+
   /** Whether the resource that was checked last is being replaced, and will be on the machine at an address. */
   isReplacingAt(address: string): boolean {
     return this.replacingAt !== undefined && addressOf(this.replacingAt) === address;

@@ -5,7 +5,7 @@ import type { Snapshot } from "../../host/files/snapshot";
 import { type Plan, type Terms, Transaction } from "../../host/files/transaction";
 import type { Hints } from "../inputs/hints";
 import type { Spec } from "../inputs/spec";
-import { type Application, planApplication } from "../plan/application";
+import { type Application, planApplication, type Subject } from "../plan/application";
 import { catchUp, type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
 import { collectorFor } from "../plan/memory";
 import type { Planned } from "../plan/planned";
@@ -88,8 +88,8 @@ export class TrackedFile {
     return this.foreign.get(address) === true;
   }
 
-  planApplication(id: string, spec: Spec, snapshot: Snapshot, session: Session): Promise<Application> {
-    const request = { id, spec, known: this.knowledge, saved: this.saved.values(), nearSecret: this.hasSecret };
+  planApplication(subject: Subject, snapshot: Snapshot, session: Session): Promise<Application> {
+    const request = { ...subject, known: this.knowledge, saved: this.saved.values(), nearSecret: this.hasSecret };
     return planApplication(request, snapshot, session);
   }
 

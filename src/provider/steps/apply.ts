@@ -69,10 +69,11 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
   file.hear(spec, run.checked.get(spec.key));
   if (saved) file.learn(saved);
   const revision = randomName();
+  const subject = { id: saved ? idOf(saved) : revision, spec, isRetained: run.isRetained(spec) };
 
   const stateOf = (plan: Application & Plan, backupFile: string | undefined): State => ({
     spec,
-    undo: { ...plan.undo, isRetained: run.checked.get(spec.key)?.isRetained || undefined },
+    undo: plan.undo,
     results: {
       changed: plan.write !== undefined,
       found: plan.found,
@@ -84,7 +85,7 @@ function apply(run: Run, opened: Opened, id: string, spec: Spec, saved: State | 
     },
   });
   const planner: Planner<Application & Plan> = async (snapshot, session) => {
-    const application = await file.planApplication(saved ? idOf(saved) : revision, spec, snapshot, session);
+    const application = await file.planApplication(subject, snapshot, session);
     return { ...application, ...writeFor(application) };
   };
 

@@ -22,7 +22,10 @@ export function assess<T>(
       if (interruption && isPreview) run.printer.warn(spec.label, [forecast(interruption)]);
       // A write that cannot simply be rolled back is left to its own resource, which may come later.
       const isInterrupted = interruption !== undefined && !["overtaken", "unread"].includes(interruption.finding);
-      return conclude({ ...(await file.planApplication(id, spec, snapshot, session)), isInterrupted });
+      return conclude({
+        ...(await file.planApplication({ id, spec, isRetained: run.isRetained(spec) }, snapshot, session)),
+        isInterrupted,
+      });
     }),
   );
 }

@@ -15,12 +15,18 @@ export interface Resource {
   create?: boolean;
   encoding?: string;
   onDrop?: OnDrop;
+  /** It will never be asked to leave. */
+  isRetained?: boolean;
 }
 
 /** A resource that has been applied. `turn` is set once the present run has met it. */
 export interface Saved extends Resource {
   record: FileRecord;
   turn?: number;
+}
+
+export function isKeeper({ onDrop, isRetained }: Resource): boolean {
+  return onDrop === "keep" || isRetained === true;
 }
 
 export function keyFor({ id }: Resource, name: string): string {
@@ -53,7 +59,7 @@ function listMembers(saved: Saved, document: Document): Member[] {
       stamp,
       matches,
       turn: turn === undefined ? undefined : turn + index / record.entries.length,
-      keeps: saved.onDrop === "keep",
+      keeps: isKeeper(saved),
       isLayered: record.isLayered,
     };
   });

@@ -1,7 +1,7 @@
 import type { Layout } from "./layout/layout";
 import type { Member } from "./layout/place";
 import type { Active } from "./apply/step";
-import { keyFor, type Resource } from "./resource";
+import { isKeeper, keyFor, type Resource } from "./resource";
 
 /** How a resource's edits follow from the ones that it had. */
 export interface Succession {
@@ -48,7 +48,7 @@ export function succeed(
       label,
       edit,
       stamp,
-      keeps: resource.onDrop === "keep",
+      keeps: isKeeper(resource),
       turn: turn + index / resource.edits.size,
     });
     if (!former) continue;
