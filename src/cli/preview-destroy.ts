@@ -2,7 +2,7 @@ import { isRefusal, wordsFor } from "../provider/report/failure";
 import { Printer } from "../provider/report/printer";
 import { Run } from "../provider/run/run";
 import { exportedResources, isOurs } from "../provider/run/stack-export";
-import { load } from "../provider/state";
+import { idOf, load } from "../provider/state";
 import { previewRemovals } from "../provider/steps/preview-removal";
 
 const ANSI: Readonly<Record<string, string>> = {
@@ -31,6 +31,7 @@ export async function previewDestroy(stack: string | undefined): Promise<boolean
     const states = resources.map(({ outputs, retainOnDelete, protect }) => {
       const state = load(outputs);
       if (protect) run.printer.warn(state.spec.label, ["It is protected, so destroy will refuse to start."]);
+      if (retainOnDelete) run.ignored.add(idOf(state));
       return retainOnDelete ? [] : [state];
     });
     run.stack.load(resources.map(({ outputs }) => outputs));

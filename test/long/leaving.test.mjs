@@ -92,4 +92,40 @@ describe("a resource that leaves the program", { concurrency: true }, () => {
         .sort();
     assert.deepEqual(linesOf((await stack.destroy()).output), linesOf(stdout));
   });
+
+  test("preview-destroy and destroy agree on what a neighbour keeps", async (t) => {
+    const [stack, files] = [await startStack(t), scratch(t)];
+    const revoke = (name, file, more, options) =>
+      new LineInFile(
+        name,
+        { connection: "local", path: files.path(file), regexp: `^(${name}|bob)`, state: "absent", ...more },
+        options,
+      );
+    const names = ["kept", "early", "late"];
+    for (const name of names) files.write(name, "root\nhunter2\nbob\n");
+    await stack.up(() => {
+      revoke("retainedEarly", "early", {}, { retainOnDelete: true });
+      for (const name of names) revoke(name, name);
+      revoke("keeper", "kept", { onDestroy: "keep" });
+      revoke("retainedLate", "late", {}, { retainOnDelete: true });
+      const secret = { connection: "local", path: files.path("late"), line: pulumi.secret("hunter2") };
+      new LineInFile("secret", secret, { retainOnDelete: true });
+    });
+    const { workDir: cwd, envVars } = stack.raw.workspace;
+    const { stdout } = await promisify(execFile)(
+      join(ROOT, "dist/cli/main.js"),
+      ["preview-destroy", "--stack", "dev"],
+      {
+        cwd,
+        env: { ...process.env, ...envVars },
+      },
+    );
+    assert.deepEqual(stdout.match(/^\w+(?= \()/gm), ["late"]);
+    assert.doesNotMatch(stdout, /hunter2/);
+    await stack.destroy();
+    assert.deepEqual(
+      names.filter((name) => files.read(name).includes("bob")),
+      ["late"],
+    );
+  });
 });

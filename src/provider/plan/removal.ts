@@ -26,13 +26,14 @@ export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot
   const { history, losses, warnings } = knowledge.history.remove([id], collectorFor(snapshot));
 
   const residents = new Map(knowledge.residents);
-  const leaving = state.spec.options.onDestroy === "keep" ? [] : [residents.get(id) ?? []].flat();
-  residents.delete(id);
-  const attributes = restoreAttributes(
-    before.attributes,
-    { leaving, staying: [...residents.values()], gone: knowledge.gone },
-    umask,
-  );
+  const keeps = state.spec.options.onDestroy === "keep";
+  const leaving = keeps ? [] : [residents.get(id) ?? []].flat();
+  if (!keeps) residents.delete(id);
+  const [staying, intact] = [[...residents.values()], knowledge.intact ?? before.attributes];
+  // The deletes before a keeper's may not have known of it, so they are done again.
+  const attributes = keeps
+    ? restoreAttributes(intact, { leaving: knowledge.gone, staying, gone: [] }, umask)
+    : restoreAttributes(before.attributes, { leaving, staying, gone: knowledge.gone }, umask);
   const after = { document: history.document, attributes };
   if (changesFile({ before, after }))
     checkWritable(snapshot, before.attributes.flags ?? "", state.spec.options.attributes ?? "");
@@ -45,6 +46,6 @@ export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot
     losses,
     warnings,
     basis: knowledge,
-    knowledge: { ...knowledge, history, residents, gone },
+    knowledge: { ...knowledge, history, residents, gone, intact },
   };
 }

@@ -7,7 +7,8 @@ import { Hosts } from "../../host/hosts";
 import type { Hints, Target } from "../inputs/hints";
 import type { Spec } from "../inputs/spec";
 import type { Printer } from "../report/printer";
-import type { State } from "../state";
+import { idOf, type State } from "../state";
+import { Keepers } from "./keepers";
 import { SavedStack } from "./saved-stack";
 import { TrackedFile } from "./tracked-file";
 import { Views } from "./views";
@@ -34,9 +35,12 @@ export class Run {
   readonly madeFolders: { view: string; base: string; path: string }[] = [];
   /** The saved resources that the program has ended without, and that Pulumi will have us delete. */
   readonly leaving = new Set<string>();
+  /** The saved resources whose records this run must do without, because the one that it foretells will. */
+  readonly ignored = new Set<string>();
   /** By resource: the deletes that have begun, and not failed out of turn. */
   readonly removals = new Map<string, Promise<void>>();
   readonly stack = new SavedStack();
+  readonly keepers = new Keepers();
   private readonly views = new Views();
   private readonly byName = new Map<string, Promise<TrackedFile>>();
   private readonly byResolvedPath = new Map<string, TrackedFile>();
@@ -123,7 +127,10 @@ export class Run {
     const key = `${machine.view} ${snapshot.path}`;
     const file = this.byResolvedPath.get(key) ?? new TrackedFile(snapshot, snapshot.path, this.stack);
     this.byResolvedPath.set(key, file);
-    for (const state of this.stack.on(machine, snapshot.path)) file.learn(state);
+    for (const state of this.stack.on(machine, snapshot.path)) {
+      if (this.ignored.has(idOf(state))) file.noteSecrets(state);
+      else file.learn(state);
+    }
     return file;
   }
 }

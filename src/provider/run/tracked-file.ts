@@ -48,7 +48,11 @@ export class TrackedFile {
   /** Takes in a saved resource of this file. */
   learn(state: State): void {
     if (!this.saved.has(idOf(state))) this.saved.set(idOf(state), state);
-    this.hasSecret ||= Boolean(state.spec.declared.secret ?? state.undo.nearSecret);
+    this.noteSecrets(state);
+  }
+
+  noteSecrets({ spec, undo }: State): void {
+    this.hasSecret ||= Boolean(spec.declared.secret ?? undo.nearSecret);
   }
 
   /** Runs one piece of work on the file at a time. */

@@ -31,7 +31,8 @@ function begin(run: Run, saved: State, isItsTurn: boolean): Promise<void> {
 async function takeBack(run: Run, saved: State, isItsTurn: boolean): Promise<void> {
   const { spec, undo } = saved;
   // A write in doubt may have left the file torn.
-  if (spec.options.onDestroy === "keep" && !undo.unless) return;
+  const onlyKeeps = spec.options.onDestroy === "keep" && !undo.unless;
+  if (onlyKeeps && (run.stack.isKnown || !run.keepers.arrive(saved))) return;
   const leaveAlone = (reason: string) => run.printer.warn(spec.label, [`Nothing was taken back. ${reason}`]);
   let nearSecret = undo.nearSecret ?? false;
   try {
@@ -39,7 +40,7 @@ async function takeBack(run: Run, saved: State, isItsTurn: boolean): Promise<voi
     if (opened.file.path !== undo.path)
       return leaveAlone(`${undo.path} now leads to another file, ${opened.file.path}.`);
     const { file } = opened;
-    file.learn(saved);
+    for (const state of [saved, ...run.keepers.begin(saved)]) file.learn(state);
     nearSecret = file.secrecy.isSecret;
     const attempt = () => file.turn(() => takeOut(run, opened, saved));
     await file.deletes.during(run.stack.isKnown, () =>
@@ -48,7 +49,8 @@ async function takeBack(run: Run, saved: State, isItsTurn: boolean): Promise<voi
     await pruneFolders(run, opened, saved);
   } catch (error) {
     const isNoLongerText = isRefusal(error) && ["NOT_A_FILE", "BINARY_FILE"].includes(error.code);
-    if (isNoLongerText || (isBeyondReach(error) && mayForget(saved))) return leaveAlone(wordsFor(error, spec));
+    if (isNoLongerText || (isBeyondReach(error) && (onlyKeeps || mayForget(saved))))
+      return leaveAlone(wordsFor(error, spec));
     const wayOut = isBeyondReach(error) ? FORGET : hasCode(error, ...HOOK_CODES) ? SKIP_HOOKS : LEAVE;
     throw failureOf(error, spec, { nearSecret, wayOut });
   }
