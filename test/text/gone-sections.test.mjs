@@ -1,4 +1,4 @@
-// Someone deletes the section of our line, or comments it out.
+// Someone deletes, replaces or comments out the section of our line, or the whole file.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { PureStack } from "../support/pure-stack.mjs";
@@ -57,3 +57,62 @@ for (const [syntax, { heading, section, sign }] of Object.entries(SYNTAXES)) {
     }
   });
 }
+
+for (const [syntax, { heading, section, sign }] of Object.entries(SYNTAXES)) {
+  const textOf = (name, lines) => [heading(name), ...lines, ""].join("\n").replaceAll("=", sign);
+  const top = `Port${sign}22\nUsePAM${sign}yes\n\n`;
+  const edit = { kind: "setting", syntax, section: section("ours"), key: "Password", value: "no" };
+  const BODIES = {
+    rewritten: ["X11=no", "Password=yes", "TTY=no"],
+    added: ["X11=no"],
+    only: ["Password=yes"],
+  };
+  const MIDDLES = [() => {}, (stack) => stack.up({ edit }), (stack) => stack.up({ edit: { ...edit, value: "ask" } })];
+
+  for (const [name, body] of Object.entries(BODIES)) {
+    test(`${syntax}: a section that has taken the place of ours is theirs, with our ${name} line in it too`, () => {
+      for (const last of ["", `\n${textOf("last", ["Banner=none"])}`]) {
+        for (const middle of MIDDLES) {
+          const stack = new PureStack(top + textOf("ours", body) + last);
+          stack.up({ edit });
+          const theirs = (stack.content = top + textOf("theirs", ["X11=no", "Password=no", "Command=sftp"]) + last);
+          middle(stack);
+          const { length } = stack.warnings;
+          assert.equal(stack.destroy(), theirs);
+          if (name !== "added") assert.equal(length + stack.warnings.length, 1);
+        }
+      }
+    });
+
+    test(`${syntax}: a section that is only renamed gets its original back, with our ${name} line`, () => {
+      for (const program of [{ edit }, { edit, other: { ...edit, key: "Sessions" } }]) {
+        for (const end of ENDS) {
+          const stack = new PureStack(top + textOf("ours", body));
+          stack.content = stack.up(program).replace(`${heading("ours")}\n`, `${heading("renamed")}\n# a note\n`);
+          assert.deepEqual([end(stack), stack.warnings], [top + textOf("renamed", ["# a note", ...body]), []]);
+        }
+      }
+    });
+  }
+}
+
+test("an equal line in a file that has replaced ours is theirs, wherever it stands", () => {
+  const linesOf = (name) => [1, 2, 3, 4].map((n) => `${name}${n} yes\n`);
+  const edit = { kind: "setting", syntax: "sshd", key: "Password", value: "no" };
+  for (let ours = 0; ours <= 4; ours++) {
+    for (let at = 0; at <= 4; at++) {
+      for (const end of ENDS) {
+        const stack = new PureStack(linesOf("Old").toSpliced(ours, 0, "Password yes\n").join(""));
+        stack.up({ edit });
+        const theirs = (stack.content = linesOf("New").toSpliced(at, 0, "Password no\n").join(""));
+        assert.deepEqual([end(stack), notPutBack(stack)], [theirs, ["Password yes"]], `${ours}, ${at}`);
+      }
+    }
+  }
+});
+
+test("in a file of a few lines, ours is found though someone has changed all the others", () => {
+  const stack = new PureStack("a 1\n");
+  stack.content = stack.up({ edit: { line: "b 1" } }).replace("a 1", "a 2");
+  assert.deepEqual([stack.destroy(), stack.warnings], ["a 2\n", []]);
+});

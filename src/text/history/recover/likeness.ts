@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
-import { isBlank, type Span } from "../layout/place";
-import { countBelow, countIn, EDGE, Outline } from "../record/outline";
+import { isBlank, isLive, type Span } from "../layout/place";
+import { countBelow, countIn, EDGE, NEIGHBOURS, Outline } from "../record/outline";
 import type { Context } from "../record/record";
 
 /** How well a place's surroundings fit at one spot. */
@@ -106,7 +106,7 @@ export class Likeness {
     if (own !== EDGE && this.all(own).length === 0) {
       const isRenamed = found[0] === previous && found[2] === next && ![previous, next, EDGE].includes(found[1]);
       // Our own text shows that it is the same section. A removed line must not return under a heading that it never had.
-      return isRenamed && span.length > 0 && this.hasCompany(context, span) !== false ? "own" : "other";
+      return isRenamed && span.length > 0 && this.isUntouched(context, span) ? "own" : "other";
     }
     const heading = own === EDGE ? -1 : this.all(own).findLast((at) => at < span.at);
     if (heading === undefined) return "other";
@@ -119,12 +119,26 @@ export class Likeness {
 
   /** Whether a spot's section holds one of the neighbours that the place had in its own. Undefined if it had none. */
   hasCompany(context: Context, { at }: Span): boolean | undefined {
+    const company = this.company(context, at);
+    return company.length > 0 ? company.includes(true) : undefined;
+  }
+
+  /** For each telling neighbour that the place had in its section: whether it is near an index, in the section of that. */
+  private company(context: Context, at: number): boolean[] {
     const { start, end } = this.outline.sectionRange(at);
     const all = Object.values(withinSection(context)).flat();
     const due = all.filter((hash) => isTelling(hash) && !this.hidden.has(hash));
     const near = Array.from({ length: 2 * WINDOW }, (_, step) => at - WINDOW + step);
-    const isThere = (hash: number) => near.some((one) => one >= start && one < end - 1 && this.is(one, hash, context));
-    return due.length > 0 ? due.some(isThere) : undefined;
+    return due.map((hash) => near.some((one) => one >= start && one < end - 1 && this.is(one, hash, context)));
+  }
+
+  /** Whether a spot has all the neighbours that the place had in its section, and no new one but comments. Sections are often alike. */
+  private isUntouched(context: Context, { at, length }: Span): boolean {
+    const { start, end } = this.outline.sectionRange(at);
+    const isInside = (index: number) => index >= start && index < end - 1;
+    const near = NEIGHBOURS.flatMap((distance) => [at - 1 - distance, at + length + distance]).filter(isInside);
+    const isStrange = (index: number) => !this.index.has(this.lines.hash(index)) && isLive(this.lines.at(index));
+    return !near.some(isStrange) && this.company(context, at).every(Boolean);
   }
 
   /** A heading that was put into a section parts its lines. One that repeats those of them that it has is a copy's. */

@@ -263,10 +263,10 @@ export class Survey {
     return this.ground.surplus(site, hashLine(""), at) > 0;
   }
 
-  /** There were few neighbours to lose, or the text still has its index or its edge of the file. */
+  /** There were few neighbours to lose, and the text still has its index or its edge of the file. */
   private isWeakSign({ above, below, ...mark }: Mark, { at, length }: Span): boolean {
     const isAtEdge = (above[0] === EDGE && at === 0) || (below[0] === EDGE && at + length === this.ground.text.length);
-    return isAtEdge || at === mark.at || [...above, ...below].filter(isTelling).length <= 2;
+    return (isAtEdge || at === mark.at) && [...above, ...below].filter(isTelling).length <= 2;
   }
 }
 
