@@ -34,3 +34,35 @@ for (const [kind, edit] of Object.entries(KINDS)) {
     }
   }
 }
+
+const REWORKS = {
+  replacement: { kind: "replace", regexp: "^x = \\d+", replace: "x = 5" },
+  "line with backrefs": { regexp: "^(x) = \\d+", line: "\\1 = 5", backrefs: true },
+};
+
+for (const [kind, x] of Object.entries(REWORKS)) {
+  const y = KINDS.line("y", 5);
+  const MOVES = {
+    "in a rename": [{ x }, { renamed: x }],
+    "to a later resource": [{ all: { edits: { x, y } } }, { all: { edits: { y } }, x }],
+    "to an earlier resource": [{ all: { edits: { x, y } } }, { x, all: { edits: { y } } }],
+  };
+  for (const [move, [first, second]] of Object.entries(MOVES)) {
+    test(`a ${kind} that overwrites someone's change gets the original, ${move}`, () => {
+      const stack = new PureStack(FILE);
+      const applied = stack.up(first);
+      stack.content = applied.replace("x = 5\n", DRIFTS.changed);
+      assert.equal(stack.up(second), applied);
+      stack.up(second);
+      assert.deepEqual([stack.changes, stack.destroy(), stack.warnings], [[], FILE, []]);
+    });
+  }
+}
+
+test("a renamed replacement that only reworks someone's change gives that back", () => {
+  const x = { kind: "replace", regexp: "^x =", replace: "v =" };
+  const stack = new PureStack(FILE);
+  stack.content = stack.up({ x }).replace("v = 1\n", DRIFTS.changed);
+  stack.up({ renamed: x });
+  assert.equal(stack.destroy(), FILE.replace("x = 1\n", DRIFTS.changed));
+});

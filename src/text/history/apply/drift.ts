@@ -1,5 +1,5 @@
 import type { Layout } from "../layout/layout";
-import type { Place, Text } from "../layout/place";
+import { areEqual, type Place, type Text } from "../layout/place";
 import { listIn } from "../recover/items";
 import type { Active } from "./step";
 
@@ -10,7 +10,8 @@ import type { Active } from "./step";
 export function firstOriginal({ old, drift }: Place, { key, edit }: Active, now: readonly string[]): Text | undefined {
   if (!drift) return undefined;
   const isOwn = drift.keys.includes(key);
-  if (edit.rewrites) return isOwn && drift.mends ? drift.first : undefined;
+  if (edit.rewrites)
+    return drift.mends && (isOwn || areEqual(edit.replay(drift.first.lines), now)) ? drift.first : undefined;
   const { list } = edit;
   if (!list) return isOwn || now.length > 0 ? drift.first : undefined;
 
