@@ -1,4 +1,4 @@
-// What is saved in users' state. A change to it needs a new FORMAT, a migration in `load`, and a fixture.
+// What is saved in users' state. Any change but a new optional field needs a new FORMAT, a migration in `load`, and a fixture.
 import { randomBytes } from "node:crypto";
 import type { HostKeys } from "../host/access";
 import { addressOf } from "../host/connection";
@@ -27,6 +27,8 @@ export interface Results {
 export interface AttributeRecord {
   before: Partial<Attributes>;
   after: Partial<Attributes>;
+  /** What the other resources that are kept or retained make of `before`. Once those have left, it is the original. */
+  kept?: Partial<Attributes>;
   stamp: number;
 }
 

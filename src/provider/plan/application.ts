@@ -5,7 +5,7 @@ import type { Snapshot } from "../../host/files/snapshot";
 import { LineInFileError } from "../../text/error";
 import type { Spec } from "../inputs/spec";
 import type { State, UndoState } from "../state";
-import { planAttributes } from "./attributes";
+import { hasOtherKeepers, planAttributes } from "./attributes";
 import { catchUp, type Knowledge, resourceOf } from "./knowledge";
 import { collectorFor } from "./memory";
 import { type Planned } from "./planned";
@@ -90,7 +90,8 @@ export async function planApplication(
   const residents = (resident: typeof former) =>
     resident ? new Map(knowledge.residents).set(id, { ...resident, isMet: true }) : knowledge.residents;
   return {
-    ...{ before, after, undo, umask, found: text.found, warnings: text.warnings, isOutdated: text.isOutdated },
+    ...{ before, after, undo, umask, found: text.found, warnings: text.warnings },
+    isOutdated: text.isOutdated || hasOtherKeepers(former, attributes.record),
     basis: knowledge,
     knowledge: { ...knowledge, history, intact: undefined, residents: residents({ id, spec, undo }) },
     unchanged: { ...knowledge, history: knowledge.history.pass(id), residents: residents(former) },

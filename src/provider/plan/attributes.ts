@@ -3,21 +3,46 @@ import { resolveMode } from "../../host/files/mode";
 import type { Session } from "../../host/files/session";
 import { type Attributes, onlyFlags, type Snapshot } from "../../host/files/snapshot";
 import { LineInFileError } from "../../text/error";
+import { isKeeper } from "../../text/history/resource";
 import type { Spec } from "../inputs/spec";
 import type { AttributeRecord } from "../state";
 import type { Resident } from "./knowledge";
 import { ATTRIBUTE_NAMES, namesIn } from "./view";
 
 type Name = keyof Attributes;
-type Setter = AttributeRecord & { spec: Spec };
+type Setter = AttributeRecord & { spec: Spec; time: number; keeps: boolean };
+type Value = Attributes[Name] | undefined;
 
 /** The residents that have set an attribute, oldest first. */
 function settersOf(residents: readonly Resident[], name: Name): Setter[] {
   return residents
-    .flatMap(({ spec, undo: { attributes } }) =>
-      attributes && name in attributes.after ? { ...attributes, spec } : [],
+    .flatMap(({ spec, undo: { attributes, record, isRetained } }) =>
+      attributes && name in attributes.after
+        ? { ...attributes, spec, time: record.time, keeps: isKeeper({ onDrop: spec.options.onDestroy, isRetained }) }
+        : [],
     )
     .sort((a, b) => a.stamp - b.stamp);
+}
+
+/** What an attribute was before some setters. The work of a keeper that has left, or is out of sight, is a part of that. */
+function originalOf(setters: readonly Setter[], name: Name): Value {
+  const [witness] = setters.filter(({ kept }) => kept && name in kept).sort((a, b) => b.time - a.time);
+  if (!witness) return setters[0]?.before[name];
+  // A keeper speaks for itself. A later record with no `kept` shows that it has changed its mind.
+  const knowsBetter = (other: Setter) =>
+    other !== witness && (other.keeps || other.time > witness.time) && other.before[name] === witness.before[name];
+  return (setters.some(knowsBetter) ? witness.before : witness.kept)?.[name];
+}
+
+/** A mode such as "g+w" gives another result once a neighbour has left. */
+function replay(setters: readonly Setter[], name: Name, first: Value, umask: number): Value {
+  return setters.reduce(
+    (value, { spec: { options }, after }) =>
+      name === "mode" && options.mode !== undefined && typeof value === "number"
+        ? resolveMode(options.mode, value, umask)
+        : after[name],
+    first,
+  );
 }
 
 /**
@@ -33,27 +58,18 @@ export function restoreAttributes(
   for (const name of new Set(leaving.flatMap(({ undo }) => namesIn(undo.attributes?.after ?? {})))) {
     const [present, remaining] = [settersOf([...leaving, ...staying], name), settersOf(staying, name)];
     const all = settersOf([...gone, ...leaving, ...staying], name);
-    const first = all[0]?.before[name];
-    // A mode such as "g+w" gives another result once a neighbour has left.
-    const replay = (setters: Setter[]) =>
-      setters.reduce(
-        (value, { spec: { options }, after }) =>
-          name === "mode" && options.mode !== undefined && typeof value === "number"
-            ? resolveMode(options.mode, value, umask)
-            : after[name],
-        first,
-      );
-    if (name === "flags") restored.flags = restoreFlags(current.flags ?? "", all, remaining);
+    const first = originalOf(all, name);
+    const resultOf = (setters: Setter[]) => replay(setters, name, first, umask);
+    if (name === "flags") restored.flags = restoreFlags(current.flags ?? "", String(first ?? ""), all, remaining);
     else if (first === undefined && remaining.length === 0) continue;
-    else if (all.some(({ after }) => after[name] === current[name]) || replay(present) === current[name])
-      Object.assign(restored, { [name]: replay(remaining) });
+    else if (all.some(({ after }) => after[name] === current[name]) || resultOf(present) === current[name])
+      Object.assign(restored, { [name]: resultOf(remaining) });
   }
   return restored;
 }
 
 /** Flag by flag, so that someone's own flag does not leave the file immutable. */
-function restoreFlags(current: string, all: readonly Setter[], staying: readonly Setter[]): string {
-  const first = all[0]?.before.flags ?? "";
+function restoreFlags(current: string, first: string, all: readonly Setter[], staying: readonly Setter[]): string {
   const changesOf = (setters: readonly Setter[]) => ({
     added: setters.map(({ after }) => onlyFlags(after.flags ?? "", first)).join(""),
     removed: setters.map(({ after }) => onlyFlags(first, after.flags)).join(""),
@@ -92,8 +108,22 @@ export async function planAttributes(
       `${spec.labelOf("")} and ${other.spec.labelOf("")} fight over the file's ${ATTRIBUTE_NAMES[disputed]}. Set it in only one of them.`,
     );
   }
-  const originalOf = (name: Name) => (settersOf([...leaving, ...others], name)[0]?.before ?? restored)[name];
-  const before = Object.fromEntries(namesIn(wanted).map((name) => [name, originalOf(name)]));
-  const record: AttributeRecord = { before, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
+  const record: AttributeRecord = { before: {}, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
+  for (const name of namesIn(wanted)) {
+    const setters = settersOf([...leaving, ...others], name);
+    const first = setters.length > 0 ? originalOf(setters, name) : restored[name];
+    const keepers = settersOf(others, name).filter(({ keeps }) => keeps);
+    const kept = replay(keepers, name, first, session.machine.umask);
+    record.before = { ...record.before, [name]: first };
+    if (kept !== first) record.kept = { ...record.kept, [name]: kept };
+  }
   return { target, record };
+}
+
+/** Whether a keeper has come or changed its mind since a resource was saved, so that its delete would leave something else. */
+export function hasOtherKeepers(former: Resident | undefined, record: AttributeRecord | undefined): boolean {
+  const saved = former?.undo.record.isLayered ? undefined : former?.undo.attributes;
+  if (!saved || !record || !(saved.kept ?? record.kept)) return false;
+  const leftBy = ({ before, kept }: AttributeRecord, name: Name) => kept?.[name] ?? before[name];
+  return namesIn(record.after).some((name) => leftBy(saved, name) !== leftBy(record, name));
 }

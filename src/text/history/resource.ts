@@ -25,7 +25,7 @@ export interface Saved extends Resource {
   turn?: number;
 }
 
-export function isKeeper({ onDrop, isRetained }: Resource): boolean {
+export function isKeeper({ onDrop, isRetained }: Pick<Resource, "onDrop" | "isRetained">): boolean {
   return onDrop === "keep" || isRetained === true;
 }
 
