@@ -83,3 +83,42 @@ test("a keeper's mode stays in either order", async (t) => {
     assert.deepEqual([files.read("f"), statSync(at.path).mode & 0o777], [`${ROOT}b\n`, 0o600]);
   }
 });
+
+for (const [way, option] of Object.entries({ kept: { onDestroy: "keep" }, retained: { isRetained: true } })) {
+  const limit = (user, line = `${user} LS`) => ({ regexp: `^${user} `, line });
+  const setting = (key) => ({ kind: "setting", syntax: "sshd", key, value: "LS" });
+  const rewrite = (replace) => ({ kind: "replace", regexp: "^bob .*", replace });
+  const group = (edits) => ({ kind: "edits", edits: { ...edits, other: { line: "dep ALL" } } });
+  /** The resource before and after, and whether bob's NOPASSWD returns unasked. */
+  const UPDATES = {
+    "a removal of another line": [revoke, { ...revoke, regexp: "^root " }, true],
+    "a wider removal": [revoke, { ...revoke, regexp: "^(bob|root) " }, false],
+    "a line for another user": [limit("bob"), limit("root"), true],
+    "a setting of another key": [setting("bob"), setting("root"), true],
+    "another text for the line": [limit("bob"), limit("bob", "bob CAT"), false],
+    "another text for the replacement": [rewrite("bob LS"), rewrite("bob CAT"), false],
+    "a line in place of the removal": [revoke, limit("bob"), false],
+    "a replacement of something else": [strip, { ...strip, regexp: "ALL", replace: "LS" }, true],
+    "a group without its removal": [group({ revoke }), group({}), way === "retained"],
+    "a group without its line": [group({ bob: limit("bob") }), group({}), way === "retained"],
+  };
+  const update = async (t, ...versions) => {
+    const [files, deployment] = [scratch(t), new Deployment()];
+    const at = { connection: "local", path: files.write("f", ROOT + BOB), ...option };
+    for (const version of versions) await deployment.up({ one: { ...at, ...version } });
+    return {
+      hasBob: files.read("f").includes("NOPASSWD"),
+      warns: /removed or replaced returns/.test(deployment.output),
+    };
+  };
+
+  for (const [name, [first, second, returns]] of Object.entries(UPDATES)) {
+    test(`an update of ${way} work warns if a line returns: ${name}`, async (t) => {
+      assert.deepEqual(await update(t, first, second), { hasBob: returns, warns: returns });
+    });
+  }
+
+  test(`an update of ${way} work that asks for the old line gives no warning`, async (t) => {
+    assert.deepEqual(await update(t, limit("bob"), limit("bob", BOB.trim())), { hasBob: true, warns: false });
+  });
+}

@@ -1,18 +1,18 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
-import { upset } from "./apply/fights";
+import { undoneKeeping } from "./apply/kept-updates";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
-import { type Active, speaksUnchanged } from "./apply/step";
+import { speaksUnchanged } from "./apply/step";
 import { takeTurn } from "./apply/turn";
-import { lost, REMOVAL_UNDONE, takenOver } from "./apply/warnings";
+import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { isChanged, type Member } from "./layout/place";
 import { isOutdated } from "./outdated";
 import { describe } from "./record/describe";
 import type { FileRecord } from "./record/record";
-import type { Resource } from "./resource";
+import { isKeeper, type Resource } from "./resource";
 import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
 import { succeed } from "./succession";
 
@@ -73,12 +73,11 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || !repairing.has(key))),
   );
   const fresh = subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key));
+  const undone = [...changed, ...(resource.onDrop === "keep" ? [] : dropped)];
   const warnings = [
     ...lost(own),
     ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
-    ...[...changed, ...(resource.onDrop === "keep" ? [] : dropped)].flatMap((member) =>
-      strayItems(start.layout, member, [...others, ...subjects]),
-    ),
+    ...undone.flatMap((member) => strayItems(start.layout, member, [...others, ...subjects])),
     ...subjects
       .filter(({ key }) => repairing.has(key))
       .flatMap((member) => [
@@ -89,9 +88,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...turned.warnings,
-    ...(resource.onDrop === "keep" && upset(changed.filter(isKeptRemoval), start.layout.lines, lines, step).length > 0
-      ? [REMOVAL_UNDONE]
-      : []),
+    ...(isKeeper(resource) ? undoneKeeping(start.layout, lines, undone, step) : []),
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(
         ({ isStanding }) => isStanding || lines.text !== document.lines.text || speaksUnchanged(member, step),
@@ -122,10 +119,6 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     warnings,
     isOutdated: saved !== undefined && isOutdated(saved, start.layout, layout, keepers, step),
   };
-}
-
-function isKeptRemoval(member: Member): member is Active {
-  return member.keeps === true && Boolean(member.edit?.removes || member.edit?.rewrites);
 }
 
 function checkFile({ document }: Situation, { edits, create }: Resource): void {

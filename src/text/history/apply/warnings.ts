@@ -64,7 +64,7 @@ export const NARROWED: Warning = {
 
 export const HEADING_KEPT: Warning = {
   message:
-    "The heading that the edit added stays, because someone has put settings below it, which would count in another section.",
+    "The heading that the edit added stays, because someone, or a retained resource, has put settings below it, which would count in another section.",
 };
 
 export const SETTINGS_CAPTURED: Warning = {
@@ -76,9 +76,9 @@ export const DOUBLED_KEY: Warning = {
   message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };
 
-export const REMOVAL_UNDONE: Warning = {
+export const KEPT_UNDONE: Warning = {
   message:
-    'An update takes the old edit back, so what that had removed or replaced returns: onDestroy: "keep" covers only a delete. To keep it out, let the edit match it too.',
+    'An update takes the old edit back, so what that had removed or replaced returns: onDestroy: "keep" and retainOnDelete cover only a delete. To keep it out, let an edit match it.',
 };
 
 const SHOWN_LINES = 10;
