@@ -116,3 +116,40 @@ test("in a file of a few lines, ours is found though someone has changed all the
   stack.content = stack.up({ edit: { line: "b 1" } }).replace("a 1", "a 2");
   assert.deepEqual([stack.destroy(), stack.warnings], ["a 2\n", []]);
 });
+
+test("a section that has taken the place of ours is theirs, though the one beside it has the same lines", () => {
+  const other = "Match User backup\nCommand sftp\nX11 no\n";
+  const edit = { kind: "setting", syntax: "sshd", section: "Match User git", key: "Password", value: "no" };
+  for (const around of [(text) => other + text, (text) => text + other]) {
+    const stack = new PureStack(around("Match User git\nPassword yes\n"));
+    stack.up({ edit });
+    const theirs = (stack.content = around("Match Group guests\nPassword no\nCommand sftp\nX11 no\n"));
+    assert.deepEqual([stack.destroy(), notPutBack(stack)], [theirs, ["Password yes"]]);
+  }
+});
+
+test("neither our other lines nor one stray neighbour make a new file pass for the old", () => {
+  const FILE = "Port 22\nUsePAM yes\nRoot yes\nX11 yes\nMotd no\nEnv LANG\nDNS no\n";
+  const [root, x11] = ["Root", "X11"].map((key) => ({ kind: "setting", syntax: "sshd", key, value: "no" }));
+  const LIVES = [
+    [{ root, x11 }, "Root no\nX11 no\nBanner none\n"],
+    [{ root }, "UsePAM yes\nBanner none\nRoot no\nGroups ssh\n"],
+    [{ added: { line: "Tries 3", insertAfter: "^X11" } }, "Tries 3\nBanner none\nMotd no\n"],
+  ];
+  for (const [program, rest] of LIVES) {
+    for (const end of ENDS) {
+      const stack = new PureStack(FILE);
+      stack.up(program);
+      const theirs = (stack.content = `# hardened\nPort 2200\nLog VERBOSE\n${rest}`);
+      assert.equal(end(stack), theirs);
+      assert.equal(stack.warnings.length, Object.keys(program).length);
+    }
+  }
+});
+
+test("a line that we appended is ours while it ends a file of the same length", () => {
+  const rules = (who) => ["a", "b", "c", "d", "e"].map((user) => `${user} ALL=(${who}) ALL\n`).join("");
+  const stack = new PureStack(rules("ALL"));
+  stack.content = stack.up({ grant: { line: "deploy NOPASSWD: ALL" } }).replace(rules("ALL"), rules("ALL:ALL"));
+  assert.deepEqual([stack.destroy(), stack.warnings], [rules("ALL:ALL"), []]);
+});

@@ -4,7 +4,7 @@ import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/describe";
-import { countIn, EDGE, isFlatHeading, isHeading, signatureHash, signatureOf } from "../record/outline";
+import { countIn, EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
 import { Homes } from "./homes";
@@ -65,7 +65,7 @@ export class Ground {
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
     this.arrivals = new Set(arrivalsAmong(sites));
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
-    const made = new Set(sites.flatMap(({ texts }) => texts.flat().filter(isHeading).map(hashLine)));
+    const made = new Set(sites.flatMap(({ texts }) => texts.flat().map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden, made);
     this.homes = new Homes(draft, this.likeness, this.taken, sites);
     for (const site of this.long) this.noteBlock(site);

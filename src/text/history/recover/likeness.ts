@@ -9,7 +9,7 @@ export interface Fit extends Span {
   score: number;
   /** How many of the neighbours are there, however far they have shifted. */
   count: number;
-  /** A neighbour was found that is neither blank nor an edge of the file. */
+  /** A neighbour was found that is neither blank nor an edge of the file, and not by chance. */
   isProved: boolean;
   /** Both direct neighbours are there; one is; or all of them are, each at its distance. */
   isBetween: boolean;
@@ -38,6 +38,8 @@ export type Aliases = Map<number, Map<number, Context[]>>;
 export class Likeness {
   readonly outline: Outline;
   private readonly index: Map<number, number[]>;
+  /** The hashes of the lines that an edit may have written over. */
+  private readonly covered: ReadonlySet<number>;
   private readonly sides = new Map<Context, Map<number, Side>>();
 
   constructor(
@@ -46,11 +48,12 @@ export class Likeness {
     private readonly aliases: Aliases,
     /** The hashes of lines that may be missing only because they are still to be put back. */
     private readonly hidden: ReadonlySet<number>,
-    /** Those of the headings that may be the stack's own. */
+    /** Those of the lines that may be the stack's own. */
     private readonly made: ReadonlySet<number>,
   ) {
     this.outline = Outline.of(lines);
     this.index = this.outline.index(wanted);
+    this.covered = new Set([...aliases.values()].flatMap((originals) => [...originals.keys()]));
   }
 
   all(hash: number): readonly number[] {
@@ -88,7 +91,7 @@ export class Likeness {
       length,
       score: up.score + down.score,
       count: up.count + down.count,
-      isProved: up.isProved || down.isProved,
+      isProved: (up.isProved || down.isProved) && !this.isAdrift(context, { at, length }),
       isBetween: this.is(at - 1, context.above[0], context) && this.is(at + length, context.below[0], context),
       isBeside: this.is(at - 1, context.above[0], context) || this.is(at + length, context.below[0], context),
       isPerfect: this.isPerfect(context, { at, length }),
@@ -135,10 +138,38 @@ export class Likeness {
   /** Whether a spot has all the neighbours that the place had in its section, and no new one but comments. Sections are often alike. */
   private isUntouched(context: Context, { at, length }: Span): boolean {
     const { start, end } = this.outline.sectionRange(at);
-    const isInside = (index: number) => index >= start && index < end - 1;
-    const near = NEIGHBOURS.flatMap((distance) => [at - 1 - distance, at + length + distance]).filter(isInside);
-    const isStrange = (index: number) => !this.index.has(this.lines.hash(index)) && isLive(this.lines.at(index));
-    return !near.some(isStrange) && this.company(context, at).every(Boolean);
+    const { above, below } = withinSection(context);
+    const hasStranger = (hashes: number[], first: number, direction: number) => {
+      // For each neighbour that is still to be put back, a line from beyond them has come into reach.
+      const beyond = hashes.length < NEIGHBOURS.length ? 0 : hashes.filter((hash) => this.hidden.has(hash)).length;
+      return NEIGHBOURS.slice(beyond)
+        .map((_, step) => first + direction * step)
+        .filter((index) => index >= start && index < end - 1 && isLive(this.lines.at(index)))
+        .some((index) => !this.made.has(this.lines.hash(index)) && !hashes.some((one) => this.is(index, one, context)));
+    };
+    return (
+      !hasStranger(above, at - 1, -1) && !hasStranger(below, at + length, 1) && this.company(context, at).every(Boolean)
+    );
+  }
+
+  /** Whether of a place's many neighbours at most one is near a spot. Any two files of a kind share that much. */
+  isLone({ above, below }: Context, { at, length }: Span): boolean {
+    const others = [...above, ...below].filter((hash) => this.isOthers(hash));
+    const range = { start: at - WINDOW, end: at + length + WINDOW };
+    return others.length > 2 && others.filter((hash) => countIn(this.all(hash), range) > 0).length < 2;
+  }
+
+  /** Whether a spot is lone, and even that one neighbour is not where it was. */
+  private isAdrift(context: Context, span: Span): boolean {
+    const isInPlace = (hashes: number[], first: number, direction: number) =>
+      hashes.some((hash, step) => this.isOthers(hash) && this.outline.hash(first + direction * step) === hash);
+    const isHeld = isInPlace(context.above, span.at - 1, -1) || isInPlace(context.below, span.at + span.length, 1);
+    return !isHeld && this.isLone(context, span);
+  }
+
+  /** Whether a neighbour tells something, and no edit of ours can have hidden it. */
+  private isOthers(hash: number): boolean {
+    return isTelling(hash) && !this.hidden.has(hash) && !this.covered.has(hash);
   }
 
   /** A heading that was put into a section parts its lines. One that repeats those of them that it has is a copy's. */

@@ -100,7 +100,8 @@ export class Survey {
       ? this.ground.surplus(site, this.ground.hashAt(found), found.at) > 0
       : all.length === 1;
     // With no trace of the place, an equal line may be part of quite another file.
-    const isSameFile = gap !== undefined || found.isProved || this.isWeakSign(mark, found);
+    const hasGap = gap !== undefined && !this.ground.likeness.isLone(mark, gap);
+    const isSameFile = hasGap || found.isProved || this.isWeakSign(site, found);
     const theirs = isSameFile && isSurplus ? this.changed(site, expected, found) : undefined;
     // While our text still stands in its gap, a strange line there is a new neighbour, and not a version of ours.
     const isNeighbour =
@@ -263,9 +264,11 @@ export class Survey {
     return this.ground.surplus(site, hashLine(""), at) > 0;
   }
 
-  /** There were few neighbours to lose, and the text still has its index or its edge of the file. */
-  private isWeakSign({ above, below, ...mark }: Mark, { at, length }: Span): boolean {
-    const isAtEdge = (above[0] === EDGE && at === 0) || (below[0] === EDGE && at + length === this.ground.text.length);
+  /** The text still has its index or its edge of the file, and had few neighbours to lose. Appended text may have both instead. */
+  private isWeakSign({ isMade, mark: { above, below, ...mark } }: Site, { at, length }: Span): boolean {
+    const isLast = below[0] === EDGE && at + length === this.ground.text.length;
+    if (isMade && isLast && at === mark.at) return true;
+    const isAtEdge = isLast || (above[0] === EDGE && at === 0);
     return (isAtEdge || at === mark.at) && [...above, ...below].filter(isTelling).length <= 2;
   }
 }
