@@ -463,10 +463,8 @@ for (const [title, wrap, without] of [
     );
     assert.deepEqual(stack.warnings, []);
     assert.equal(stack.up(without), "Port 22\nMatch User a\n  PermitTTY no\n");
-    assert.match(
-      stack.warnings.map(({ message }) => message).join(),
-      /^The heading that the edit added stays[^,]*,[^,]*,[^,]*$/,
-    );
+    assert.equal(stack.warnings.length, 1);
+    assert.match(stack.warnings[0].message, /^The heading that the edit added stays/);
   });
 }
 
