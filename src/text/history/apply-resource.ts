@@ -88,7 +88,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...turned.warnings,
-    ...(isKeeper(resource) ? undoneKeeping(start.layout, lines, undone, step) : []),
+    ...(isKeeper(resource) ? undoneKeeping(start.layout, turned.layout, undone, step) : []),
     ...subjects.flatMap((member) =>
       (step.remarks.get(member.key) ?? []).filter(
         ({ isStanding }) => isStanding || lines.text !== document.lines.text || speaksUnchanged(member, step),
