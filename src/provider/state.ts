@@ -25,6 +25,7 @@ export interface Results {
 
 /** The attributes that a resource has set, and what they were before the stack set them. */
 export interface AttributeRecord {
+  /** It also has those that a keeper has just given up, which overrules its neighbours' `kept`. */
   before: Partial<Attributes>;
   after: Partial<Attributes>;
   /** What the other resources that are kept or retained make of `before`. Once those have left, it is the original. */

@@ -104,6 +104,25 @@ test(
   },
 );
 
+test(
+  "a flag goes with the resource that asked for it, not with one that found it",
+  needs("root", "chattr"),
+  async (t) => {
+    for (const onDestroy of ["restore", "keep"]) {
+      const args = local(t);
+      const later = { ...args, line: "y", attributes: "+d", onDestroy };
+      const program = { first: { ...args, line: "x", attributes: "+A" }, later };
+      const deployment = await new Deployment().up(program);
+      await deployment.up(program);
+      await deployment.up({ later });
+      assert.equal(flags(args), "d");
+      assert.deepEqual((await deployment.preview({ later })).steps, { later: "same" });
+      await deployment.destroy();
+      assert.equal(flags(args), onDestroy === "keep" ? "d" : "");
+    }
+  },
+);
+
 test("SELinux labels, against stand-in tools that keep them in an extended attribute", needs("setfattr"), async (t) => {
   const [args, bin] = [local(t), scratch(t)];
   const last = "for file do :; done";

@@ -57,6 +57,24 @@ for (const [way, option] of Object.entries(WAYS)) {
         keptMode,
       ));
 
+    const givingUp = (program) => ({ ...program, keeper: { ...program.keeper, ...option, mode: undefined } });
+
+    // Destroy never meets a retained resource, so an earlier neighbour must have had its next `up`.
+    const bringUp = way === "retained" ? settle : (deployment, program) => deployment.up(program);
+
+    test(`a ${way} mode ${mode} that an update gives up is taken back`, (t) =>
+      eachLife(t, (deployment, _, program) => bringUp(deployment, givingUp(program)), 0o644));
+
+    test(`a ${way} mode ${mode} that an update gives up is taken back, one resource at a time`, (t) =>
+      eachLife(
+        t,
+        async (deployment, other, program) => {
+          await deployment.up(givingUp(program));
+          await settle(deployment, { other });
+        },
+        0o644,
+      ));
+
     test(`a mode ${mode} that is no longer ${way} is taken back`, (t) =>
       eachLife(t, (deployment, _, program) => deployment.up(program), 0o644));
 

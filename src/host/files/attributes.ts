@@ -57,7 +57,7 @@ export function checkWritable({ file }: Snapshot, flags: string, attributes: str
   }
 }
 
-function resolveFlags(option: string, current: string): string {
+export function resolveFlags(option: string, current: string): string {
   if (option.startsWith("-")) return onlyFlags(current, option);
   return onlyFlags(option.startsWith("+") ? current + option : option);
 }

@@ -1,4 +1,4 @@
-import { differing, wantedAttributes } from "../../host/files/attributes";
+import { differing, resolveFlags, wantedAttributes } from "../../host/files/attributes";
 import { resolveMode } from "../../host/files/mode";
 import type { Session } from "../../host/files/session";
 import { type Attributes, onlyFlags, type Snapshot } from "../../host/files/snapshot";
@@ -24,25 +24,27 @@ function settersOf(residents: readonly Resident[], name: Name): Setter[] {
     .sort((a, b) => a.stamp - b.stamp);
 }
 
-/** What an attribute was before some setters. The work of a keeper that has left, or is out of sight, is a part of that. */
-function originalOf(setters: readonly Setter[], name: Name): Value {
+/** What an attribute was before some residents set it. The work of a keeper that has left, or is out of sight, is a part of that. */
+function originalOf(residents: readonly Resident[], name: Name): Value {
+  const setters = settersOf(residents, name);
   const [witness] = setters.filter(({ kept }) => kept && name in kept).sort((a, b) => b.time - a.time);
   if (!witness) return setters[0]?.before[name];
   // A keeper speaks for itself. A later record with no `kept` shows that it has changed its mind.
-  const knowsBetter = (other: Setter) =>
-    other !== witness && (other.keeps || other.time > witness.time) && other.before[name] === witness.before[name];
-  return (setters.some(knowsBetter) ? witness.before : witness.kept)?.[name];
+  const laters = residents.flatMap(({ undo }) => (undo.record.time > witness.time ? (undo.attributes ?? []) : []));
+  const isOverruled = [...setters.filter((other) => other !== witness && other.keeps), ...laters].some(
+    ({ before }) => name in before && before[name] === witness.before[name],
+  );
+  return (isOverruled ? witness.before : witness.kept)?.[name];
 }
 
-/** A mode such as "g+w" gives another result once a neighbour has left. */
+/** A mode such as "g+w", or a flag such as "+i", gives another result once a neighbour has left. */
 function replay(setters: readonly Setter[], name: Name, first: Value, umask: number): Value {
-  return setters.reduce(
-    (value, { spec: { options }, after }) =>
-      name === "mode" && options.mode !== undefined && typeof value === "number"
-        ? resolveMode(options.mode, value, umask)
-        : after[name],
-    first,
-  );
+  return setters.reduce((value, { spec, after }) => {
+    const { mode, attributes } = spec.options;
+    if (name === "mode" && mode !== undefined && typeof value === "number") return resolveMode(mode, value, umask);
+    if (name === "flags" && attributes !== undefined) return resolveFlags(attributes, String(value ?? ""));
+    return after[name];
+  }, first);
 }
 
 /**
@@ -55,10 +57,13 @@ export function restoreAttributes(
   umask: number,
 ): Partial<Attributes> {
   const restored = { ...current };
-  for (const name of new Set(leaving.flatMap(({ undo }) => namesIn(undo.attributes?.after ?? {})))) {
+  for (const name of new Set(
+    leaving.flatMap(({ undo }) => namesIn({ ...undo.attributes?.before, ...undo.attributes?.after })),
+  )) {
     const [present, remaining] = [settersOf([...leaving, ...staying], name), settersOf(staying, name)];
     const all = settersOf([...gone, ...leaving, ...staying], name);
-    const first = originalOf(all, name);
+    if (all.length === 0) continue;
+    const first = originalOf([...gone, ...leaving, ...staying], name);
     const resultOf = (setters: Setter[]) => replay(setters, name, first, umask);
     if (name === "flags") restored.flags = restoreFlags(current.flags ?? "", String(first ?? ""), all, remaining);
     else if (first === undefined && remaining.length === 0) continue;
@@ -70,11 +75,13 @@ export function restoreAttributes(
 
 /** Flag by flag, so that someone's own flag does not leave the file immutable. */
 function restoreFlags(current: string, first: string, all: readonly Setter[], staying: readonly Setter[]): string {
-  const changesOf = (setters: readonly Setter[]) => ({
-    added: setters.map(({ after }) => onlyFlags(after.flags ?? "", first)).join(""),
-    removed: setters.map(({ after }) => onlyFlags(first, after.flags)).join(""),
+  const changesOf = (results: string[]) => ({
+    added: results.map((flags) => onlyFlags(flags, first)).join(""),
+    removed: results.map((flags) => onlyFlags(first, flags)).join(""),
   });
-  const [ever, still] = [changesOf(all), changesOf(staying)];
+  const ever = changesOf(all.map(({ after }) => after.flags ?? ""));
+  // A record also holds the flags that it found, which may be a leaver's.
+  const still = changesOf(staying.map((setter) => String(replay([setter], "flags", first, 0))));
   return onlyFlags(current + onlyFlags(ever.removed, still.removed), onlyFlags(ever.added, still.added));
 }
 
@@ -96,7 +103,8 @@ export async function planAttributes(
   const restored = restoreAttributes(current, { leaving, staying: others, gone: [] }, session.machine.umask);
   const wanted = await wantedAttributes(spec.options, snapshot, restored, session);
   const target = { ...restored, ...wanted };
-  if (namesIn(wanted).length === 0) return { target, record: undefined };
+  const disowned = disownedBy(former, others, wanted);
+  if (namesIn({ ...disowned, ...wanted }).length === 0) return { target, record: undefined };
 
   for (const other of others) {
     if (!other.isMet || !namesIn(other.undo.attributes?.after ?? {}).some((name) => name in wanted)) continue;
@@ -108,16 +116,29 @@ export async function planAttributes(
       `${spec.labelOf("")} and ${other.spec.labelOf("")} fight over the file's ${ATTRIBUTE_NAMES[disputed]}. Set it in only one of them.`,
     );
   }
-  const record: AttributeRecord = { before: {}, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
+  const record: AttributeRecord = { before: disowned, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
   for (const name of namesIn(wanted)) {
-    const setters = settersOf([...leaving, ...others], name);
-    const first = setters.length > 0 ? originalOf(setters, name) : restored[name];
+    const all = [...leaving, ...others];
+    const first = settersOf(all, name).length > 0 ? originalOf(all, name) : restored[name];
     const keepers = settersOf(others, name).filter(({ keeps }) => keeps);
     const kept = replay(keepers, name, first, session.machine.umask);
     record.before = { ...record.before, [name]: first };
     if (kept !== first) record.kept = { ...record.kept, [name]: kept };
   }
   return { target, record };
+}
+
+/** The originals of the attributes that a keeper gives up, while its neighbours' records still count on them. */
+function disownedBy(former: Resident | undefined, others: readonly Resident[], wanted: Partial<Attributes>) {
+  const disowned: Partial<Attributes> = {};
+  if (!former) return disowned;
+  for (const name of namesIn(former.undo.attributes?.after ?? {}).filter((name) => !(name in wanted))) {
+    const setters = settersOf(others, name);
+    const isCountedOn = setters.some(({ kept }) => kept && name in kept) && !setters.some(({ keeps }) => keeps);
+    if (isCountedOn && settersOf([former], name).some(({ keeps }) => keeps))
+      Object.assign(disowned, { [name]: originalOf([former, ...others], name) });
+  }
+  return disowned;
 }
 
 /** Whether a keeper has come or changed its mind since a resource was saved, so that its delete would leave something else. */
