@@ -86,3 +86,34 @@ test("an update of a kept removal warns if it brings a line back, and only then"
   assert.match(warningsOf("cy$"), /what that had removed or replaced returns/);
   assert.equal(warningsOf("(bob|cy)$"), "");
 });
+
+test("our lines are found when a keeper that has left took most of their neighbours", () => {
+  const many = (key, count) => Array.from({ length: count }, (_, n) => `${key} ${n}\n`).join("");
+  const own = (key) => ({ regexp: `^${key} `, line: `${key} new` });
+  const KEEPERS = [
+    [{ regexp: "^Env", state: "absent" }, (count) => many("Env", count), () => ""],
+    [{ kind: "replace", regexp: "^Env", replace: "Set" }, (count) => many("Env", count), (count) => many("Set", count)],
+  ];
+  const PROGRAMS = [{ sub: own("Sub") }, { sub: own("Sub"), log: own("Log") }];
+  const SHAPES = [1, 2, 3, 4, 5].flatMap((above) =>
+    [0, 2, 4].flatMap((below) => ["", "\n"].map((gap) => [above, below, gap])),
+  );
+  for (const [keeper, before, after] of KEEPERS) {
+    for (const ours of PROGRAMS) {
+      for (const [above, below, gap] of SHAPES) {
+        const middle = (ours.log ? "Log old\n" : "") + "Sub old\n";
+        const fileOf = (envs) => many("Port", 5) + envs(above) + gap + middle + envs(below);
+        const kept = { ...keeper, onDestroy: "keep" };
+        for (const program of [
+          { kept, ...ours },
+          { ...ours, kept },
+        ]) {
+          const stack = new PureStack(fileOf(before));
+          const later = above % 2 ? [{ ...ours, port: { regexp: "^Port 4", line: "Port 44" } }] : [];
+          for (const one of [program, program, ours, ...later]) stack.up(one);
+          assert.deepEqual([stack.destroy(), stack.warnings], [fileOf(after), []]);
+        }
+      }
+    }
+  }
+});

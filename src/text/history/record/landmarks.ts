@@ -41,16 +41,19 @@ export function landmarksOf(layout: Layout, keys: ReadonlySet<string>, keepers: 
   const spans = flip(places);
   const theirs = spans.filter(({ place }) => kept.has(place));
   const own = spans.filter(({ place }) => isOurs(place) && !kept.has(place));
-  const around = own.flatMap((span) => keptAround(layout.original, span, theirs));
+  const around = own.flatMap((span) => keptAround(layout.original, span, theirs, spans));
   return new Set([...above(lines, now), ...above(layout.original, spans), ...around]);
 }
 
-/** The kept places beside a place, if they have left it no neighbour. */
-function keptAround(original: Lines, { at, length }: Span, kept: readonly Flipped[]): Place[] {
+/** The kept places beside a place, if they have left it no neighbour, or have taken three and left only lines of ours. */
+function keptAround(original: Lines, { at, length }: Span, kept: readonly Flipped[], all: readonly Span[]): Place[] {
   const near = NEIGHBOURS.flatMap((distance) => [at - 1 - distance, at + length + distance]);
   const telling = near.filter((index) => index >= 0 && index < original.length && original.at(index).trim().length > 1);
-  const holders = telling.map((index) => kept.find((span) => span.at <= index && index < span.at + span.length)?.place);
-  return holders.every((place) => place !== undefined) ? holders : [];
+  const holding = (index: number) => (span: Span) => span.at <= index && index < span.at + span.length;
+  const holders = telling.flatMap((index) => kept.find(holding(index))?.place ?? []);
+  const isBare =
+    holders.length > 2 ? telling.every((index) => all.some(holding(index))) : holders.length === telling.length;
+  return isBare ? holders : [];
 }
 
 export function asLandmark(mark: Mark, place: Place): Mark {

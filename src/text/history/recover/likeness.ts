@@ -159,12 +159,15 @@ export class Likeness {
     return others.length > 2 && others.filter((hash) => countIn(this.all(hash), range) > 0).length < 2;
   }
 
-  /** Whether a spot is lone, and even that one neighbour is not where it was. */
+  /** Whether a spot is lone, and even that one neighbour is further off than it was. A removal only brings it nearer. */
   private isAdrift(context: Context, span: Span): boolean {
-    const isInPlace = (hashes: number[], first: number, direction: number) =>
-      hashes.some((hash, step) => this.isOthers(hash) && this.outline.hash(first + direction * step) === hash);
-    const isHeld = isInPlace(context.above, span.at - 1, -1) || isInPlace(context.below, span.at + span.length, 1);
-    return !isHeld && this.isLone(context, span);
+    const isHeld = (hashes: number[], first: number, direction: number) =>
+      hashes.some((_, step) => {
+        const hash = this.outline.hash(first + direction * step);
+        return hash !== undefined && hashes.includes(hash, step) && this.isOthers(hash);
+      });
+    const { above, below } = context;
+    return !isHeld(above, span.at - 1, -1) && !isHeld(below, span.at + span.length, 1) && this.isLone(context, span);
   }
 
   /** Whether a neighbour tells something, and no edit of ours can have hidden it. */
