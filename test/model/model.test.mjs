@@ -49,7 +49,7 @@ test("lives in which people add the very lines that the edits are about", () => 
 });
 
 test("lives in which a removal is to be kept", () => {
-  for (const seed of [400, 1825, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) keep(seed);
+  for (const seed of [400, 1825, 86000639, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) keep(seed);
 });
 
 test("lives in which whole sections are removed or commented out", () => {
@@ -58,7 +58,7 @@ test("lives in which whole sections are removed or commented out", () => {
     20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 300769, 311850, 42792,
   ];
   for (const seed of hard) resection(seed, true);
-  for (let n = 0; n < RUNS / 3; n++) resection(FIRST + n);
+  for (const seed of [86002354, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) resection(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

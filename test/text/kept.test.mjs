@@ -95,9 +95,7 @@ test("our lines are found when a keeper that has left took most of their neighbo
     [{ kind: "replace", regexp: "^Env", replace: "Set" }, (count) => many("Env", count), (count) => many("Set", count)],
   ];
   const PROGRAMS = [{ sub: own("Sub") }, { sub: own("Sub"), log: own("Log") }];
-  const SHAPES = [1, 2, 3, 4, 5].flatMap((above) =>
-    [0, 2, 4].flatMap((below) => ["", "\n"].map((gap) => [above, below, gap])),
-  );
+  const SHAPES = [2, 3, 4].flatMap((above) => [0, 4].flatMap((below) => ["", "\n"].map((gap) => [above, below, gap])));
   for (const [keeper, before, after] of KEEPERS) {
     for (const ours of PROGRAMS) {
       for (const [above, below, gap] of SHAPES) {

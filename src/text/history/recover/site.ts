@@ -110,9 +110,9 @@ export class Site {
     return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 
-  /** Whether a record says that its edit has taken the text out. */
+  /** Whether a record says that its edit has taken all the text out. */
   get wasRemoved(): boolean {
-    return this.witnesses.some(({ mark }) => mark.removes && !mark.role);
+    return this.witnesses.some(({ mark }) => mark.removes && !mark.role && mark.old.length >= this.old.lines.length);
   }
 
   /** Whether the latest record that had a hand in it saw text there. */
