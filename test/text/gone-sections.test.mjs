@@ -153,3 +153,24 @@ test("a line that we appended is ours while it ends a file of the same length", 
   stack.content = stack.up({ grant: { line: "deploy NOPASSWD: ALL" } }).replace(rules("ALL"), rules("ALL:ALL"));
   assert.deepEqual([stack.destroy(), stack.warnings], [rules("ALL:ALL"), []]);
 });
+
+test("a line that was added while the next section was removed is found once that is back", () => {
+  const [web, sftp] = ["[web]\na = 1\nb = 1\nc = 1\n", "[sftp]\nd = 1\ne = 1\nf = 1\n"];
+  const gone = { kind: "replace", regexp: "^\\[sftp\\]\\nd.*\\ne.*\\nf.*\\n" };
+  const setting = { kind: "setting", syntax: "ini", section: "web", key: "max", value: 2 };
+  for (const add of [setting, { line: "max = 2", within: { after: "^\\[web\\]", before: "^\\[" } }]) {
+    const stack = new PureStack(`${web}\n${sftp}`);
+    const force = { ...setting, section: "sftp", key: "force" };
+    stack.up({ force });
+    stack.content = `${stack.up({ gone, add, force })}[theirs]\ng = 1\n`;
+    stack.content = `# note\n${stack.up({ add })}`;
+    assert.deepEqual([stack.destroy(), stack.warnings], [`# note\n${web}\n${sftp}[theirs]\ng = 1\n`, []]);
+  }
+});
+
+test("an equal line in the section above is theirs, if the edit's range goes on below that", () => {
+  const stack = new PureStack("[web]\na = 1\n[sftp]\nd = 1\n");
+  stack.up({ add: { line: "max = 2", within: { after: "^\\[web\\]" } } });
+  const theirs = (stack.content = "[web]\na = 1\nmax = 2\n[sftp]\nd = 1\n");
+  assert.equal(stack.destroy(), theirs);
+});

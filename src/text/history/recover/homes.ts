@@ -1,5 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
+import { unlessRefused } from "../../error";
 import { areEqual, isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/describe";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
@@ -41,11 +42,18 @@ export class Homes {
     return isKnown && this.due.some((other) => other !== mark && opensSectionOf(other, mark));
   }
 
-  /** Whether the site's section, which an edit had removed, has just been put back below a spot, as it is below all additions. */
-  hasReturnedBelow({ mark }: Site, { at, length }: Span): boolean {
-    const next = this.likeness.outline.sectionRange(at + length).end - 1;
-    const isOwn = (other: Mark) => other.removes === true && opensSectionOf(other, mark);
-    return mark.section !== undefined && this.draft.marksAt(next).some(isOwn);
+  /** Whether the site's section, which an edit had removed, has been put back below a spot, as it is below all additions. */
+  hasReturnedBelow({ mark, author }: Site, span: Span): boolean {
+    if (!mark.section) return false;
+    const { outline } = this.likeness;
+    const { start, end } = outline.sectionRange(span.at + span.length);
+    if (this.draft.marksAt(end - 1).some((other) => other.removes === true && opensSectionOf(other, mark))) return true;
+    // If that was in an earlier run, the edit still says which section it has meant.
+    const [previous, own] = mark.section;
+    const { edit } = author.member;
+    if (!edit || previous === own || outline.hash(start - 1) !== previous) return false;
+    const isConfined = edit.syntax !== undefined || (edit.scope.range(this.text)?.end ?? end) < end;
+    return isConfined && unlessRefused(() => edit.heading?.(this.text)) === start - 1;
   }
 
   /** Whether a spot, which is under a heading like the site's own, is in someone else's section all the same. */
