@@ -115,3 +115,23 @@ test("our lines are found when a keeper that has left took most of their neighbo
     }
   }
 });
+
+test("our line is found when keepers have taken some neighbours, and someone has shifted the rest", () => {
+  const [top, end] = ["root ALL\n\n", "@includedir /etc/sudoers.d\n"];
+  const grant = { line: "deploy NOPASSWD: ALL", insertBefore: "^@includedir" };
+  for (const count of [2, 3, 4]) {
+    for (const added of ["# drop-ins\n", "carol ALL\n"]) {
+      const users = Array.from({ length: count }, (_, n) => `user${n} ALL\n`).join("");
+      for (const [above, below] of [
+        [`${users}\n`, ""],
+        [users, users],
+      ]) {
+        const stack = new PureStack(top + above + end + below);
+        stack.up({ revoke: { regexp: "^user", state: "absent", onDestroy: "keep" }, grant });
+        stack.content = stack.up({ grant }).replace(end, added + end);
+        const want = stack.content.replace(`${grant.line}\n`, "");
+        assert.deepEqual([stack.destroy(), stack.warnings], [want, []]);
+      }
+    }
+  }
+});

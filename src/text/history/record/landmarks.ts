@@ -14,7 +14,7 @@ import {
 } from "../layout/place";
 import { flip, type Flipped } from "../layout/regroup";
 import { isWhollyKept, OVER } from "./kept";
-import { NEIGHBOURS, Outline } from "./outline";
+import { isFew, NEIGHBOURS, Outline } from "./outline";
 import type { FileRecord, Mark } from "./record";
 
 const LANDMARK = "^";
@@ -45,15 +45,14 @@ export function landmarksOf(layout: Layout, keys: ReadonlySet<string>, keepers: 
   return new Set([...above(lines, now), ...above(layout.original, spans), ...around]);
 }
 
-/** The kept places beside a place, if they have left it no neighbour, or have taken three and left only lines of ours. */
+/** The kept places beside a place, if they have left it no neighbour, or too few that are not ours. */
 function keptAround(original: Lines, { at, length }: Span, kept: readonly Flipped[], all: readonly Span[]): Place[] {
   const near = NEIGHBOURS.flatMap((distance) => [at - 1 - distance, at + length + distance]);
   const telling = near.filter((index) => index >= 0 && index < original.length && original.at(index).trim().length > 1);
   const holding = (index: number) => (span: Span) => span.at <= index && index < span.at + span.length;
   const holders = telling.flatMap((index) => kept.find(holding(index))?.place ?? []);
-  const isBare =
-    holders.length > 2 ? telling.every((index) => all.some(holding(index))) : holders.length === telling.length;
-  return isBare ? holders : [];
+  const left = telling.filter((index) => !all.some(holding(index)));
+  return holders.length === telling.length || isFew(left.length, holders.length) ? holders : [];
 }
 
 export function asLandmark(mark: Mark, place: Place): Mark {

@@ -149,3 +149,8 @@ export function signatureOf(text: readonly string[]): number {
 export function signatureHash(text: readonly string[]): number {
   return hashLine(text[signatureOf(text)] ?? "");
 }
+
+/** Whether so few of a place's neighbours are left, and so many lost, that they no longer prove it. */
+export function isFew(left: number, lost: number): boolean {
+  return left < 2 && lost > 3;
+}

@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
 import { isBlank, isLive, type Span } from "../layout/place";
-import { countBelow, countIn, EDGE, NEIGHBOURS, Outline } from "../record/outline";
+import { countBelow, countIn, isFew, EDGE, NEIGHBOURS, Outline } from "../record/outline";
 import type { Context } from "../record/record";
 
 /** How well a place's surroundings fit at one spot. */
@@ -152,11 +152,12 @@ export class Likeness {
     );
   }
 
-  /** Whether of a place's many neighbours at most one is near a spot. Any two files of a kind share that much. */
+  /** Whether a spot lacks many of a place's neighbours, and has at most one. Any two files of a kind share that much. */
   isLone({ above, below }: Context, { at, length }: Span): boolean {
     const others = [...above, ...below].filter((hash) => this.isOthers(hash));
     const range = { start: at - WINDOW, end: at + length + WINDOW };
-    return others.length > 2 && others.filter((hash) => countIn(this.all(hash), range) > 0).length < 2;
+    const near = others.filter((hash) => countIn(this.all(hash), range) > 0);
+    return isFew(near.length, others.length - near.length);
   }
 
   /** Whether a spot is lone, and even that one neighbour is further off than it was. A removal only brings it nearer. */
