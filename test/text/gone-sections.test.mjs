@@ -174,3 +174,21 @@ test("an equal line in the section above is theirs, if the edit's range goes on 
   const theirs = (stack.content = "[web]\na = 1\nmax = 2\n[sftp]\nd = 1\n");
   assert.equal(stack.destroy(), theirs);
 });
+
+test("our last line is found when someone has commented out those above it, with a note", () => {
+  const stack = new PureStack("root ALL\nalice ALL\nbob ALL\n");
+  const theirs = "root ALL\n# left in May\n#alice ALL\n#bob ALL\n";
+  stack.up({ grant: { line: "deploy NOPASSWD: ALL" } });
+  stack.content = `${theirs}deploy NOPASSWD: ALL\n`;
+  assert.deepEqual([stack.destroy(), stack.warnings], [theirs, []]);
+});
+
+test("a block that was added after the last section had been removed goes, though someone has edited the file", () => {
+  const file = "[web]\na = 1\nb = 1\n\n[data]\npath = /a\nc = 1\nd = 1\ne = 1\n";
+  const gone = { kind: "replace", regexp: "^\\[data\\]\\n(?:[^[\\n].*\\n)*" };
+  for (const block of ["path = /b", "path = /a"]) {
+    const stack = new PureStack(file);
+    stack.content = `# note\n${stack.up({ gone, block: { kind: "block", block } })}`;
+    assert.deepEqual([stack.destroy(), stack.warnings], [`# note\n${file}`, []]);
+  }
+});

@@ -2,7 +2,8 @@ import { hashLine } from "../../content/hash";
 import { isLive } from "../layout/place";
 import { EDGE, isFlatHeading, isHeading } from "../record/outline";
 import type { FileRecord } from "../record/record";
-import { isTelling, type Likeness } from "./likeness";
+import type { Ground } from "./ground";
+import { isTelling } from "./likeness";
 import type { Site } from "./site";
 
 /** Sites that follow each other in the original. */
@@ -48,14 +49,18 @@ export function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
 }
 
 /** A run that holds a whole section returns below what has been added to the one above, which it would take in. */
-export function belowAdditions({ last: { mark }, sites }: Run, likeness: Likeness, at: number): number {
+export function belowAdditions({ last, sites }: Run, ground: Ground, at: number): number {
+  const [{ mark }, { likeness }] = [last, ground];
   if (!sites.some(({ old }) => old.lines.some(isFlatHeading))) return at;
   const next = mark.below.find((hash) => hash === EDGE || isTelling(hash));
   if (next !== (mark.section?.[2] ?? EDGE)) return at;
   const rest = likeness.lines.slice(at, likeness.outline.sectionRange(at).end - 1 - at);
   // The next heading may still be commented out.
   const end = rest.findIndex((_, offset) => likeness.is(at + offset, next, mark));
-  return at + rest.slice(0, end < 0 ? undefined : end).findLastIndex(isLive) + 1;
+  let below = at + rest.slice(0, end < 0 ? undefined : end).findLastIndex(isLive) + 1;
+  // A block ends in a comment.
+  while (below > at && ground.isInsideText(below, last)) below++;
+  return below;
 }
 
 /** Whether a site's heading is in its own run. The gap is then in the section above, whose equal lines are not the site's. */

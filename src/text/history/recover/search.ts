@@ -209,7 +209,7 @@ export class Search {
         first.main.record.isLayered,
       );
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
-      return gap ? [{ ...run, gap: { ...gap, at: belowAdditions(run, survey.ground.likeness, gap.at) } }] : [];
+      return gap ? [{ ...run, gap: { ...gap, at: belowAdditions(run, survey.ground, gap.at) } }] : [];
     });
     const [filled, copies] = [new Set<number>(), new Set<number>()];
     // A run that has lost both direct neighbours waits, for another run may bring one back.
