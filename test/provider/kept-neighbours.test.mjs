@@ -99,7 +99,16 @@ for (const [way, option] of Object.entries({ kept: { onDestroy: "keep" }, retain
     "another text for the replacement": [rewrite("bob LS"), rewrite("bob CAT"), false],
     "a line in place of the removal": [revoke, limit("bob"), false],
     "a replacement of something else": [strip, { ...strip, regexp: "ALL", replace: "LS" }, true],
-    "a replacement that only shares a word with the old line": [rewrite("bob LS"), rewrite("bob ALL"), false],
+    "a replacement in another line that shares a word": [
+      rewrite("bob LS"),
+      { ...rewrite("\\1 "), regexp: "^(bob) .*|^root " },
+      false,
+    ],
+    "a replacement that takes fewer words": [
+      { ...strip, regexp: " (NOPASSWD:|ALL)" },
+      { ...strip, regexp: " ALL" },
+      true,
+    ],
     "a line that had only added a word": [limit("bob", "bob NOPASSWD: ALL, !SU"), limit("root"), true],
     "a setting that moves to a section": [setting("bob"), { ...setting("bob"), section: "Match User git" }, true],
     "a group without its removal": [group({ revoke }), group({}), way === "retained"],
