@@ -100,3 +100,42 @@ test("a resource that has found a neighbour's mode, and not its record, does not
     assert.equal(statSync(at.path).mode & 0o777, 0o644);
   }
 });
+
+for (const [way, option] of Object.entries(WAYS)) {
+  const eachOrder = async (t, live, want) => {
+    for (const order of ORDERS) {
+      const at = { connection: "local", path: scratch(t).write("f", "", 0o644) };
+      const deployment = Object.assign(new Deployment(), { isSerial: true });
+      await live(deployment, (line, mode, more) => ({ ...at, line, mode, ...more }));
+      await deployment.destroy(order);
+      assert.equal((statSync(at.path).mode & 0o777).toString(8), want);
+    }
+  };
+
+  test(`a ${way} mode stays beside another keeper's`, async (t) => {
+    const programOf = (one) => ({ a: one("a", "o-r", option), b: one("b", "g+w", WAYS.kept), c: one("c", "g+w") });
+    await eachOrder(t, (deployment, one) => deployment.up(programOf(one)), "660");
+    const oneByOne = async (deployment, one) => {
+      const { a, b, c } = programOf(one);
+      for (const program of [{ a, b, c }, { b, c }, { b }]) await deployment.up(program);
+    };
+    await eachOrder(t, oneByOne, "660");
+  });
+
+  for (const hasNeighbour of [false, true]) {
+    const giveUp = (last) => async (deployment, one) => {
+      const programOf = (first, second) => ({
+        ...(hasNeighbour && { c: one("c", "0600") }),
+        a: one("a", first, option),
+        b: one("b", second, option),
+      });
+      const [before, after] = [programOf("0600", "0600"), programOf(undefined, last)];
+      for (const program of [before, before, after, after]) await deployment.up(program);
+    };
+
+    test(`a ${way} mode goes only when both keepers give it up${hasNeighbour ? ", beside a neighbour" : ""}`, async (t) => {
+      await eachOrder(t, giveUp(undefined), "644");
+      await eachOrder(t, giveUp("0600"), "600");
+    });
+  }
+}

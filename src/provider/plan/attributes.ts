@@ -13,28 +13,36 @@ type Name = keyof Attributes;
 type Setter = AttributeRecord & { spec: Spec; time: number; keeps: boolean };
 type Value = Attributes[Name] | undefined;
 
-/** The residents that have set an attribute, oldest first. */
-function settersOf(residents: readonly Resident[], name: Name): Setter[] {
+/** The residents that have set an attribute or have just given it up, oldest first. */
+function witnessesOf(residents: readonly Resident[], name: Name): Setter[] {
   return residents
     .flatMap(({ spec, undo: { attributes, record, isRetained } }) =>
-      attributes && name in attributes.after
+      attributes && (name in attributes.after || name in attributes.before)
         ? { ...attributes, spec, time: record.time, keeps: isKeeper({ onDrop: spec.options.onDestroy, isRetained }) }
         : [],
     )
     .sort((a, b) => a.stamp - b.stamp);
 }
 
+function settersOf(residents: readonly Resident[], name: Name): Setter[] {
+  return witnessesOf(residents, name).filter(({ after }) => name in after);
+}
+
 /** What an attribute was before some residents set it. The work of a keeper that has left, or is out of sight, is a part of that. */
-function originalOf(residents: readonly Resident[], name: Name): Value {
-  const setters = settersOf(residents, name);
-  const [witness] = setters.filter(({ kept }) => kept && name in kept).sort((a, b) => b.time - a.time);
-  if (!witness) return setters[0]?.before[name];
-  // A keeper speaks for itself. A later record with no `kept` shows that it has changed its mind.
-  const laters = residents.flatMap(({ undo }) => (undo.record.time > witness.time ? (undo.attributes ?? []) : []));
-  const isOverruled = [...setters.filter((other) => other !== witness && other.keeps), ...laters].some(
-    ({ before }) => name in before && before[name] === witness.before[name],
-  );
-  return (isOverruled ? witness.before : witness.kept)?.[name];
+function originalOf(residents: readonly Resident[], name: Name, umask: number): Value {
+  const all = witnessesOf(residents, name);
+  const setters = all.filter(({ after }) => name in after);
+  const knowsKeepers = ({ kept, time }: Setter) => kept && name in kept && setters.some((one) => one.time <= time);
+  const [latest] = all.filter(knowsKeepers).sort((a, b) => b.time - a.time);
+  if (!latest) return setters[0]?.before[name];
+  const [first, kept] = [latest.before[name], latest.kept?.[name]];
+  const peers = all.filter((other) => other !== latest && other.before[name] === first);
+  // A later record with no `kept` shows that the keeper has changed its mind.
+  if (peers.some(({ time }) => time > latest.time)) return first;
+  // A keeper that is in sight speaks for itself, and may know of one that is not.
+  const keepers = peers.filter(({ keeps, after }) => keeps && name in after);
+  if (keepers.length === 0) return kept;
+  return replay(keepers, name, first, umask) === kept ? first : (keepers.find(knowsKeepers)?.kept?.[name] ?? first);
 }
 
 /** A mode such as "g+w", or a flag such as "+i", gives another result once a neighbour has left. */
@@ -63,7 +71,7 @@ export function restoreAttributes(
     const [present, remaining] = [settersOf([...leaving, ...staying], name), settersOf(staying, name)];
     const all = settersOf([...gone, ...leaving, ...staying], name);
     if (all.length === 0) continue;
-    const first = originalOf([...gone, ...leaving, ...staying], name);
+    const first = originalOf([...gone, ...leaving, ...staying], name, umask);
     const resultOf = (setters: Setter[]) => replay(setters, name, first, umask);
     if (name === "flags") restored.flags = restoreFlags(current.flags ?? "", String(first ?? ""), all, remaining);
     else if (first === undefined && remaining.length === 0) continue;
@@ -103,8 +111,9 @@ export async function planAttributes(
   const restored = restoreAttributes(current, { leaving, staying: others, gone: [] }, session.machine.umask);
   const wanted = await wantedAttributes(spec.options, snapshot, restored, session);
   const target = { ...restored, ...wanted };
-  const disowned = disownedBy(former, others, wanted);
-  if (namesIn({ ...disowned, ...wanted }).length === 0) return { target, record: undefined };
+  const givenUp = countedOn(former, others).filter((name) => !(name in wanted));
+  const names = [...namesIn(wanted), ...givenUp];
+  if (names.length === 0) return { target, record: undefined };
 
   for (const other of others) {
     if (!other.isMet || !namesIn(other.undo.attributes?.after ?? {}).some((name) => name in wanted)) continue;
@@ -116,10 +125,10 @@ export async function planAttributes(
       `${spec.labelOf("")} and ${other.spec.labelOf("")} fight over the file's ${ATTRIBUTE_NAMES[disputed]}. Set it in only one of them.`,
     );
   }
-  const record: AttributeRecord = { before: disowned, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
-  for (const name of namesIn(wanted)) {
+  const record: AttributeRecord = { before: {}, after: wanted, stamp: former?.undo.attributes?.stamp ?? stamp };
+  for (const name of names) {
     const all = [...leaving, ...others];
-    const first = settersOf(all, name).length > 0 ? originalOf(all, name) : restored[name];
+    const first = settersOf(all, name).length > 0 ? originalOf(all, name, session.machine.umask) : restored[name];
     const keepers = settersOf(others, name).filter(({ keeps }) => keeps);
     const kept = replay(keepers, name, first, session.machine.umask);
     record.before = { ...record.before, [name]: first };
@@ -128,17 +137,14 @@ export async function planAttributes(
   return { target, record };
 }
 
-/** The originals of the attributes that a keeper gives up, while its neighbours' records still count on them. */
-function disownedBy(former: Resident | undefined, others: readonly Resident[], wanted: Partial<Attributes>) {
-  const disowned: Partial<Attributes> = {};
-  if (!former) return disowned;
-  for (const name of namesIn(former.undo.attributes?.after ?? {}).filter((name) => !(name in wanted))) {
-    const setters = settersOf(others, name);
-    const isCountedOn = setters.some(({ kept }) => kept && name in kept) && !setters.some(({ keeps }) => keeps);
-    if (isCountedOn && settersOf([former], name).some(({ keeps }) => keeps))
-      Object.assign(disowned, { [name]: originalOf([former, ...others], name) });
-  }
-  return disowned;
+/** The attributes that a keeper has set, and that its neighbours' records count on. If it gives one up, its record must say so. */
+function countedOn(former: Resident | undefined, others: readonly Resident[]): Name[] {
+  if (!former) return [];
+  return namesIn(former.undo.attributes?.after ?? {}).filter(
+    (name) =>
+      settersOf([former], name).some(({ keeps }) => keeps) &&
+      witnessesOf(others, name).some(({ kept }) => kept && name in kept),
+  );
 }
 
 /** Whether a keeper has come or changed its mind since a resource was saved, so that its delete would leave something else. */
