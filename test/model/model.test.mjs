@@ -32,19 +32,22 @@ test("lives in which blocks and settings share sections", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
   const hard = [
     194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4000807, 4005084, 4005724,
+    88000451,
   ];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
 });
 
 test("lives in which someone changes settings and blocks", async () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
-  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828];
+  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523];
   for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 
 test("lives in which people add the very lines that the edits are about", () => {
   const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
-  const hard = [222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972];
+  const hard = [
+    222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972, 88002138,
+  ];
   for (const seed of [...hard, ...seeds]) meddle(seed);
 });
 

@@ -52,7 +52,8 @@ export function describe(
   const kept = keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(place, keepers) !== place.old.lines) : [];
   countTwins(
     [...onBehalf, ...[...mine.values()].flatMap(({ own }) => own.map(({ mark }) => mark))],
-    spans,
+    // No mark will account for a place that nobody uses, so its line is a twin like any other.
+    spans.filter(({ place }) => place.uses.size > 0),
     original,
     kept,
   );
