@@ -124,7 +124,12 @@ class Life {
     await stack.up(program, random.shuffle);
     const isUnfinished = ({ message }) => message.endsWith("Run up again.");
     if (this.file.mayTakeTwo && stack.warnings.some(isUnfinished)) await stack.up(program);
-    else assert.equal(stack.content, previewed, "the preview was not the truth");
+    else {
+      // Where a section is made anew depends on the order of deletes, as docs/lifecycle.md says.
+      const isOpen = this.file.mayTakeTwo && stack.changes.filter((name) => !(name in program)).length > 1;
+      const view = (text) => (isOpen ? linesOf(text).sort() : text);
+      assert.deepEqual(view(stack.content), view(previewed), "the preview was not the truth");
+    }
     this.checkWarnings();
     assert.deepEqual(
       shapeOf(stack.content, this.file),
