@@ -158,7 +158,11 @@ test("a line that was added while the next section was removed is found once tha
   const [web, sftp] = ["[web]\na = 1\nb = 1\nc = 1\n", "[sftp]\nd = 1\ne = 1\nf = 1\n"];
   const gone = { kind: "replace", regexp: "^\\[sftp\\]\\nd.*\\ne.*\\nf.*\\n" };
   const setting = { kind: "setting", syntax: "ini", section: "web", key: "max", value: 2 };
-  for (const add of [setting, { line: "max = 2", within: { after: "^\\[web\\]", before: "^\\[" } }]) {
+  for (const add of [
+    setting,
+    { line: "max = 2" },
+    { line: "max = 2", within: { after: "^\\[web\\]", before: "^\\[" } },
+  ]) {
     const stack = new PureStack(`${web}\n${sftp}`);
     const force = { ...setting, section: "sftp", key: "force" };
     stack.up({ force });

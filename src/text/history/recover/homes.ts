@@ -1,12 +1,12 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
-import { areEqual, isBlank, type Span } from "../layout/place";
+import { areEqual, isBlank, isLive, isScoped, type Span } from "../layout/place";
 import { looksOf } from "../record/describe";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
-import type { Likeness } from "./likeness";
+import { isTelling, type Likeness } from "./likeness";
 import type { Site } from "./site";
 
 /** Tells a site's section from one that someone has since given the same heading. Its neighbours may fit that one better. */
@@ -43,15 +43,26 @@ export class Homes {
   }
 
   /** Whether the site's section, which an edit had removed, has been put back below a spot, as it is below all additions. */
-  hasReturnedBelow({ mark, author }: Site, span: Span): boolean {
-    if (!mark.section) return false;
+  hasReturnedBelow(site: Site, span: Span): boolean {
+    const { mark } = site;
+    const next = this.likeness.outline.sectionRange(span.at + span.length).end - 1;
+    const isOwn = (other: Mark) => other.removes === true && opensSectionOf(other, mark);
+    return mark.section !== undefined && (this.draft.marksAt(next).some(isOwn) || this.hadReturnedBelow(site, span));
+  }
+
+  /** Likewise in an earlier run, of which no record tells. The edit means the section above, or its text still ends that one. */
+  private hadReturnedBelow(site: Site, { at, length }: Span): boolean {
     const { outline } = this.likeness;
-    const { start, end } = outline.sectionRange(span.at + span.length);
-    if (this.draft.marksAt(end - 1).some((other) => other.removes === true && opensSectionOf(other, mark))) return true;
-    // If that was in an earlier run, the edit still says which section it has meant.
-    const [previous, own] = mark.section;
-    const { edit } = author.member;
+    const { edit } = site.author.member;
+    const [previous, own, next] = site.mark.section ?? [];
+    const { start, end } = outline.sectionRange(at + length);
     if (!edit || previous === own || outline.hash(start - 1) !== previous) return false;
+    if (this.copiesOf(site).some((index) => outline.sectionOf({ at: index, length: 0 })[1] === own)) return false;
+    if (!isScoped(edit)) {
+      const wasLast = site.mark.below.find((hash) => hash === EDGE || isTelling(hash)) === next;
+      const isLast = !this.text.slice(at + length, end - 1 - at - length).some(isLive);
+      return wasLast && isLast && outline.hash(end - 1) === own;
+    }
     const isConfined = edit.syntax !== undefined || (edit.scope.range(this.text)?.end ?? end) < end;
     return isConfined && unlessRefused(() => edit.heading?.(this.text)) === start - 1;
   }
