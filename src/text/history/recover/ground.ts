@@ -213,7 +213,7 @@ export class Ground {
 
   /** Once a section has been removed, one of that name may be a setting's own, which is still to be found. */
   mayBeRemade(site: Site, [first = ""]: readonly string[]): boolean {
-    return this.madeHeadings.has(first) && site.wasRemoved;
+    return this.madeHeadings.has(first) && site.removedCount > 0;
   }
 
   /** Whether the line above a site is still to be put back. */

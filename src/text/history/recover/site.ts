@@ -110,9 +110,9 @@ export class Site {
     return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 
-  /** Whether a record says that its edit has taken all the text out. */
-  get wasRemoved(): boolean {
-    return this.witnesses.some(({ mark }) => mark.removes && !mark.role && mark.old.length >= this.old.lines.length);
+  /** The most lines of the place that any record says its edit has taken out. */
+  get removedCount(): number {
+    return Math.max(0, ...this.witnesses.map(({ mark }) => (mark.removes && !mark.role ? mark.old.length : 0)));
   }
 
   /** Whether the latest record that had a hand in it saw text there. */

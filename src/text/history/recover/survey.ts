@@ -134,7 +134,7 @@ export class Survey {
   /** A section that one edit would remove whole, and that another has changed instead. Its heading tells, with a line if need be. */
   spared(site: Site, expected: number): Sighting | undefined {
     const [heading = "", ...body] = site.old.lines;
-    const mayStand = site.mark.role === "would" || (site.mayBeEmpty && !site.wasRemoved);
+    const mayStand = site.mark.role === "would" || (site.mayBeEmpty && site.removedCount < site.old.lines.length);
     if (!mayStand || body.length === 0 || !isFlatHeading(heading)) return undefined;
     const isOnly = this.ground.likeness.outline.countHeadings(hashLine(heading)) === 1;
     const isWhole = ({ at, length }: Span) => (isOnly || length > 1) && this.ground.text.holds([heading], at);
