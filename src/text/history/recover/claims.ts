@@ -7,14 +7,20 @@ import { isWork } from "../record/describe";
 import type { Site } from "./site";
 
 /** Where the setting that added a site's line finds that line right, or an item edit its list. Undefined if it does not, or may mean another. */
-export function claimOf(site: Site, file: Lines): Span | undefined {
+export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span | undefined {
   const { member, entry, mark, record } = site.author;
   const text = mark.seen ?? mark.alone ?? [];
   const isLine = site.isMade && isWork(mark) && !mark.opens && !site.isPadding && text.length === 1;
   if (!isLine || !entry.syntax || record.isLayered) return undefined;
+  // The setting has made its section anew because another edit hides its line of the original, and that edit still does.
+  const isHidden = (other: typeof mark) =>
+    other.role === "would" &&
+    entry.marks.some(({ opens }) => opens) &&
+    sites.some(({ witnesses, writers }) => writers.length > 0 && witnesses.some((one) => one.mark === other));
   const isRival = (other: typeof mark) =>
     other !== mark &&
     other.role !== "leans" &&
+    !isHidden(other) &&
     (other.old.length > 0 || areEqual(other.seen ?? other.alone ?? [], text));
   if (entry.marks.some(isRival)) return undefined;
   const changes = unlessRefused(() => member.edit?.plan(file, { isDone: () => true }).changes) ?? [];

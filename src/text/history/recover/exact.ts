@@ -128,5 +128,5 @@ function claimsAmongEquals(lines: Lines, sites: readonly Site[]): Map<Site, numb
     if (!byText.get(line)?.push(site)) byText.set(line, [site]);
   }
   const equal = [...byText.values()].filter((all) => all.length > 1).flat();
-  return new Map(equal.map((site) => [site, claimOf(site, lines)?.at]));
+  return new Map(equal.map((site) => [site, claimOf(site, lines, sites)?.at]));
 }

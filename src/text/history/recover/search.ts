@@ -32,7 +32,7 @@ export class Search {
     const used = new Set<number>();
     const finds = this.pending.flatMap((site) => {
       const isOwnSection = isInMadeSection(site);
-      const span = isOwnSection || this.survey().hasEquals(site) ? claimOf(site, this.file) : undefined;
+      const span = isOwnSection || this.survey().hasEquals(site) ? claimOf(site, this.file, this.pending) : undefined;
       const isHome = span && (isOwnSection || this.survey().isHome(site, span));
       if (!isHome || continuationOf(this.file, site, span) || !claim(used, span)) return [];
       const isKnown = site.texts.some((text) => text.length === 1 && this.file.holds(text, span.at));
