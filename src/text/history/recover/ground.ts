@@ -213,7 +213,9 @@ export class Ground {
 
   /** Once a section has been removed, one of that name may be a setting's own, which is still to be found. */
   mayBeRemade(site: Site, [first = ""]: readonly string[]): boolean {
-    return this.madeHeadings.has(first) && site.removedCount > 0;
+    if (!this.madeHeadings.has(first) || site.removedCount === 0) return false;
+    // Where only a part is known to have gone, a second heading shows that the section still stands.
+    return site.removedCount >= site.old.lines.length || this.likeness.outline.countHeadings(hashLine(first)) < 2;
   }
 
   /** Whether the line above a site is still to be put back. */
