@@ -153,9 +153,11 @@ export class Search {
       const isUnseen = site.isUnseenPadding;
       return seen && !isTheirs ? [{ isUnseen, score: seen.score, find: this.read(site, seen, taken) }] : [];
     });
+    // A record that only leans on a made heading may be of an earlier one in the same spot.
+    const idle = ({ site }: Find) => Number(Boolean(site.mark.opens) && site.writers.length === 0);
     const used = new Set<number>();
     const finds = sightings
-      .sort((a, b) => Number(a.isUnseen) - Number(b.isUnseen) || b.score - a.score)
+      .sort((a, b) => Number(a.isUnseen) - Number(b.isUnseen) || b.score - a.score || idle(a.find) - idle(b.find))
       .map(({ find }) => find)
       .filter((find) => claim(used, find));
     return this.take(finds);
