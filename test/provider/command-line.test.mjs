@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { wholeOperationIn } from "../../dist/provider/run/command-line.js";
+import { operationIn } from "../../dist/provider/run/command-line.js";
 
 test("an operation is whole only if every flag is known to spare nothing", () => {
   for (const [line, stack] of [
@@ -8,7 +8,11 @@ test("an operation is whole only if every flag is known to spare nothing", () =>
     ["destroy -y -p 1 -s prod", "prod"],
     ["up --parallel=1 --stack=org/p/dev --yes", "org/p/dev"],
   ])
-    assert.deepEqual(wholeOperationIn(line.split(" ")), { isDestroy: line.startsWith("destroy"), stack }, line);
+    assert.deepEqual(
+      operationIn(line.split(" ")),
+      { isDestroy: line.startsWith("destroy"), isWhole: true, stack },
+      line,
+    );
   for (const line of [
     "destroy --target=urn",
     "destroy -t urn",
@@ -18,7 +22,7 @@ test("an operation is whole only if every flag is known to spare nothing", () =>
     "up --continue-on-error",
     "up --plan file",
     "up --a-later-flag",
-    "preview",
   ])
-    assert.equal(wholeOperationIn(line.split(" ")), undefined, line);
+    assert.equal(operationIn(line.split(" ")).isWhole, false, line);
+  assert.equal(operationIn(["preview"]), undefined);
 });

@@ -33,7 +33,7 @@ for (const [name, [stays, goes, want]] of Object.entries(PAIRS)) {
         const deployment = await new Deployment().up({ other, keeper: { ...keeper, onDestroy: "keep" } });
         await Object.assign(deployment, { isSerial }).destroy(order);
         assert.equal(files.read("f"), want);
-        // A delete that must end before the keeper's begins cannot know who has covered its text.
+        // With no CLI to export the stack, a delete that ends before the keeper's begins cannot know who has covered its text.
         if (!isSerial || order !== ORDERS[0]) assert.doesNotMatch(deployment.output, /warning/);
       }
     }

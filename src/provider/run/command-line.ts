@@ -15,26 +15,29 @@ const GENERATIONS = 3;
 
 export interface Operation extends StackAddress {
   isDestroy: boolean;
+  /** It is sure to delete all that has left the program. In any doubt it is not. */
+  isWhole: boolean;
 }
 
-/**
- * Describes the `pulumi up` or `destroy` that has started this provider, if it is sure to delete all that has left the
- * program. Pulumi does not tell a provider, so this reads the CLI's command line. In any doubt it gives undefined.
- */
-export async function wholeOperation(): Promise<Operation | undefined> {
-  if (Object.keys(process.env).some((name) => name.startsWith("PULUMI_OPTION_"))) return undefined;
+/** The `pulumi up` or `destroy` that has started this provider. Pulumi does not tell, so this reads its command line. */
+export async function runningOperation(): Promise<Operation | undefined> {
+  const hasMoreFlags = Object.keys(process.env).some((name) => name.startsWith("PULUMI_OPTION_"));
   const cli = await cliProcess().catch(() => undefined);
-  const operation = cli && wholeOperationIn(cli.words.slice(1));
-  return operation && { ...operation, folder: cli.folder };
+  const operation = cli && operationIn(cli.words.slice(1));
+  return operation && { ...operation, isWhole: operation.isWhole && !hasMoreFlags, folder: cli.folder };
 }
 
-export function wholeOperationIn(words: readonly string[]): Operation | undefined {
+export function operationIn(words: readonly string[]): Operation | undefined {
   const split = words.flatMap((word) => /^(--?[^=]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
   const flags = split.filter((word) => word.startsWith("-"));
   const isWhole = flags.every((flag) => HARMLESS.has(flag.replace(/^-(?=.$)|^--/, "")));
   const isDestroy = ["destroy", "down"].includes(split[0] ?? "");
-  if (!isWhole || !(isDestroy || ["up", "update"].includes(split[0] ?? ""))) return undefined;
-  return { isDestroy, stack: split.findLast((_, index) => ["--stack", "-s"].includes(split[index - 1] ?? "")) };
+  if (!(isDestroy || ["up", "update"].includes(split[0] ?? ""))) return undefined;
+  return {
+    isDestroy,
+    isWhole,
+    stack: split.findLast((_, index) => ["--stack", "-s"].includes(split[index - 1] ?? "")),
+  };
 }
 
 interface Process {

@@ -1,5 +1,5 @@
 import { idOf, load, type State } from "../state";
-import { wholeOperation } from "./command-line";
+import { runningOperation } from "./command-line";
 import type { Run } from "./run";
 import { exportedResources, isOurs } from "./stack-export";
 
@@ -8,10 +8,11 @@ import { exportedResources, isOurs } from "./stack-export";
  * an export of the stack, so it is asked only when a delete would otherwise fail.
  */
 export async function doomedBeside(run: Run, state: State): Promise<State[]> {
-  const operation = await wholeOperation();
+  const operation = await runningOperation();
   // The delete half of a replacement comes before the program has ended, when nothing is known to be leaving.
   const isDoomed = (one: State) => operation?.isDestroy || run.leaving.has(idOf(one));
-  const resources = operation && isDoomed(state) ? await exportedResources(operation, "ignore").catch(() => []) : [];
+  const resources =
+    operation?.isWhole && isDoomed(state) ? await exportedResources(operation, "ignore").catch(() => []) : [];
   const states = new Map(resources.filter(isOurs).map((resource) => [resource, load(resource.outputs)]));
   if (![...states.values()].some((one) => idOf(one) === idOf(state))) return [];
 

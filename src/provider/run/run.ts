@@ -9,6 +9,7 @@ import type { Spec } from "../inputs/spec";
 import type { Printer } from "../report/printer";
 import { idOf, type State } from "../state";
 import { Keepers } from "./keepers";
+import { Neighbours } from "./neighbours";
 import { SavedStack } from "./saved-stack";
 import { TrackedFile } from "./tracked-file";
 import { Views } from "./views";
@@ -41,6 +42,7 @@ export class Run {
   readonly removals = new Map<string, Promise<void>>();
   readonly stack = new SavedStack();
   readonly keepers = new Keepers();
+  readonly neighbours = new Neighbours();
   private readonly views = new Views();
   private readonly byName = new Map<string, Promise<TrackedFile>>();
   private readonly byResolvedPath = new Map<string, TrackedFile>();

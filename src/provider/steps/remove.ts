@@ -84,15 +84,18 @@ async function bringForward(run: Run, saved: State): Promise<boolean> {
   return false;
 }
 
-async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State): Promise<void> {
+async function takeOut(run: Run, opened: Opened, saved: State): Promise<void> {
+  const { file, access, isFresh } = opened;
   const { spec } = saved;
   const { backup, unsafeWrites } = spec.options;
   const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS") ? { backup, unsafeWrites, skipHooks: true } : spec.options;
   const terms = { ...options, warn: (message: string) => run.printer.warn(spec.label, [message]) };
   const plan = await file.write(isFresh, terms, (transaction: Transaction<Removal & Plan>) =>
-    transaction.run(run.hosts, access, (snapshot, session) => {
-      const removal = file.planRemoval(saved, snapshot, session);
-      return Promise.resolve({ ...removal, ...writeFor(removal) });
+    transaction.run(run.hosts, access, async (snapshot, session) => {
+      const first = file.planRemoval(saved, snapshot, session);
+      const isWiser = first.losses.get(idOf(saved))?.length && (await learnNeighbours(run, opened, saved));
+      const removal = isWiser ? file.planRemoval(saved, snapshot, session) : first;
+      return { ...removal, ...writeFor(removal) };
     }),
   );
   file.commit(plan);
@@ -102,6 +105,17 @@ async function takeOut(run: Run, { file, access, isFresh }: Opened, saved: State
   file.deletes.succeeded(idOf(saved), plan.losses, (warnings) =>
     warn(run.printer, spec, warnings, disclosureFor(spec, exposure, file.secrecy)),
   );
+}
+
+/** Text that seems lost may only be covered by a resource whose delete cannot begin before this one has ended. */
+async function learnNeighbours(run: Run, { file, machine }: Opened, saved: State): Promise<boolean> {
+  // After other steps, an export would hold some resources under new ids.
+  const beside = run.stack.isKnown || run.checks > 0 ? undefined : await run.neighbours.of(saved, machine);
+  for (const state of beside?.states ?? []) {
+    file.learn(state);
+    if (beside?.areDoomed) run.leaving.add(idOf(state));
+  }
+  return beside !== undefined;
 }
 
 /** Several files can share folders that only one of their resources made, so whichever goes last removes them. */
