@@ -28,7 +28,10 @@ export class Deployment {
   preview(program) {
     return this.#run(async (provider, run) => {
       await this.#deploy(provider, run, program, true);
-      await previewRemovals(run, run.stack.unmet());
+      await previewRemovals(
+        run,
+        run.stack.unmet().filter(({ undo }) => !undo.isRetained),
+      );
     });
   }
 
