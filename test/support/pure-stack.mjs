@@ -4,7 +4,7 @@ import { Document } from "../../dist/text/content/document.js";
 import { compileEdit } from "../../dist/text/edits/kinds.js";
 import { History } from "../../dist/text/history/history.js";
 
-/** A program is an object of resources by name, each with its arguments and optionally `kind`. */
+/** A program is an object of resources by name, each with its arguments and optionally `kind` and `isRetained`. */
 export class PureStack {
   state = new Map();
   /** What the last operation warned of, and the resources that it changed. */
@@ -37,7 +37,7 @@ export class PureStack {
     let history = History.of(Document.read(this.content));
     let losses = new Map();
     this.warnings = [];
-    for (const name of arrange([...this.state.keys()])) {
+    for (const name of arrange(this.#deletable())) {
       const removed = history.learn([this.#saved(name)]).remove([name]);
       ({ history, losses } = removed);
       this.warnings.push(...removed.warnings);
@@ -45,6 +45,10 @@ export class PureStack {
     this.warnings.push(...[...losses.values()].flat());
     this.state = new Map();
     return (this.content = history.document.toText());
+  }
+
+  #deletable() {
+    return [...this.state.keys()].filter((name) => !this.state.get(name).args.isRetained);
   }
 
   #saved(name) {
@@ -70,7 +74,7 @@ export class PureStack {
       this.changes.push(name);
       this.warnings.push(...applied.warnings.filter(({ isNote }) => !isNote));
     }
-    for (const name of arrange([...this.state.keys()].filter((one) => !state.has(one)))) {
+    for (const name of arrange(this.#deletable().filter((one) => !state.has(one)))) {
       const removed = history.remove([name]);
       history = removed.history;
       this.changes.push(name);
@@ -82,7 +86,7 @@ export class PureStack {
 
 const compiled = new Map();
 
-function resourceOf(id, { edits, onDestroy, ...args }) {
+function resourceOf(id, { edits, onDestroy, isRetained, ...args }) {
   const compile = (name, { kind = "line", ...options }) => {
     const all = { marker: `# {mark} pulumi: ${id}${name && `/${name}`}`, ...options };
     const key = JSON.stringify([kind, all]);
@@ -97,5 +101,6 @@ function resourceOf(id, { edits, onDestroy, ...args }) {
     label: (name) => name || id,
     create: true,
     onDrop: onDestroy,
+    isRetained,
   };
 }

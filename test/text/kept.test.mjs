@@ -135,3 +135,43 @@ test("our line is found when keepers have taken some neighbours, and someone has
     }
   }
 });
+
+test("a removed rule returns on its own side of the work that a keeper has left in its gap", () => {
+  const rules = (...names) => names.map((name) => `-A ${name}\n`).join("");
+  const remove = (name) => ({ regexp: `^-A ${name}`, state: "absent" });
+  const KEEPERS = [
+    [{ line: "-A vpn", insertBefore: "reject" }, ["ssh", "vpn", "reject", "log"]],
+    [{ line: "-A vpn", insertAfter: "reject" }, ["ssh", "reject", "vpn", "log"]],
+    [{ regexp: "^-A ssh", line: "-A vpn" }, ["vpn", "reject", "log"]],
+    [{ regexp: "^-A log", line: "-A vpn" }, ["ssh", "reject", "vpn"]],
+  ];
+  for (const [keeper, want] of KEEPERS) {
+    for (const option of [{ onDestroy: "keep" }, { isRetained: true }]) {
+      const [kept, open] = [{ ...keeper, ...option }, remove("reject")];
+      const stack = new PureStack(`*filter\n${rules("lo", "ssh", "reject", "log")}COMMIT\n`);
+      stack.up({ kept, open });
+      stack.preview({ kept, open });
+      assert.deepEqual(stack.changes, []);
+      stack.up({ open });
+      assert.deepEqual([stack.destroy(), stack.warnings], [`*filter\n${rules("lo", ...want)}COMMIT\n`, []]);
+    }
+  }
+});
+
+test("a record that comes after its keepers is at rest, whatever later resources take of its neighbours", () => {
+  const users = [..."abcdefg"];
+  const stack = new PureStack(["root", ...users].map((user) => `${user} ALL\n`).join(""));
+  const removal = (user, nth) => [user, { line: `${user} ALL`, state: "absent", isRetained: nth < 4 }];
+  const program = Object.fromEntries(users.map(removal));
+  stack.up(program);
+  stack.preview(program);
+  assert.deepEqual(stack.changes, []);
+});
+
+test("a retained block keeps its blank line, though a setting under its heading would have made one too", () => {
+  const web = { kind: "block", block: "[web]\nenabled = true", prependNewline: true, isRetained: true };
+  const stack = new PureStack("[main]\nport = 1\n");
+  const want = stack.up({ web });
+  stack.up({ web, filter: { kind: "setting", syntax: "ini", section: "web", key: "filter", value: "a" } });
+  assert.deepEqual([stack.destroy(), stack.warnings], [want, []]);
+});

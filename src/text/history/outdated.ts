@@ -16,7 +16,7 @@ import { flip } from "./layout/regroup";
 import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
 import { hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
-import { knowsLandmark, landmarksOf } from "./record/landmarks";
+import { lacksLandmark } from "./record/landmarks";
 import { EDGE, Outline } from "./record/outline";
 import type { FileRecord } from "./record/record";
 
@@ -82,7 +82,8 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
   );
   if (own.length === 0) return false;
   if (saved.isLayered) return isUpgradeDue(own, step);
-  if ([...landmarksOf(layout, step.subjects, keepers)].some((one) => !knowsLandmark(saved, layout, one))) return true;
+  const newer = new Set(keepers.flatMap(({ key, savedAt = 0 }) => (savedAt > saved.time ? key : [])));
+  if (lacksLandmark(saved, layout, step.subjects, { keepers, newer })) return true;
   const marks = saved.entries.flatMap((entry) => entry.marks);
   const known = new Set(marks.flatMap(({ ids }) => ids));
   // Where a neighbour's work is to stay, the record must not know the original below it.

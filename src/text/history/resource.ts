@@ -57,6 +57,7 @@ function listMembers(saved: Saved, document: Document): Member[] {
       label: saved.label(name),
       edit: isReadable ? edit : undefined,
       stamp,
+      savedAt: record.time,
       matches,
       turn: turn === undefined ? undefined : turn + index / record.entries.length,
       keeps: isKeeper(saved),

@@ -25,6 +25,8 @@ export interface Member {
   edit: Edit | undefined;
   /** When it was first applied. */
   stamp: number;
+  /** When its record was made, if it has one. */
+  savedAt?: number;
   /** Its place in the program, once this run has met it. Until then it may be leaving. */
   turn?: number;
   /** How many lines of the original it matched when it was saved. */

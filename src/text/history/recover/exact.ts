@@ -100,7 +100,7 @@ function byNearness(lines: Lines, sites: readonly Site[], at: number, above: Sit
   const isOf = (site: Site, other: Site | undefined) =>
     site.witnesses.some(({ member }) => other?.witnesses.some((one) => one.member === member));
   const rank = (site: Site) => (below.some((other) => isOf(site, other)) ? 0 : isOf(site, above) ? 1 : 2);
-  return sites.toSorted((a, b) => rank(a) - rank(b));
+  return sites.toSorted((a, b) => rank(a) - rank(b) || Number(a.isUnseenPadding) - Number(b.isUnseenPadding));
 }
 
 /** Sections may get equal lines. One goes first to an edit that uses the heading above it, and last to one whose own is to come. */
