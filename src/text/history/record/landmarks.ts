@@ -23,7 +23,12 @@ const LANDMARK = "^";
 /** The keepers' places that some members' records need, to find their own. */
 export function landmarksOf(layout: Layout, keys: ReadonlySet<string>, keepers: readonly Member[]): Set<Place> {
   const { headings, neighbours } = keptNear(layout, keys, keepers);
-  return new Set([...headings, ...neighbours]);
+  // A blank line above such a block would pass for the one that a setting makes with a heading of its own.
+  const isAbove = (blank: Place) => headings.some(({ at, length }) => length > 1 && at === blank.at + blank.length);
+  const blanks = layout.places.filter(
+    (place) => isAbove(place) && isBlankText(layout.lines, place) && isWhollyKept(layout.lines, place, keepers),
+  );
+  return new Set([...headings, ...neighbours, ...blanks]);
 }
 
 /**
@@ -66,10 +71,10 @@ function keptNear(layout: Layout, keys: ReadonlySet<string>, keepers: readonly M
   const around = spans.flatMap((span) =>
     isOurs(span.place) && !kept.has(span.place) ? keptAround(layout.original, span, theirs) : [],
   );
-  // A removed line would not know its side of text in its gap, and a blank line that we only would make is like any other.
+  // A removed line would not know its side of text in its gap.
   const inGaps = spans.flatMap(({ place }, index) => {
-    const found = place.length === 0 && isUsed(place) ? inGapOf(spans, index).filter((one) => kept.has(one)) : [];
-    if (isMade(place)) return found.filter((one) => isMade(one) && isBlankText(lines, one));
+    const found =
+      place.length === 0 && !isMade(place) && isUsed(place) ? inGapOf(spans, index).filter((one) => kept.has(one)) : [];
     return found.some(({ length }) => length > 0) ? found : [];
   });
   return { headings: [...above(lines, now), ...above(layout.original, spans)], neighbours: [...around, ...inGaps] };
