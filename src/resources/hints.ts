@@ -5,6 +5,7 @@ import type { Declared, Hints } from "../provider/inputs/hints";
 import type { Member } from "./order/member";
 import { isPending, prepare, type Props, resolved } from "./prepare";
 import { Program, type Secrecy } from "./program";
+import { isRetained } from "./retention";
 import { projectRoot } from "./sdk";
 import type { Declaration } from "./transformations";
 
@@ -42,7 +43,7 @@ export async function packHints(
     sums: values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, checksumOf(value)])),
     ignored: opts.ignoreChanges?.map((path) => /\w+/.exec(path)?.[0] ?? ""),
     secretOutputs: opts.additionalSecretOutputs,
-    isRetained: opts.retainOnDelete,
+    isRetained: await isRetained(opts),
     root: projectRoot(),
     upcoming,
     link,

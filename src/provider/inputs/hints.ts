@@ -36,7 +36,7 @@ export interface Hints {
   /** The options that ignoreChanges and additionalSecretOutputs name. */
   ignored?: string[];
   secretOutputs?: string[];
-  /** It has the resource option retainOnDelete. */
+  /** It has the resource option retainOnDelete, perhaps from a parent. */
   isRetained?: boolean;
   /** In a preview: the id of the saved resource that has its URN. */
   savedAs?: string;

@@ -8,10 +8,9 @@ import type { Closing, Link, Opening } from "../../provider/inputs/hints";
 import { rendezvousFor } from "../../rendezvous";
 import type { Props } from "../prepare";
 import { hasEnded, hasEngine } from "../sdk";
+import { qualifiedName } from "../urn";
 import { atEnd } from "./end";
 import { readSavedStack } from "./read";
-
-const ROOT_TYPE = "pulumi:pulumi:Stack";
 
 /**
  * Reads the saved stack, and hands it to the provider over loopback. As an input, every resource would have to carry it,
@@ -42,10 +41,8 @@ export class Relay {
   }
 
   /** The id of the saved resource that has a type and a name below a parent, once the read has ended. */
-  savedAs(token: string, name: string, parentUrn = ""): string | undefined {
-    const [, , outer = ROOT_TYPE] = parentUrn.split("::");
-    const type = outer === ROOT_TYPE ? token : `${outer}$${token}`;
-    const urn = `urn:pulumi:${pulumi.getStack()}::${pulumi.getProject()}::${type}::${name}`;
+  savedAs(token: string, name: string, parentUrn: string | undefined): string | undefined {
+    const urn = `urn:pulumi:${pulumi.getStack()}::${pulumi.getProject()}::${qualifiedName(token, name, parentUrn)}`;
     return this.saved.get(urn)?.revision as string | undefined;
   }
 
