@@ -9,10 +9,13 @@ import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
 import { keep } from "./keeping.mjs";
+import { leaveBehind } from "./leaving-behind.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 import { meddle } from "./meddling.mjs";
 import { resection } from "./sections.mjs";
 
+/** For each of the smaller families. */
+const SEEDS = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
 const HARD = [
   40825, 47588, 47595, 49887, 51083, 52024, 56891, 5001695, 6001080, 8003926, 9000052, 11000013, 12000790, 13002489,
   21004047, 24001322, 24002179, 25003366, 25003397, 25005043, 25008594, 24005290, 24008855, 25013229, 26001491,
@@ -29,30 +32,31 @@ test("lives that longer searches have found to be hard", async () => {
 });
 
 test("lives in which blocks and settings share sections", async () => {
-  const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
   const hard = [
     194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4000807, 4005084, 4005724,
     88000451,
   ];
-  for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
+  for (const seed of [...hard, ...SEEDS]) await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
 });
 
 test("lives in which someone changes settings and blocks", async () => {
-  const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
   const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523];
-  for (const seed of [...hard, ...seeds]) await live(seed, (content) => new PureStack(content), DRIFTING);
+  for (const seed of [...hard, ...SEEDS]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 
 test("lives in which people add the very lines that the edits are about", () => {
-  const seeds = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
   const hard = [
     222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972, 88002138,
   ];
-  for (const seed of [...hard, ...seeds]) meddle(seed);
+  for (const seed of [...hard, ...SEEDS]) meddle(seed);
 });
 
 test("lives in which a removal is to be kept", () => {
-  for (const seed of [400, 1825, 86000639, ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n)]) keep(seed);
+  for (const seed of [400, 1825, 86000639, ...SEEDS]) keep(seed);
+});
+
+test("lives in which work of any kind is kept or retained", () => {
+  for (const seed of [752, 1312, 1320, ...SEEDS]) leaveBehind(seed);
 });
 
 test("lives in which whole sections are removed or commented out", () => {
@@ -61,16 +65,7 @@ test("lives in which whole sections are removed or commented out", () => {
     20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 300769, 311850, 42792,
   ];
   for (const seed of hard) resection(seed, true);
-  for (const seed of [
-    86002354,
-    87006579,
-    89004831,
-    89005552,
-    91000141,
-    91008181,
-    ...Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n),
-  ])
-    resection(seed);
+  for (const seed of [86002354, 87006579, 89004831, 89005552, 91000141, 91008181, ...SEEDS]) resection(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -87,7 +87,7 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
   const marks = saved.entries.flatMap((entry) => entry.marks);
   const known = new Set(marks.flatMap(({ ids }) => ids));
   // Where a neighbour's work is to stay, the record must not know the original below it.
-  const isKept = (place: Place) => !areEqual(keptOriginal(place, keepers), place.old.lines);
+  const isKept = (place: Place) => !areEqual(keptOriginal(lines, place, keepers), place.old.lines);
   // One blank line is as good as another.
   const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
   const isWritten = ({ uses }: Place) => [...step.subjects].some((key) => uses.get(key)?.role === "wrote");

@@ -6,6 +6,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal, firstPlaceOf } from "./drift";
+import { standsApart } from "./kept-headings";
 import { noteRemarks } from "./remarks";
 import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
@@ -126,6 +127,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
       earlier?.adopted ??
       (isClaim && (areEqual(now, place.old.lines) || [...place.uses.values()].some((use) => use.adopted)));
     const ends = lines.open !== layout.lines.open && at + length === lines.length;
+    const wasApart = earlier?.apart && !earlier.isMisplaced && !heirOf;
     const use: Use = {
       role: "wrote",
       alone: now,
@@ -133,6 +135,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
       ...(now.length === 0 && { removes: true }),
       ...(adopted && member.edit.adopts && { adopted: true }),
       ...((ends || (earlier?.ends && !earlier.isStale)) && { ends: true }),
+      ...(standsApart(lines, place, member, wasApart) && { apart: true }),
     };
     const was = { lines: now, endings: [], ...place.was, placement: member.edit.placement };
     return withUse({ ...place, ...(isMade(place) && { was }), ...(!isClaim && { step }) }, key, use);

@@ -128,7 +128,7 @@ export function afterTheirBlocks({ lines, places }: Layout, order: readonly Memb
   return ranked.sort((a, b) => a.rank - b.rank).map(({ member }) => member);
 }
 
-function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member): Place | undefined {
+export function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member): Place | undefined {
   const heading = places.length > 0 && !edit?.removes ? unlessRefused(() => edit?.heading?.(lines)) : undefined;
   return heading === undefined ? undefined : places.find(({ at, length }) => at <= heading && heading < at + length);
 }

@@ -42,7 +42,7 @@ export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): War
   return lost(onDrop === "remove" ? costly.map((loss) => ({ ...loss, old: [] })) : costly);
 }
 
-/** What the leavers leave behind that needs a look, by the first user of each place that they all leave. */
+/** What the leavers leave behind that needs a look, by the first of them that uses each place. */
 export function remainsOf(
   before: Layout,
   leavers: readonly Leaver[],
@@ -53,9 +53,10 @@ export function remainsOf(
   const isInherited = ({ at }: Place) => heirs.some(({ edit }) => edit?.list && edit.concerns(before.lines.at(at)));
   return before.places.flatMap((place): [Member, Warning][] => {
     const ofList = place.isEmptied ? BARE_KEY : place.isNarrowed ? NARROWED : undefined;
-    const warning = headings.has(place) ? HEADING_KEPT : ofList && !isInherited(place) ? ofList : undefined;
-    const users = warning ? members.filter(({ key }) => place.uses.has(key)) : [];
-    return warning && users[0] && users.length === place.uses.size ? [[users[0], warning]] : [];
+    const users = ofList || headings.has(place) ? members.filter(({ key }) => place.uses.has(key)) : [];
+    const isLeft = users.length > 0 && users.length === place.uses.size && !isInherited(place);
+    const warning = headings.has(place) ? HEADING_KEPT : isLeft ? ofList : undefined;
+    return warning && users[0] ? [[users[0], warning]] : [];
   });
 }
 
@@ -77,7 +78,7 @@ export function withoutStale(layout: Layout): Layout {
   return layout.with(places).pruned();
 }
 
-function undoing(leavers: readonly Leaver[]): Member[] {
+export function undoing(leavers: readonly Leaver[]): Member[] {
   return leavers.filter(({ onDrop }) => onDrop !== "keep").map(({ member }) => member);
 }
 
@@ -85,7 +86,7 @@ function keeping({ lines }: Layout, place: Place, member: Member): Place {
   const use = place.uses.get(member.key);
   const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
-  const alone = workOf(member, place.old.lines, use);
+  const alone = workOf(member, lines, place, use);
   return {
     ...rest,
     old:

@@ -4,15 +4,18 @@ import { isMade, type Member, type Place, withUse } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { upset } from "./fights";
 import { evictedPlaces } from "./headings";
-import { type Leaver, prepareToLeave, withoutStale } from "./leave";
+import { keepersUnder } from "./kept-headings";
+import { type Leaver, prepareToLeave, undoing, withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
 import { keptInVain, stillNeeded, unfinished } from "./warnings";
 
 /** Takes edits out of a file for good. `others` stay, and get what the leavers had covered. */
 export function withdraw(start: Layout, leavers: readonly Leaver[], others: readonly Member[], step: Step) {
-  const undone = leavers.map(({ member }) => member);
-  const rebuilt = rebuild(leaningOnBlanks(prepareToLeave(start, leavers), undone), { undone, order: others }, step);
+  const early = keepersUnder(start, undoing(leavers), others);
+  const all = [...early.map((member): Leaver => ({ member, onDrop: "keep" })), ...leavers];
+  const [undone, order] = [all.map(({ member }) => member), others.filter((member) => !early.includes(member))];
+  const rebuilt = rebuild(leaningOnBlanks(prepareToLeave(start, all), undone), { undone, order }, step);
   const met = others.filter(isActive).filter(({ turn }) => turn !== undefined);
   const losers = upset(met, start.lines, rebuilt.layout.lines, step);
   const layout = losers.reduce(

@@ -49,7 +49,8 @@ export function describe(
       if (over) subject.own.push({ place, mark: located(over) });
     }
   }
-  const kept = keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(place, keepers) !== place.old.lines) : [];
+  const kept =
+    keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(lines, place, keepers) !== place.old.lines) : [];
   countTwins(
     [...onBehalf, ...[...mine.values()].flatMap(({ own }) => own.map(({ mark }) => mark))],
     // No mark will account for a place that nobody uses, so its line is a twin like any other.
@@ -140,10 +141,20 @@ function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Li
 
 function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Use): Mark {
   const [now, eol] = [lines.slice(at, length), lines.ending(at) || lines.ending(at - 1)];
-  const { role, alone, removes, adopted, ends, opens } = use;
+  const { role, alone, removes, adopted, ends, opens, apart } = use;
   const endings = old.lines.map((_, index) => old.endings[index] ?? "");
   const seen = role === "would" || (alone && areEqual(alone, now)) ? undefined : now.map(detached);
-  const optional = { role: role === "wrote" ? undefined : role, alone, seen, removes, adopted, ends, opens, byRepair };
+  const optional = {
+    role: role === "wrote" ? undefined : role,
+    alone,
+    seen,
+    removes,
+    adopted,
+    ends,
+    opens,
+    apart,
+    byRepair,
+  };
   return {
     ids,
     at: 0,

@@ -1,6 +1,7 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached, type Lines } from "../../content/lines";
-import { areEqual, areEqualTrimmed, isMade, type Member, type Place, type Use } from "../layout/place";
+import { areEqual, areEqualTrimmed, isMade, isScoped, type Member, type Place, type Use } from "../layout/place";
+import { isFlatHeading } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 import { reworkOf } from "./rework";
 
@@ -11,19 +12,20 @@ export function isOverKept({ ids }: Mark): boolean {
   return ids.some((id) => id.endsWith(OVER));
 }
 
-export function keptOriginal(place: Place, keepers: readonly Member[]): readonly string[] {
+export function keptOriginal(lines: Lines, place: Place, keepers: readonly Member[]): readonly string[] {
   let old = place.old.lines;
   for (const keeper of keepers) {
     const use = place.uses.get(keeper.key);
     if (use && use.role !== "leans" && keeper.edit)
-      old = workOf(keeper, old, old === place.old.lines ? use : { ...use, alone: undefined });
+      old =
+        old === place.old.lines ? workOf(keeper, lines, place, use) : workOn(keeper, old, { ...use, alone: undefined });
   }
   return old;
 }
 
 /** Whether a place holds only added text that is to stay. Other edits have nothing to take back there. */
 export function isWhollyKept(lines: Lines, place: Place, keepers: readonly Member[]): boolean {
-  return keepers.length > 0 && holdsAdded(lines, place, keptOriginal(place, keepers));
+  return keepers.length > 0 && holdsAdded(lines, place, keptOriginal(lines, place, keepers));
 }
 
 /** Whether a made place holds a text. Its indent depends on the lines that it was added to. */
@@ -37,8 +39,20 @@ export function isRevokedBy({ length, old, drift, uses }: Place, { key, edit }: 
   return Boolean((edit?.removes || edit?.rewrites) && (use?.alone ? use.alone.length === 0 : use?.removes));
 }
 
-/** What an edit makes of a place's original. `alone` may hold the work of an edit that it was last applied on top of. */
-export function workOf({ edit }: Member, old: readonly string[], { alone, removes }: Use): readonly string[] {
+/** What an edit makes of a place's original. Of another's block, that is only its own line, with the heading that it needs. */
+export function workOf(member: Member, lines: Lines, place: Place, use: Use): readonly string[] {
+  const { edit } = member;
+  const all = workOn(member, place.old.lines, use);
+  const isWithin = isMade(place) && all.length > 1 && edit?.addition?.length === 1;
+  const work = isWithin ? all.filter((line) => edit.targets(line) || edit.addition?.includes(line)) : all;
+  const text = isMade(place) && isScoped(edit) ? lines.slice(place.at, place.length) : [];
+  const start = text.findIndex((line) => line.trim() === work[0]?.trim());
+  const heading = text.slice(0, Math.max(start, 0)).findLast(isFlatHeading);
+  return heading === undefined ? work : [heading, ...work];
+}
+
+/** `alone` may hold the work of an edit that it was last applied on top of. */
+function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Use): readonly string[] {
   if (alone ? alone.length === 0 : removes) return [];
   const replayed = edit?.replay(old) ?? old;
   return areEqual(replayed, old) ? (alone ?? old) : replayed;
@@ -55,7 +69,7 @@ export function overKept(
   place: Place,
   keepers: readonly Member[],
 ): Mark | undefined {
-  const old = keptOriginal(place, keepers);
+  const old = keptOriginal(lines, place, keepers);
   if (areEqual(old, mark.old)) return mark;
   if ((mark.role && !(member.edit?.rewrites && mark.role === "would")) || isWhollyKept(lines, place, keepers))
     return undefined;
@@ -107,5 +121,8 @@ function withOriginalOf(mark: Mark, { at, old, endings, alone = old }: Mark): Ma
   const isPart =
     mark.old.length > alone.length && start >= 0 && areEqual(mark.old.slice(start, start + alone.length), alone);
   if (isPart) return { ...mark, old: mark.old.toSpliced(start, alone.length, ...old) };
-  return old.length >= mark.old.length || areEqual(mark.old, alone) ? { ...mark, old, endings } : mark;
+  const isUnderHeading = old.length === 0 && isFlatHeading(mark.old[0] ?? "") && areEqual(mark.old.slice(1), alone);
+  return old.length >= mark.old.length || areEqual(mark.old, alone) || isUnderHeading
+    ? { ...mark, old, endings }
+    : mark;
 }

@@ -4,6 +4,9 @@ import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import { areEqual, type Span } from "../layout/place";
 import { isWork } from "../record/describe";
+import { isLandmark } from "../record/landmarks";
+import { isFlatHeading } from "../record/outline";
+import type { Mark } from "../record/record";
 import type { Site } from "./site";
 
 /** Where the setting that added a site's line finds that line right, or an item edit its list. Undefined if it does not, or may mean another. */
@@ -30,5 +33,7 @@ export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span |
 
 /** Whether a site is under a heading that the stack made, so that the original's lines say little of it. */
 export function isInMadeSection({ author: { entry, record } }: Site): boolean {
-  return [...entry.marks, ...(record.onBehalf ?? [])].some(({ opens }) => opens);
+  const isKeptBlock = ({ old, seen = [] }: Mark) => old.length === 0 && seen.some(isFlatHeading);
+  const { onBehalf = [] } = record;
+  return [...entry.marks, ...onBehalf].some(({ opens }) => opens) || onBehalf.filter(isLandmark).some(isKeptBlock);
 }

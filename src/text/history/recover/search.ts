@@ -68,7 +68,8 @@ export class Search {
     const first: Look = (survey, site, at) => {
       const old = site.writers.length === 0 || !site.mark.alone ? original(false)(survey, site, at) : undefined;
       const own = !old?.isPerfect && (!site.isMade || isDue(site)) ? ours(survey, site, at) : undefined;
-      return old && !(own && own.count > old.count && own.score > old.score) ? old : own;
+      const isBetter = own && old && ((own.count > old.count && own.score > old.score) || isWithin(old, own));
+      return old && !isBetter ? old : own;
     };
     const parted: Look = (survey, site, at) =>
       site.mayBeEmpty || (site.isMade && !isDue(site) && site.writers.length > 0)
@@ -237,6 +238,10 @@ export class Search {
     this.pending = this.pending.filter((site) => !done.has(site));
     return true;
   }
+}
+
+function isWithin(inner: Span, outer: Span): boolean {
+  return outer.at < inner.at && inner.at + inner.length < outer.at + outer.length;
 }
 
 function claim(used: Set<number>, { at, length }: Span): boolean {

@@ -63,9 +63,9 @@ export class Site {
   ) {
     this.mark = main.mark;
     for (const { member, mark } of witnesses) {
-      const { role = "wrote", alone, removes, adopted, ends, opens } = mark;
+      const { role = "wrote", alone, removes, adopted, ends, opens, apart } = mark;
       if (this.uses.get(member.key)?.role !== "wrote")
-        this.uses.set(member.key, { role, alone, removes, adopted, ends, opens });
+        this.uses.set(member.key, { role, alone, removes, adopted, ends, opens, apart });
     }
     this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
     // An item edit also makes headings and blank lines, which no list must pass for.

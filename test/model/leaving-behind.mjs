@@ -1,0 +1,59 @@
+// One resource's work is kept or retained. Whether the others go before it, after it or with it, the same must stay.
+import assert from "node:assert/strict";
+import { LineInFileError } from "pulumi-lineinfile/text";
+import { PureStack } from "../support/pure-stack.mjs";
+import { DRIFTING, FILES, SHARED_SECTIONS } from "./files.mjs";
+import { randomOf } from "./life.mjs";
+import { changeProgram, programOf } from "./programs.mjs";
+import { linesOf } from "./strangers.mjs";
+
+const ALL = [FILES, DRIFTING, SHARED_SECTIONS, SHARED_SECTIONS].flatMap(Object.values);
+/** A neighbour may have put a kept item elsewhere in its list. */
+const itemsSorted = (line) => (line.includes('"') ? line.split(/[ "]/).sort().join(" ") : line);
+
+export function leaveBehind(seed) {
+  const random = randomOf(seed);
+  const file = random.pick(ALL);
+  let edits = [];
+  for (let count = 1 + random.below(3); count > 0; count--) edits = changeProgram(random, file, edits);
+  if (file.forbids?.([], edits)) return;
+  const plain = programOf(file, edits);
+  const name = random.pick(Object.keys(plain));
+  const keeper = { ...plain[name], ...random.pick([{ isRetained: true }, { onDestroy: "keep" }]) };
+  const program = { ...plain, [name]: keeper };
+  const others = Object.fromEntries(Object.entries(plain).filter(([other]) => other !== name));
+
+  /** A record learns of a later keeper in the second up. Undefined if a program is refused. */
+  const endOf = (...programs) => {
+    const [stack, warnings] = [new PureStack(file.text), []];
+    try {
+      for (const one of [program, program, ...programs]) {
+        stack.up(one, random.shuffle);
+        warnings.push(...stack.warnings);
+      }
+    } catch (error) {
+      if (error instanceof LineInFileError) return undefined;
+      throw error;
+    }
+    const lines = linesOf(stack.destroy(random.shuffle))
+      .filter((line) => line.trim())
+      .map(itemsSorted);
+    return { lines, warnings: [...warnings, ...stack.warnings] };
+  };
+  const ends = {
+    last: endOf({ [name]: keeper }, { [name]: keeper }),
+    destroy: endOf(),
+    up: endOf({}),
+    first: endOf(others),
+  };
+  if (!ends.last) return;
+
+  // A line that merely follows a heading of ours holds it, once it counts as someone's.
+  const isHeld = (line) => /^(Match |\[)/.test(line) && !ends.last.lines.includes(line);
+  for (const [way, end] of Object.entries(ends)) {
+    if (!end) continue;
+    const found = { lines: end.lines.filter((line) => !isHeld(line)), lost: end.warnings.filter(({ text }) => text) };
+    const story = JSON.stringify({ way, program, file: file.text, end });
+    assert.deepEqual(found, { lines: ends.last.lines, lost: [] }, `Another end, by ${way}\nLife ${seed}: ${story}`);
+  }
+}
