@@ -62,7 +62,9 @@ export class Layout {
       return this.with(places, this.lines.splice(changes, this.lines.open));
 
     const closed = this.lines.splice(changes, false);
-    const deciding = tailOf(closed, places).filter((place) => staying.has(place) && decidesEnd(closed, place));
+    // A spot that added text has left holds nothing.
+    const holds = (place: Place) => staying.has(place) && (place.length > 0 || !isMade(place));
+    const deciding = tailOf(closed, places).filter((place) => holds(place) && decidesEnd(closed, place));
     const isHeldOpen = this.lines.open && deciding.some(({ uses }) => [...uses.values()].some((use) => use.ends));
     return this.with(places, closed.splice([], deciding.length > 0 ? isHeldOpen : this.wasOpen));
   }
