@@ -474,3 +474,23 @@ test("an edit that is renamed in its resource keeps its one heading above someon
   const theirs = (stack.content = `${stack.up(programOf("old"))}  PermitTTY no\n`);
   assert.deepEqual([stack.up(programOf("new")), stack.warnings], [theirs.replaceAll("all/old", "all/new"), []]);
 });
+
+test("a final newline goes with the last added line, though another edit had once added its own there", () => {
+  const [open, gone] = [
+    { regexp: "^b", line: "b=2" },
+    { regexp: "^b=1", state: "absent" },
+  ];
+  const stack = new PureStack("b=1\nend");
+  for (const program of [{ gone }, { open, gone }, { open }, { open, last: { line: "z" } }]) stack.up(program);
+  assert.equal(stack.up({ open }), "b=2\nend");
+});
+
+test("a block gets its blank line back with the next line below it, also in a file that someone has edited", () => {
+  const padded = { kind: "block", block: "x", marker: "# {mark}", appendNewline: true, insertAfter: "^b" };
+  const stack = new PureStack("a\nb\n");
+  stack.up({ last: { line: "y" } });
+  stack.up({ padded, last: { line: "y" } });
+  stack.content = `# a note\n${stack.up({ padded })}`;
+  const content = stack.up({ padded, next: { line: "z" } });
+  assert.deepEqual([content, stack.warnings], ["# a note\na\nb\n# BEGIN\nx\n# END\n\nz\n", []]);
+});
