@@ -31,7 +31,11 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
   const evicted = new Set(restless.flatMap((member) => evictedPlaces(start, layout, member)).filter(isOwn));
   return {
     layout: layout.putBack((place) => evicted.has(place), step),
-    warnings: [...[...rebuilt.dependants].map(stillNeeded), ...restless.map(unfinished), ...spoilt.map(keptInVain)],
+    warnings: [
+      ...[...early, ...rebuilt.dependants].map(stillNeeded),
+      ...restless.map(unfinished),
+      ...spoilt.map(keptInVain),
+    ],
   };
 }
 
