@@ -130,6 +130,15 @@ for (const [way, option] of Object.entries({ kept: { onDestroy: "keep" }, retain
     });
   }
 
+  test(`an update of ${way} work says for how long a line is back, if a new neighbour takes it over`, async (t) => {
+    const files = scratch(t);
+    const at = { connection: "local", path: files.write("f", ROOT + BOB) };
+    const deployment = await new Deployment().up({ one: { ...at, ...option, ...revoke } });
+    await deployment.up({ one: { ...at, ...option, ...revoke, regexp: "^al " }, heir: { ...at, ...revoke } });
+    assert.match(deployment.output, /\+bob.*\nwarning: one .*back only until that one's write\.\nheir [^]*-bob/);
+    assert.equal(files.read("f"), ROOT);
+  });
+
   test(`an update of ${way} work that asks for the old line gives no warning`, async (t) => {
     assert.deepEqual(await update(t, limit("bob"), limit("bob", BOB.trim())), { hasBob: true, warns: false });
   });

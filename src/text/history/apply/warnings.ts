@@ -78,7 +78,7 @@ export const DOUBLED_KEY: Warning = {
 
 export const KEPT_UNDONE: Warning = {
   message:
-    'An update takes the old edit back, so what that had removed or replaced returns: onDestroy: "keep" and retainOnDelete cover only a delete. To keep it out, let an edit match it.',
+    'An update takes the old edit back, so what that had removed or replaced returns in this write: onDestroy: "keep" and retainOnDelete cover only a delete. To keep it out, let an edit match it. If a later resource does so, the line is back only until that one\'s write.',
 };
 
 const SHOWN_LINES = 10;
