@@ -104,6 +104,17 @@ test(
   },
 );
 
+test("the flags of two keepers stay, beside a neighbour that wants one too", needs("root", "chattr"), async (t) => {
+  const args = local(t);
+  const program = {
+    retained: { ...args, line: "x", attributes: "+d", isRetained: true },
+    kept: { ...args, line: "y", attributes: "+A", onDestroy: "keep" },
+    plain: { ...args, line: "z", attributes: "+A" },
+  };
+  await (await new Deployment().up(program)).destroy();
+  assert.equal(flags(args), "dA");
+});
+
 test(
   "a flag goes with the resource that asked for it, not with one that found it",
   needs("root", "chattr"),

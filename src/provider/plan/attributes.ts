@@ -28,11 +28,14 @@ function settersOf(residents: readonly Resident[], name: Name): Setter[] {
   return witnessesOf(residents, name).filter(({ after }) => name in after);
 }
 
+function countsOnKeepers({ kept = {} }: Setter, name: Name): boolean {
+  return name in kept;
+}
+
 /** What an attribute was before some residents set it. The work of a keeper that has left, or is out of sight, is a part of that. */
 function originalOf(residents: readonly Resident[], name: Name, umask: number): Value {
-  const all = witnessesOf(residents, name);
-  const setters = all.filter(({ after }) => name in after);
-  const knowsKeepers = ({ kept, time }: Setter) => kept && name in kept && setters.some((one) => one.time <= time);
+  const [all, setters] = [witnessesOf(residents, name), settersOf(residents, name)];
+  const knowsKeepers = (one: Setter) => countsOnKeepers(one, name) && setters.some(({ time }) => time <= one.time);
   const [latest] = all.filter(knowsKeepers).sort((a, b) => b.time - a.time);
   if (!latest) return setters[0]?.before[name];
   const [first, kept] = [latest.before[name], latest.kept?.[name]];
@@ -143,7 +146,7 @@ function countedOn(former: Resident | undefined, others: readonly Resident[]): N
   return namesIn(former.undo.attributes?.after ?? {}).filter(
     (name) =>
       settersOf([former], name).some(({ keeps }) => keeps) &&
-      witnessesOf(others, name).some(({ kept }) => kept && name in kept),
+      witnessesOf(others, name).some((one) => countsOnKeepers(one, name)),
   );
 }
 

@@ -1,7 +1,7 @@
 // Only a delete leaves kept work in the file. An update takes it back, which may bring a revoked line back unasked.
 import { compare, size } from "../../content/compare";
 import type { Layout } from "../layout/layout";
-import { indexesOf, isLive, type Member, type Place } from "../layout/place";
+import { indexesOf, isLive, type Member } from "../layout/place";
 import { upset } from "./fights";
 import { type Active, isActive, type Step } from "./step";
 import { KEPT_UNDONE, type Warning } from "./warnings";
@@ -22,14 +22,16 @@ export function undoneKeeping(before: Layout, after: Layout, undone: readonly Me
     after.places.filter(({ uses }) => setters.some(({ key }) => uses.get(key)?.role === "wrote")),
   );
   const added = compare(before.lines, after.lines).map((one) => ({ at: one.after.start, length: size(one.after) }));
-  const isBack = (index: number, { original, words }: Taken) => {
+  const isBack = (index: number) => {
     const line = after.lines.at(index);
-    const isItsPlace = ({ at, length, old }: Place) =>
-      at <= index && index < at + length && old.lines.includes(original);
-    return line === original || (wordsOf([line]).some((word) => words.includes(word)) && after.places.some(isItsPlace));
+    const present = wordsOf([line]);
+    const old = after.places.find(({ at, length }) => at <= index && index < at + length)?.old.lines ?? [];
+    return taken.some(
+      ({ original, words }) =>
+        line === original || (old.includes(original) && words.some((word) => present.includes(word))),
+    );
   };
-  const unasked = [...indexesOf(added)].filter((index) => !asked.has(index));
-  return unasked.some((index) => taken.some((one) => isBack(index, one))) ? [KEPT_UNDONE] : [];
+  return [...indexesOf(added)].some((index) => !asked.has(index) && isBack(index)) ? [KEPT_UNDONE] : [];
 }
 
 /** A replacement or an item takes only some words of a line. An item that is added takes nothing. */

@@ -6,7 +6,7 @@ import { looksOf } from "../record/describe";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
-import { isTelling, type Likeness } from "./likeness";
+import { firstBelow, type Likeness } from "./likeness";
 import type { Site } from "./site";
 
 /** Tells a site's section from one that someone has since given the same heading. Its neighbours may fit that one better. */
@@ -57,9 +57,9 @@ export class Homes {
     const [previous, own, next] = site.mark.section ?? [];
     const { start, end } = outline.sectionRange(at + length);
     if (!edit || previous === own || outline.hash(start - 1) !== previous) return false;
-    if (this.copiesOf(site).some((index) => outline.sectionOf({ at: index, length: 0 })[1] === own)) return false;
+    if (this.copiesAtHome(site).length > 0) return false;
     if (!isScoped(edit)) {
-      const wasLast = site.mark.below.find((hash) => hash === EDGE || isTelling(hash)) === next;
+      const wasLast = firstBelow(site.mark) === next;
       const isLast = !this.text.slice(at + length, end - 1 - at - length).some(isLive);
       return wasLast && isLast && outline.hash(end - 1) === own;
     }
@@ -79,8 +79,14 @@ export class Homes {
     const isPutBack = (heading: number) => this.draft.marksAt(heading).some((other) => opensSectionOf(other, mark));
     const putBack = this.likeness.all(own).filter(isPutBack);
     if (putBack.length > 0) return !putBack.includes(range.start - 1);
-    const ours = this.copiesOf(site).filter((index) => outline.sectionOf({ at: index, length: 0 })[1] === own);
+    const ours = this.copiesAtHome(site);
     return ours.length > 0 && countIn(ours, range) === 0;
+  }
+
+  /** Where the site's text stands under a heading like its own. */
+  private copiesAtHome(site: Site): number[] {
+    const own = site.mark.section?.[1];
+    return this.copiesOf(site).filter((at) => this.likeness.outline.sectionOf({ at, length: 0 })[1] === own);
   }
 
   /** Where the site's text stands, in order. */

@@ -31,6 +31,11 @@ export function isTelling(hash: number): boolean {
   return !WEAK.has(hash);
 }
 
+/** The first line below a place that tells something, or the end of the file. */
+export function firstBelow({ below }: Context): number | undefined {
+  return below.find((hash) => hash === EDGE || isTelling(hash));
+}
+
 /** For the hash of a line that an edit may have written: those of the originals that it may stand for, and where. */
 export type Aliases = Map<number, Map<number, Context[]>>;
 

@@ -3,7 +3,7 @@ import { isLive } from "../layout/place";
 import { EDGE, isFlatHeading, isHeading } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import type { Ground } from "./ground";
-import { isTelling } from "./likeness";
+import { firstBelow, isTelling } from "./likeness";
 import type { Site } from "./site";
 
 /** Sites that follow each other in the original. */
@@ -52,7 +52,7 @@ export function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
 export function belowAdditions({ last, sites }: Run, ground: Ground, at: number): number {
   const [{ mark }, { likeness }] = [last, ground];
   if (!sites.some(({ old }) => old.lines.some(isFlatHeading))) return at;
-  const next = mark.below.find((hash) => hash === EDGE || isTelling(hash));
+  const next = firstBelow(mark);
   if (next !== (mark.section?.[2] ?? EDGE)) return at;
   const rest = likeness.lines.slice(at, likeness.outline.sectionRange(at).end - 1 - at);
   // The next heading may still be commented out.
