@@ -40,7 +40,7 @@ test("lives in which blocks and settings share sections", async () => {
 });
 
 test("lives in which someone changes settings and blocks", async () => {
-  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523];
+  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523, 97000234];
   for (const seed of [...hard, ...SEEDS]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 
@@ -65,7 +65,7 @@ test("lives in which whole sections are removed or commented out", () => {
     20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 300769, 311850, 42792,
   ];
   for (const seed of hard) resection(seed, true);
-  for (const seed of [86002354, 87006579, 89004831, 89005552, 91000141, 91008181, ...SEEDS]) resection(seed);
+  for (const seed of [86002354, 87006579, 89004831, 89005552, 91000141, 91008181, 97008820, ...SEEDS]) resection(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -19,7 +19,7 @@ export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span |
   const isHidden = (other: typeof mark) =>
     other.role === "would" &&
     entry.marks.some(({ opens }) => opens) &&
-    sites.some(({ witnesses, writers }) => writers.length > 0 && witnesses.some((one) => one.mark === other));
+    sites.some((one) => one.witnesses.some((witness) => witness.mark === other) && hides(one, text));
   const isRival = (other: typeof mark) =>
     other !== mark &&
     other.role !== "leans" &&
@@ -29,6 +29,11 @@ export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span |
   const changes = unlessRefused(() => member.edit?.plan(file, { isDone: () => true }).changes) ?? [];
   const own = changes.filter(({ at, remove }) => remove === 1 && (entry.list !== undefined || file.holds(text, at)));
   return own[0] && own.length === 1 ? { at: own[0].at, length: 1 } : undefined;
+}
+
+function hides({ witnesses }: Site, [line = ""]: readonly string[]): boolean {
+  const work = witnesses.map(({ mark }) => mark).filter(isWork);
+  return work.length > 0 && !work.some(({ seen }) => seen?.includes(line));
 }
 
 /** Whether a site is under a heading that the stack made, so that the original's lines say little of it. */

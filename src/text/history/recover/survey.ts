@@ -232,7 +232,15 @@ export class Survey {
         this.ground.text.holds([padded.line], at + padded.offset) || spots.includes(at + Math.max(padded.offset, 0)),
     );
     if (own.length > 0) return own;
-    return site.main.entry.syntax ? all.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : all;
+    // Sections are often alike, but a blank line that was made below its neighbours is not above them.
+    const [upper] = site.mark.above;
+    const isTooHigh = (at: number) =>
+      padded.offset === 1 &&
+      upper !== undefined &&
+      isTelling(upper) &&
+      this.ground.likeness.all(upper).some((index) => at < index && index < (spots[0] ?? 0));
+    const near = all.filter(({ at }) => !isTooHigh(at));
+    return site.main.entry.syntax ? near.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : near;
   }
 
   /** Of equal headings, ours is the one above our lines, or above where they were, or above nothing. */
