@@ -64,6 +64,14 @@ export class Draft {
     return ids.flatMap((id) => this.marks.get(id) ?? []);
   }
 
+  /** Where made text has been taken out, with its mark. */
+  get vacancies(): { at: number; mark: Mark }[] {
+    return this.spans.flatMap(({ at, length, place }) => {
+      const mark = length === 0 && place.length > 0 ? this.marks.get(place.ids[0]) : undefined;
+      return mark ? { at, mark } : [];
+    });
+  }
+
   /** Whether a spot is within someone's version of our text. A place there would join it, and make it original. */
   isInsideDrift(index: number): boolean {
     return this.spans.some(({ at, length, place }) => place.drift !== undefined && at < index && index < at + length);

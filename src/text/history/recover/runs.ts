@@ -2,9 +2,13 @@ import { hashLine } from "../../content/hash";
 import { isLive } from "../layout/place";
 import { EDGE, isFlatHeading, isHeading } from "../record/outline";
 import type { FileRecord } from "../record/record";
+import type { Draft } from "./draft";
 import type { Ground } from "./ground";
 import { firstBelow, isTelling } from "./likeness";
 import type { Site } from "./site";
+
+/** How many new lines of a gap are looked past. */
+const REACH = 50;
 
 /** Sites that follow each other in the original. */
 interface Run {
@@ -46,6 +50,22 @@ export function withoutFollowers<T extends Run>(runs: readonly T[]): T[] {
     for (const hash of sites.flatMap(({ old }) => old.lines.map(hashLine)).filter(isTelling)) due.set(hash, record);
     return true;
   });
+}
+
+/** Among someone's new lines a run's spot is a guess, unless text of ours is there too, whose mark has the run on one side. */
+export function besideMadeText({ first, last }: Run, draft: Draft, at: number): number {
+  const [above, below] = [first.mark.above, last.mark.below];
+  const isNew = (index: number) => ![...above, ...below].includes(draft.text.hash(index));
+  let [start, end] = [at, at];
+  while (start > 0 && at - start < REACH && isNew(start - 1)) start--;
+  while (end < draft.text.length && end - at < REACH && isNew(end)) end++;
+  if (start === end) return at;
+
+  const [top, bottom] = [hashLine(first.old.lines[0] ?? ""), hashLine(last.old.lines.at(-1) ?? "")];
+  const made = draft.vacancies.filter((one) => start <= one.at && one.at <= end);
+  const upper = made.findLast(({ mark }) => mark.below[0] === top && mark.above[0] === above[0]);
+  const lower = made.find(({ mark }) => mark.above[0] === bottom && mark.below[0] === below[0]);
+  return Math.min(Math.max(at, upper?.at ?? at), lower?.at ?? Infinity);
 }
 
 /** A run that holds a whole section returns below what has been added to the one above, which it would take in. */

@@ -6,7 +6,7 @@ import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
-import { belowAdditions, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
+import { belowAdditions, besideMadeText, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { isFormerSection, isSuperseded } from "./superseded";
 import { Survey } from "./survey";
 
@@ -213,7 +213,9 @@ export class Search {
         first.main.record.isLayered,
       );
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
-      return gap ? [{ ...run, gap: { ...gap, at: belowAdditions(run, survey.ground, gap.at) } }] : [];
+      if (!gap) return [];
+      const at = belowAdditions(run, survey.ground, besideMadeText(run, this.draft, gap.at));
+      return [{ ...run, gap: { ...gap, at } }];
     });
     const [filled, copies] = [new Set<number>(), new Set<number>()];
     // A run that has lost both direct neighbours waits, for another run may bring one back.
