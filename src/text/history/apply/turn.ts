@@ -194,7 +194,10 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   if (lines === start.lines) return turned;
   const met = others.filter(isActive).filter(({ turn }) => turn !== undefined);
   const isRestless = (text: typeof lines) => (member: Active) => !isSettled(text, member, step);
-  const [theirs, own] = [upset(met, start.lines, lines, step), subjects.slice(0, -1).filter(isRestless(lines))];
+  // The settings under a block's heading go after it, even if it is the last subject.
+  const isFollowed = subjects.at(-1)?.edit.marker !== undefined && others.some(({ key }) => turned.involved.has(key));
+  const own = (isFollowed ? subjects : subjects.slice(0, -1)).filter(isRestless(lines));
+  const theirs = upset(met, start.lines, lines, step);
   if (theirs.length + own.length === 0) return turned;
 
   let layout = appease(
