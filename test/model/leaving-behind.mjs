@@ -55,5 +55,7 @@ export function leaveBehind(seed) {
     const found = { lines: end.lines.filter((line) => !isHeld(line)), lost: end.warnings.filter(({ text }) => text) };
     const story = JSON.stringify({ way, program, file: file.text, end });
     assert.deepEqual(found, { lines: ends.last.lines, lost: [] }, `Another end, by ${way}\nLife ${seed}: ${story}`);
+    if (way !== "last")
+      assert.deepEqual(end.lines, ends.destroy.lines, `Other headings, by ${way}\nLife ${seed}: ${story}`);
   }
 }

@@ -1,5 +1,6 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
+import { throughUpdate } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
@@ -56,14 +57,15 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
   // A block whose marker changes leaves too.
   const renamed = changed.filter(({ edit }) => subjects.every((subject) => subject.edit.marker !== edit?.marker));
-  const turned = takeTurn(
+  const prepared = throughUpdate(
     renamed.reduce(
       (layout, member) => withCommentsAsOriginal(layout, member, true),
       prepareToLeave(start.layout, leavers, subjects),
     ),
-    { subjects, undone: [...changed, ...dropped], others },
-    step,
+    changed,
+    subjects,
   );
+  const turned = takeTurn(prepared.layout, { subjects, undone: [...changed, ...dropped], others }, step);
 
   const { lines, places, losses } = turned.layout;
   const touched = places.filter((place) => place.step === step);
@@ -87,6 +89,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
+    ...prepared.warnings,
     ...turned.warnings,
     ...(isKeeper(resource) ? undoneKeeping(start.layout, turned.layout, undone, step) : []),
     ...subjects.flatMap((member) =>

@@ -6,7 +6,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal, firstPlaceOf } from "./drift";
-import { standsApart } from "./kept-headings";
+import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
 import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
@@ -46,7 +46,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
   if (isSubject) noteRemarks(layout, member, plan.remarks ?? [], lines !== layout.lines, step);
   step.afterEdit?.();
-  const carried = carryOver(layout, lines, moves, member, step);
+  const carried = withApartness(carryOver(layout, lines, moves, member, step), member, former);
   const after = isSubject ? withoutStranded(carried, member, changes, step) : carried;
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
   const isOrphan = (place: Place) => place.uses.size === 0 && place.length > 0 && isMade(place);
@@ -127,7 +127,6 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
       earlier?.adopted ??
       (isClaim && (areEqual(now, place.old.lines) || [...place.uses.values()].some((use) => use.adopted)));
     const ends = lines.open !== layout.lines.open && at + length === lines.length;
-    const wasApart = earlier?.apart && !earlier.isMisplaced && !heirOf;
     const use: Use = {
       role: "wrote",
       alone: now,
@@ -135,7 +134,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
       ...(now.length === 0 && { removes: true }),
       ...(adopted && member.edit.adopts && { adopted: true }),
       ...((ends || (earlier?.ends && !earlier.isStale)) && { ends: true }),
-      ...(standsApart(lines, place, member, wasApart) && { apart: true }),
+      ...(earlier?.apart && !earlier.isMisplaced && !heirOf && { apart: true }),
     };
     const was = { lines: now, endings: [], ...place.was, placement: member.edit.placement };
     return withUse({ ...place, ...(isMade(place) && { was }), ...(!isClaim && { step }) }, key, use);

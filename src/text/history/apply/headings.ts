@@ -11,23 +11,44 @@ import {
   type Member,
   opensSection,
   type Place,
+  type Span,
   type Use,
   withUse,
 } from "../layout/place";
-import { Outline } from "../record/outline";
+import { isFlatHeading, Outline } from "../record/outline";
+
+/** The lines between some text and the next heading. */
+export function bodyBelow(lines: Lines, { at, length }: Span): Span {
+  return { at: at + length, length: Outline.of(lines).sectionRange(at + length).end - 1 - at - length };
+}
+
+/** Whether some lines have a setting that counts in the section above them. */
+export function startsWithSetting(text: readonly string[]): boolean {
+  const first = text.find(isLive);
+  return first !== undefined && !isFlatHeading(first);
+}
+
+/** Whether a member has added a setting to the body of a section. */
+export function hasSettingIn({ lines, places }: Layout, body: Span, { key }: Member): boolean {
+  const isAdded = (place: Place) => isMade(place) && place.uses.get(key)?.role === "wrote";
+  const isInside = ({ at }: Place) => body.at <= at && at < body.at + body.length;
+  return places.some((one) => isAdded(one) && isInside(one) && startsWithSetting(lines.slice(one.at, one.length)));
+}
 
 /**
  * The headings that the stack made, with their blank lines, that must stay for text which would change section without
- * them. Someone's setting holds its heading for good. A comment holds it for as long as an edit needs that.
+ * them. Someone's setting holds its heading for good, and so does one of `keepers` that cannot make it again. A comment holds it for as long as an edit needs that.
  */
-export function occupiedHeadings({ lines, places }: Layout, staying: readonly Member[]): Place[] {
+export function occupiedHeadings(layout: Layout, staying: readonly Member[], keepers: readonly Member[]): Place[] {
+  const { lines, places } = layout;
   const headings = places.filter((place) => place.length > 0 && !place.drift && opensSection(place));
   const ours = indexesOf(headings.length > 0 ? places.filter(isMade) : []);
   const occupied = headings.filter((heading) => {
-    const start = heading.at + heading.length;
-    const body = lines.slice(start, Outline.of(lines).sectionRange(start).end - 1 - start);
+    const span = bodyBelow(lines, heading);
+    const [start, body] = [span.at, lines.slice(span.at, span.length)];
     const theirs = body.map((line, offset) => (ours.has(start + offset) ? "" : line));
-    if (theirs.some(isLive)) return true;
+    const holds = (keeper: Member) => !isScoped(keeper.edit) && hasSettingIn(layout, span, keeper);
+    if (theirs.some(isLive) || keepers.some(holds)) return true;
     const lastOwn = body.findLastIndex((line, offset) => line !== theirs[offset]);
     const isCommented = lastOwn > 0 && !isBlank(theirs.slice(0, lastOwn));
     return isCommented && staying.some((member) => placeOfHeading(lines, [heading], member));

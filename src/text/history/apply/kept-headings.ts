@@ -1,5 +1,6 @@
 // A line or a block may bring a heading. If no setting of the file came below that, any that is there now was meant for it.
 import type { Lines } from "../../content/lines";
+import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import {
   indexesOf,
@@ -11,14 +12,22 @@ import {
   type Place,
   type Span,
   type Use,
+  withUse,
 } from "../layout/place";
-import { isFlatHeading, Outline } from "../record/outline";
-import { placeOfHeading } from "./headings";
+import { isFlatHeading } from "../record/outline";
+import { bodyBelow, hasSettingIn, placeOfHeading, startsWithSetting } from "./headings";
+import type { Active } from "./step";
+import { HEADING_KEPT, HEADING_CHANGED, type Warning } from "./warnings";
 
-/** Whether text that an edit has added is such a section. One that is added at the end of the file always is. */
-export function standsApart(lines: Lines, place: Place, { edit }: Member, wasApart = false): boolean {
-  if (!isMade(place) || edit?.appends || edit?.syntax || headingIn(lines, place) === undefined) return false;
-  return wasApart || !bodyBelow(lines, place).some(isLive);
+/** Notes where an edit's text is such a section. `former` is the place of the text that it succeeds. */
+export function withApartness(layout: Layout, { key, edit }: Active, former: Place | undefined): Layout {
+  if (edit.appends || edit.syntax || lastHeadingOf(edit) === undefined) return layout;
+  const noted = (place: Place, use = place.uses.get(key)) => {
+    if (!use || use.isStale || !isMade(place) || headingIn(layout.lines, place) === undefined) return place;
+    const wasApart = [...place.uses.values(), ...(former?.uses.values() ?? [])].some(({ apart }) => apart);
+    return wasApart || settingsBelow(layout, place).length === 0 ? withUse(place, key, { ...use, apart: true }) : place;
+  };
+  return layout.with(layout.places.map((place) => noted(place)));
 }
 
 /**
@@ -30,21 +39,21 @@ export function headingsToKeep(
   leavers: readonly Member[],
   heirs: readonly Member[],
 ): Map<Place, number> {
-  const { lines, places } = layout;
+  const { lines } = layout;
   const kept = new Map<Place, number>();
   for (const place of sectionsOf(layout, leavers)) {
     const at = headingIn(lines, place);
     if (at === undefined) continue;
     const writes = ([key, { alone }]: [string, Use]) =>
       !leavers.some((leaver) => leaver.key === key) && (!alone || alone.includes(lines.at(at)));
-    if ([...place.uses].some(writes) || heirs.some(({ edit }) => edit?.literal?.includes(lines.at(at)))) continue;
-    const [start, ours] = [place.at + place.length, indexesOf(places.filter(isMade))];
-    if (bodyBelow(lines, place).some((line, offset) => isLive(line) && !ours.has(start + offset))) kept.set(place, at);
+    const inherits = ({ key, edit }: Member) =>
+      !edit?.removes && edit?.literal?.includes(lines.at(at)) && !leavers.some((leaver) => leaver.key === key);
+    if (![...place.uses].some(writes) && !heirs.some(inherits) && isOccupied(layout, place)) kept.set(place, at);
   }
   return kept;
 }
 
-/** Each such heading becomes original. The text below it stays a place, which the edits that share it may fill again. */
+/** Each such heading becomes original. The text on each side stays a place: for an update, and for the edits that share it. */
 export function withKeptHeadings(layout: Layout, leavers: readonly Member[], heirs: readonly Member[]): Layout {
   const kept = headingsToKeep(layout, leavers, heirs);
   const parted = (place: Place, heading = kept.get(place)): Place[] => {
@@ -58,25 +67,68 @@ export function withKeptHeadings(layout: Layout, leavers: readonly Member[], hei
   return kept.size > 0 ? layout.withOriginal(layout.places.flatMap((place) => parted(place))) : layout;
 }
 
-/** The keepers that work in a section which is about to go, and that have no step to come in which to make it anew. */
-export function keepersUnder(layout: Layout, leavers: readonly Member[], others: readonly Member[]): Member[] {
-  const keepers = others.filter(({ keeps, turn }) => keeps && turn === undefined);
-  const sections = keepers.length > 0 ? sectionsOf(layout, leavers) : [];
-  return keepers.filter((keeper) => placeOfHeading(layout.lines, sections, keeper));
+/** An update that leaves no heading in an edit's spot counts as a leave. One that puts another there only warns. */
+export function throughUpdate(layout: Layout, changed: readonly Member[], subjects: readonly Active[]) {
+  const headingAfter = ({ key, edit }: Member) => {
+    const next = subjects.find((subject) => subject.key === key)?.edit;
+    return next?.placement === edit?.placement && next ? lastHeadingOf(next) : undefined;
+  };
+  const bringers = changed.filter(({ edit }) => edit && lastHeadingOf(edit) !== undefined);
+  const leavers = bringers.filter((member) => headingAfter(member) === undefined);
+  const renamers = bringers.filter(
+    (member) => !leavers.includes(member) && headingAfter(member) !== (member.edit && lastHeadingOf(member.edit)),
+  );
+  const kept = withKeptHeadings(layout, leavers, subjects);
+  const warnings: Warning[] = [
+    ...(kept === layout ? [] : [HEADING_KEPT]),
+    ...(headingsToKeep(layout, renamers, []).size > 0 ? [HEADING_CHANGED] : []),
+  ];
+  return { layout: kept, warnings };
 }
 
-/** The places where some members have added text that may be such a section. */
+/** The keepers that work in a section which is about to go, and that have no step to come in which to make it anew. */
+export function keepersUnder(layout: Layout, leavers: readonly Member[], others: readonly Member[]): Member[] {
+  const { lines } = layout;
+  const keepers = others.filter(({ keeps, turn }) => keeps && turn === undefined);
+  const sections = keepers.length > 0 ? sectionsOf(layout, leavers) : [];
+  const bodies = sections.filter((one) => headingIn(lines, one) !== undefined).map((one) => bodyBelow(lines, one));
+  const follows = (keeper: Member) => bodies.some((body) => hasSettingIn(layout, body, keeper));
+  return keepers.filter((keeper) => placeOfHeading(lines, sections, keeper) ?? follows(keeper));
+}
+
+/**
+ * The places where some members have added text that may be such a section. One at the end of the file always is.
+ * A bare record, as in `undo` or the retraction of a write, takes all its text back.
+ */
 function sectionsOf({ places }: Layout, members: readonly Member[]): Place[] {
   const isApart = ({ uses }: Place) =>
-    members.some(({ key, edit }) => uses.get(key)?.apart ?? (edit?.appends && uses.has(key)));
+    members.some(({ key, edit }) => edit && uses.has(key) && (uses.get(key)?.apart ?? edit.appends));
   return members.length > 0 ? places.filter((place) => isMade(place) && isApart(place) && !opensSection(place)) : [];
+}
+
+function isOccupied(layout: Layout, place: Place): boolean {
+  return settingsBelow(layout, place).some(({ length }) => length > 0);
+}
+
+/** Where the original has settings between a place and the next heading, whatever edits have made of either. */
+function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
+  const body = bodyBelow(lines, place);
+  const later = places.slice(places.indexOf(place) + 1).filter(({ at }) => at <= body.at + body.length);
+  const next = later.findIndex(({ old }) => old.lines.some(isFlatHeading));
+  const inside = next < 0 ? later : later.slice(0, next + 1);
+  const [end, taken] = [later[next]?.at ?? body.at + body.length, indexesOf(inside)];
+  const untouched = [...indexesOf([{ at: body.at, length: end - body.at }])].filter((at) => !taken.has(at));
+  return [
+    ...untouched.filter((at) => isLive(lines.at(at))).map((at) => ({ at, length: 1 })),
+    ...inside.filter(({ old }) => startsWithSetting(old.lines)),
+  ];
+}
+
+function lastHeadingOf({ literal, removes }: Edit): string | undefined {
+  return removes ? undefined : literal?.findLast(isFlatHeading);
 }
 
 function headingIn(lines: Lines, { at, length }: Span): number | undefined {
   const offset = lines.slice(at, length).findLastIndex(isFlatHeading);
   return offset < 0 ? undefined : at + offset;
-}
-
-function bodyBelow(lines: Lines, { at, length }: Span): string[] {
-  return lines.slice(at + length, Outline.of(lines).sectionRange(at + length).end - 1 - at - length);
 }

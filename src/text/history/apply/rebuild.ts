@@ -46,7 +46,9 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
   const revived = new Set(start.places.filter(isOwnDeleted));
   const unknown = order.filter((member) => !member.edit).map(({ key }) => key);
   const pinned = new Set(start.places.filter(({ uses }) => unknown.some((key) => uses.has(key))));
-  for (const place of occupiedHeadings(start, order)) pinned.add(place);
+  // In a delete, one that the run has not met has left the program.
+  const leftBehind = step.subjects.size === 0 ? step.unmet.filter(({ keeps }) => keeps) : [];
+  for (const place of occupiedHeadings(start, order, leftBehind)) pinned.add(place);
   const keepers = order.filter(({ key, keeps }) => keeps && (!step.subjects.has(key) || step.repairing.has(key)));
   for (const place of keepers.length > 0 ? start.places : [])
     if (keepers.some((keeper) => isRevokedBy(place, keeper))) pinned.add(place);

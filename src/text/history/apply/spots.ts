@@ -38,7 +38,9 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     : vacated && { at: vacated.at + vacated.length, remove: 0, endings: vacated.was?.endings, clings: true };
   const heading = own.find((one) => opensSection(one) && one.length === 0 && one.step === step && one.was);
   const line = empty.find((one) => !opensSection(one) && one.was);
-  const written = (vacated && opensSection(vacated) ? line : vacated)?.was?.lines;
+  const left = vacated && opensSection(vacated) ? line : vacated;
+  // Of a block that has left, the record knows only what the edit would write.
+  const written = left?.was && left.was.lines.length > 1 ? left.uses.get(key)?.alone : left?.was?.lines;
   return {
     heading: heading && { at: heading.at, line: heading.was?.lines[0], ownAt: line?.at },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),

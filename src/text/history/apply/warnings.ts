@@ -67,6 +67,11 @@ export const HEADING_KEPT: Warning = {
     "The heading that the edit added stays, because someone, or a retained resource, has put settings below it, which would count in another section.",
 };
 
+export const HEADING_CHANGED: Warning = {
+  message:
+    "The edit now ends under another heading, so the settings that someone has put below it now count in another section. Check those lines.",
+};
+
 export const SETTINGS_CAPTURED: Warning = {
   message:
     "A heading is back, so the settings that someone has put below it since now count in its section. Move them if they are meant for the section above.",

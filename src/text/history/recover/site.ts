@@ -13,9 +13,11 @@ import {
 } from "../layout/place";
 import { isWork } from "../record/describe";
 import { isOverKept } from "../record/kept";
+import { EDGE, isFlatHeading } from "../record/outline";
 import type { Entry, FileRecord, Mark } from "../record/record";
 import { reworksOf } from "../record/rework";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
+import { firstBelow } from "./likeness";
 
 /** One mark, and whose it is. */
 export interface Witness {
@@ -37,6 +39,12 @@ export interface Reading {
 }
 
 const MAX_TEXTS = 40;
+
+/** For a mark that does not say: its text stands apart if the next heading followed it. */
+function apartnessOf({ mark, record, entry }: Witness): true | undefined {
+  const isSection = !record.isLayered && !entry.syntax && mark.old.length === 0 && mark.alone?.some(isFlatHeading);
+  return (isSection && firstBelow(mark) === (mark.section?.[2] ?? EDGE)) || undefined;
+}
 
 /** A place that is being looked for: all that the records say of it. */
 export class Site {
@@ -62,8 +70,9 @@ export class Site {
     readonly isLeftover: boolean,
   ) {
     this.mark = main.mark;
-    for (const { member, mark } of witnesses) {
-      const { role = "wrote", alone, removes, adopted, ends, opens, apart } = mark;
+    for (const witness of witnesses) {
+      const { member, mark } = witness;
+      const { role = "wrote", alone, removes, adopted, ends, opens, apart = apartnessOf(witness) } = mark;
       if (this.uses.get(member.key)?.role !== "wrote")
         this.uses.set(member.key, { role, alone, removes, adopted, ends, opens, apart });
     }

@@ -1,0 +1,137 @@
+// A block in the middle of a file brings a heading. Whose are the lines below it, when it changes or goes?
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const [TOP, AL] = ["Port 22\nUsePAM yes\n", "Match User al\n  X11Forwarding no\n"];
+const [HEADING, OURS, THEIRS] = ["Match Group sftp\n", "  ChrootDirectory /srv\n", "  PasswordAuthentication yes\n"];
+const block = { kind: "block", block: HEADING + OURS, insertBefore: "^Match User al" };
+const absent = (regexp) => ({ regexp, state: "absent" });
+const ORDERS = [(names) => names, (names) => names.toReversed()];
+const HELD = TOP + HEADING + THEIRS + AL;
+
+/** Brings a program up, and has someone add a setting directly below our text. */
+function withTheirs(program, file = TOP + AL) {
+  const stack = new PureStack(file);
+  stack.content = stack.up(program).replace(/\/srv\n(# END.*\n)?/, `$&${THEIRS}`);
+  return stack;
+}
+const saidBy = ({ warnings }) => warnings.map(({ message }) => message).join();
+const sectionOf = (text, line) =>
+  text
+    .slice(0, text.indexOf(line))
+    .match(/^Match .*\n/gm)
+    ?.at(-1);
+
+test("the file's own lines never hold the heading, whatever our other edits make of them", () => {
+  const early = { ...block, insertBefore: undefined, insertAfter: "^Port" };
+  for (const [file, program] of [
+    [TOP + AL, { other: absent("^UsePAM"), block: early }],
+    [TOP + AL, { block, other: absent("^Match User al") }],
+    [`Port 22\n#UseDNS no\n${AL}`, { block: early, other: { regexp: "UseDNS", line: "UseDNS no" } }],
+  ]) {
+    for (const rest of [[], [{ block: program.block }], [{ other: program.other }]]) {
+      for (const order of ORDERS) {
+        const stack = new PureStack(file);
+        for (const one of [program, ...rest]) assert.deepEqual([stack.up(one), []], [stack.content, stack.warnings]);
+        assert.deepEqual([stack.destroy(order), stack.warnings], [file, []], JSON.stringify([program, rest]));
+      }
+    }
+  }
+});
+
+test("a setting that takes over from the block goes in its turn, whatever its indent", () => {
+  const setting = { kind: "setting", syntax: "sshd", section: HEADING.trim(), key: "ChrootDirectory", value: "/srv" };
+  for (const insertBefore of [block.insertBefore, undefined]) {
+    const stack = withTheirs({ block: { ...block, insertBefore } });
+    stack.up({ setting });
+    assert.deepEqual([stack.destroy(), stack.warnings], [insertBefore ? HELD : TOP + AL + HEADING + THEIRS, []]);
+  }
+});
+
+test("someone's setting holds the heading after a rename or a move", () => {
+  const lines = { line: (HEADING + OURS).trimEnd(), insertBefore: block.insertBefore };
+  for (const edit of [block, lines]) {
+    for (const next of [{ renamed: edit }, { group: { kind: "edits", edits: { edit } } }]) {
+      const stack = withTheirs({ edit });
+      assert.deepEqual([sectionOf(stack.up(next), THEIRS), stack.warnings], [HEADING, []]);
+      assert.equal(stack.destroy(), HELD);
+    }
+  }
+});
+
+test("it does so for a record that does not say that the block stood apart", () => {
+  const stack = withTheirs({ block });
+  const saved = stack.state.get("block");
+  assert.match(saved.record, /"apart":true,?/);
+  saved.record = JSON.stringify(JSON.parse(saved.record), (name, value) => (name === "apart" ? undefined : value));
+  assert.equal(stack.destroy(), HELD);
+});
+
+test("it does so through an update that takes the heading from there", () => {
+  for (const insertBefore of [block.insertBefore, undefined]) {
+    for (const change of [{ state: "absent" }, { insertBefore: "^UsePAM" }, { block: "UseDNS no" }]) {
+      const first = { ...block, insertBefore };
+      const [stack, program] = [withTheirs({ block: first }), { block: { ...first, ...change } }];
+      assert.equal(sectionOf(stack.up(program), THEIRS), HEADING);
+      assert.match(saidBy(stack), /heading that the edit added stays/);
+      if (change.block && insertBefore) assert.equal(sectionOf(stack.content, "UseDNS"), undefined);
+      stack.preview(program);
+      assert.deepEqual(stack.changes, []);
+      assert.deepEqual([stack.destroy(), stack.warnings], [insertBefore ? HELD : TOP + AL + HEADING + THEIRS, []]);
+    }
+  }
+});
+
+test("an update that gives the block another last heading warns of someone's settings below it, and only then", () => {
+  for (const text of [`Match Group ftp\n${OURS}`, `${block.block}Match Group ftp\n${OURS}`]) {
+    const [stack, alone] = [withTheirs({ block }), new PureStack(TOP + AL)];
+    alone.up({ block });
+    for (const one of [stack, alone]) one.up({ block: { ...block, block: text } });
+    assert.match(saidBy(stack), /now count in another section/);
+    assert.equal(saidBy(alone), "");
+  }
+  const stack = withTheirs({ block });
+  stack.up({ block: { ...block, block: `${block.block}  PermitTTY no\n` } });
+  assert.equal(saidBy(stack), "");
+});
+
+test("a removed line returns on its own side of the block, though someone has added a line there", () => {
+  for (const rest of [[], [{ block }]]) {
+    for (const order of ORDERS) {
+      const stack = withTheirs({ pam: absent("^UsePAM"), block });
+      for (const program of rest) assert.equal(sectionOf(stack.up(program), "UsePAM yes"), undefined);
+      assert.equal(stack.destroy(order), HELD);
+    }
+  }
+});
+
+test("a kept line below a heading of ours holds it, if they leave together", () => {
+  const kept = { line: THEIRS.trimEnd(), onDestroy: "keep" };
+  const setting = { kind: "setting", syntax: "sshd", section: HEADING.trim(), key: "ChrootDirectory", value: "/srv" };
+  for (const program of [
+    { block, kept: { ...kept, insertAfter: "^# END" } },
+    { setting, kept },
+  ]) {
+    for (const order of ORDERS) {
+      for (const end of [(stack) => stack.destroy(order), (stack) => stack.up({}, order)]) {
+        const stack = new PureStack(TOP + AL);
+        stack.up(program);
+        assert.equal(sectionOf(end(stack), THEIRS), HEADING);
+        assert.doesNotMatch(stack.content, /Chroot|BEGIN/);
+      }
+    }
+  }
+});
+
+test("an update of the block keeps the blank line between it and a setting of its section", () => {
+  const programOf = (line) => ({
+    block: { kind: "block", block: `[s]\n${line}`, prependNewline: true, appendNewline: true },
+    setting: { kind: "setting", syntax: "ini", section: "s", key: "j", value: "1" },
+  });
+  const stack = new PureStack("[a]\nx = 1\n");
+  const first = stack.up(programOf("k = 1"));
+  assert.equal(stack.up(programOf("k = 2")), first.replace("k = 1", "k = 2"));
+  stack.preview(programOf("k = 2"));
+  assert.deepEqual([stack.changes, stack.destroy()], [[], "[a]\nx = 1\n"]);
+});
