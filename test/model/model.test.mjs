@@ -7,6 +7,7 @@ import { Hosts } from "../../dist/host/hosts.js";
 import { Deployment } from "../support/deployment.mjs";
 import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
+import { bring } from "./bringing.mjs";
 import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
 import { keep } from "./keeping.mjs";
 import { leaveBehind } from "./leaving-behind.mjs";
@@ -57,6 +58,10 @@ test("lives in which a removal is to be kept", () => {
 
 test("lives in which work of any kind is kept or retained", () => {
   for (const seed of [752, 1312, 1320, ...SEEDS]) leaveBehind(seed);
+});
+
+test("lives in which people put settings below the headings of blocks", () => {
+  for (const seed of [176, 393, 793, ...SEEDS]) bring(seed);
 });
 
 test("lives in which whole sections are removed or commented out", () => {

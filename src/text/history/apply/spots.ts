@@ -2,11 +2,22 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isChanged, isMade, isScoped, isUsedBy, opensSection, type Place } from "../layout/place";
+import {
+  areEqual,
+  isBlank,
+  isChanged,
+  isLive,
+  isMade,
+  isScoped,
+  isUsedBy,
+  opensSection,
+  type Place,
+} from "../layout/place";
 import type { Move } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
+import { bodyBelow } from "./headings";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -75,7 +86,15 @@ export function formerBlock(
   const textOf = ({ at, length, was }: Place) => (length > 0 ? lines.slice(at, length) : (was?.lines ?? []));
   const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
   const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
-  return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && isLike(textOf(place)));
+  // That one may stay after all, and the settings below it must keep their section.
+  const mayFollow = (place: Place) => {
+    const body = bodyBelow(lines, place);
+    const isSameSection = textOf(place).findLast(isFlatHeading) === edit.literal?.findLast(isFlatHeading);
+    return isSameSection || !lines.slice(body.at, body.length).some(isLive);
+  };
+  return places.find(
+    (place) => formers.some(({ key }) => place.uses.has(key)) && isLike(textOf(place)) && mayFollow(place),
+  );
 }
 
 /** Where a new edit's text would be if the resource's later edits, which have the same anchor, had come after it. */
