@@ -6,17 +6,22 @@ import { ToldStack } from "./told-stack.mjs";
 const FILE =
   "Port 22\nUsePAM yes\n#UseDNS no\nMatch User al\n  X11Forwarding no\n  Banner none\n\nMatch User bo\n  PermitTTY no\n";
 const SPOTS = [{}, { insertBefore: "^Match User al" }, { insertBefore: "^Match User bo" }];
-const BODIES = ["  ChrootDirectory /srv", "  ChrootDirectory /srv\n  MaxSessions 2"];
+const BODIES = ["  ChrootDirectory /srv", "  ChrootDirectory /srv\n  MaxSessions 2", "  ForceCommand internal-sftp"];
 const OTHERS = {
   pam: { regexp: "^UsePAM", state: "absent" },
   dns: { regexp: "UseDNS", line: "UseDNS no" },
   banner: { regexp: "Banner", state: "absent" },
   tty: { regexp: "PermitTTY", line: "  PermitTTY yes" },
+  open: { kind: "setting", syntax: "sshd", section: "Match Group new", key: "PermitOpen", value: "none" },
+  max: { kind: "setting", syntax: "sshd", section: "Match User bo", key: "MaxAuthTries", value: 3 },
+  glob: { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: 4 },
+  al: { kind: "setting", syntax: "sshd", section: "Match User al", key: "PermitOpen", value: "any" },
 };
 
 function bringerOf(random, group) {
   const text = `Match Group ${group}\n${random.pick(BODIES)}`;
   const block = { kind: "block", block: text, prependNewline: random.below(3) === 0 };
+  if (random.below(4) === 0) return { kind: "edits", edits: { e: { ...block, ...random.pick(SPOTS) } } };
   return { ...random.pick([block, block, block, { ...block, state: "absent" }]), ...random.pick(SPOTS) };
 }
 

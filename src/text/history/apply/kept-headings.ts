@@ -46,8 +46,10 @@ export function headingsToKeep(
     if (at === undefined) continue;
     const writes = ([key, { alone }]: [string, Use]) =>
       !leavers.some((leaver) => leaver.key === key) && (!alone || alone.includes(lines.at(at)));
-    const inherits = ({ key, edit }: Member) =>
-      !edit?.removes && edit?.literal?.includes(lines.at(at)) && !leavers.some((leaver) => leaver.key === key);
+    const inherits = ({ edit }: Member) =>
+      edit !== undefined &&
+      lastHeadingOf(edit) === lines.at(at) &&
+      leavers.some((leaver) => place.uses.has(leaver.key) && leaver.edit?.placement === edit.placement);
     if (![...place.uses].some(writes) && !heirs.some(inherits) && isOccupied(layout, place)) kept.set(place, at);
   }
   return kept;

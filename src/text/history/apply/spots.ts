@@ -86,15 +86,13 @@ export function formerBlock(
   const textOf = ({ at, length, was }: Place) => (length > 0 ? lines.slice(at, length) : (was?.lines ?? []));
   const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
   const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
-  // That one may stay after all, and the settings below it must keep their section.
-  const mayFollow = (place: Place) => {
-    const body = bodyBelow(lines, place);
-    const isSameSection = textOf(place).findLast(isFlatHeading) === edit.literal?.findLast(isFlatHeading);
-    return isSameSection || !lines.slice(body.at, body.length).some(isLive);
+  // Settings below that one must keep their section, whether it stays or goes. So there the heading decides.
+  const follows = (place: Place) => {
+    const [body, heading] = [bodyBelow(lines, place), textOf(place).findLast(isFlatHeading)];
+    if (!lines.slice(body.at, body.length).some(isLive)) return isLike(textOf(place));
+    return heading === edit.literal?.findLast(isFlatHeading) && (heading !== undefined || isLike(textOf(place)));
   };
-  return places.find(
-    (place) => formers.some(({ key }) => place.uses.has(key)) && isLike(textOf(place)) && mayFollow(place),
-  );
+  return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && follows(place));
 }
 
 /** Where a new edit's text would be if the resource's later edits, which have the same anchor, had come after it. */
