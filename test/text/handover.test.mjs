@@ -66,3 +66,13 @@ test("a renamed replacement that only reworks someone's change gives that back",
   stack.up({ renamed: x });
   assert.equal(stack.destroy(), FILE.replace("x = 1\n", DRIFTS.changed));
 });
+
+test("a renamed block at the end stays below someone's rule, though it would have a blank line after it", () => {
+  const drop = { kind: "block", block: "-A INPUT -j DROP", appendNewline: true };
+  for (const next of [{ renamed: drop }, { group: { kind: "edits", edits: { drop } } }]) {
+    const stack = new PureStack("-A INPUT -i lo\n");
+    stack.content = stack.up({ drop }).replace("# BEGIN", "-A INPUT --dport 22\n$&");
+    assert.match(stack.up(next), /^-A INPUT -i lo\n-A INPUT --dport 22\n# BEGIN.*\n-A INPUT -j DROP\n# END.*\n$/);
+    assert.equal(stack.destroy(), "-A INPUT -i lo\n-A INPUT --dport 22\n");
+  }
+});

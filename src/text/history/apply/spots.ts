@@ -135,6 +135,8 @@ function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
 
 function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
   const bodyOf = (lines: readonly string[]) => (marker !== undefined && lines.length > 2 ? lines.slice(1, -1) : lines);
+  // A block's blank line does not show where the block was.
+  if (marker !== undefined && isBlank(text)) return false;
   return changes.some(
     ({ remove, insert }) => remove === 0 && insert.length === text.length && areEqual(bodyOf(insert), bodyOf(text)),
   );
