@@ -30,3 +30,14 @@ test("a line stays ours, however many like it someone puts around it", () => {
   });
   fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) });
 });
+
+test("a removed line returns on the side of someone's rule that it had when it went", () => {
+  const rules = (...names) => `*filter\n:INPUT DROP\n${names.map((name) => `-A ${name}\n`).join("")}COMMIT\n`;
+  const [telnet, ssh] = ["telnet", "ssh"].map((name) => ({ regexp: `^-A ${name}`, state: "absent" }));
+  for (const order of [(names) => names, (names) => names.toReversed()]) {
+    const stack = new PureStack(rules("lo", "ssh", "telnet", "ftp", "web", "reject"));
+    stack.content = stack.up({ telnet }).replace("-A ssh\n", "$&-A theirs\n");
+    stack.up({ telnet, ssh });
+    assert.match(stack.destroy(order), /lo\n-A ssh\n(-A theirs\n-A telnet|-A telnet\n-A theirs)\n-A ftp/);
+  }
+});

@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
 import { isLive } from "../layout/place";
-import { EDGE, isFlatHeading, isHeading } from "../record/outline";
-import type { FileRecord } from "../record/record";
+import { EDGE, isFlatHeading, isHeading, NEIGHBOURS } from "../record/outline";
+import type { Context, FileRecord } from "../record/record";
 import type { Draft } from "./draft";
 import type { Ground } from "./ground";
 import { firstBelow, isTelling } from "./likeness";
@@ -39,6 +39,22 @@ function follows({ mark, main, old }: Site, last: Site): boolean {
 
 function haveOneOriginal(one: FileRecord, other: FileRecord): boolean {
   return one === other || (one.origin !== undefined && one.origin === other.origin);
+}
+
+/** A run's neighbours. Its latest record may know of lines that have come since its ends were described. */
+export function contextOf({ first, last, sites }: Run): Context {
+  const latest = sites.reduce((one, other) => (other.main.record.time > one.main.record.time ? other : one));
+  const index = sites.indexOf(latest);
+  const beyond = (known: number[], newer: number[], between: readonly Site[]) => {
+    const rest = newer.slice(between.reduce((sum, { old }) => sum + old.lines.length, 0));
+    const isNews = !latest.main.record.isLayered && rest.some((hash, distance) => hash !== known[distance]);
+    return isNews ? [...rest, ...known.filter((hash) => !rest.includes(hash))].slice(0, NEIGHBOURS.length) : known;
+  };
+  return {
+    ...first.mark,
+    above: beyond(first.mark.above, latest.mark.above, sites.slice(0, index)),
+    below: beyond(last.mark.below, latest.mark.below, sites.slice(index + 1)),
+  };
 }
 
 /** Drops each run that has a neighbour in an earlier one of another record, which will show its spot better. */

@@ -6,7 +6,7 @@ import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
-import { belowAdditions, besideMadeText, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
+import { belowAdditions, besideMadeText, contextOf, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { isFormerSection, isSuperseded } from "./superseded";
 import { Survey } from "./survey";
 
@@ -205,13 +205,8 @@ export class Search {
     const runs = runsOf(this.pending.filter((site) => site.mayBeEmpty));
     let shift = 0;
     const gaps = runs.flatMap((run) => {
-      const { first, last, sites } = run;
-      const gap = survey.gap(
-        first,
-        { ...first.mark, below: last.mark.below },
-        first.mark.at + shift,
-        first.main.record.isLayered,
-      );
+      const { first, sites } = run;
+      const gap = survey.gap(first, contextOf(run), first.mark.at + shift, first.main.record.isLayered);
       shift = (gap ? gap.at - first.mark.at : shift) - sites.reduce((sum, { old }) => sum + old.lines.length, 0);
       if (!gap) return [];
       const at = belowAdditions(run, survey.ground, besideMadeText(run, this.draft, gap.at));
