@@ -3,7 +3,7 @@ import type { Lines } from "../../content/lines";
 import { LineInFileError } from "../../error";
 import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
-import { isBlank, type Member } from "../layout/place";
+import { isBlank, isBlankText, isMade, type Member } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { rebuild } from "./rebuild";
 import { type Active, planAgain, type Step } from "./step";
@@ -58,7 +58,8 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
     if (rival) throw fight(rival, loser);
     // Text that is added anew goes from where it no longer counts.
     const isAlone = places.every(({ uses }) => !uses.has(loser.key) || uses.size === 1);
-    const moves = addsAgain && isAlone && step.subjects.has(loser.key);
+    const hasBlank = own.some((place) => isMade(place) && isBlankText(lines, place));
+    const moves = isAlone && (addsAgain ? step.subjects.has(loser.key) : hasBlank && !step.subjects.has(loser.key));
     ({ layout } = moves ? rebuild(layout, { undone: [loser], order: [loser] }, step) : applyEdit(layout, loser, step));
   }
   return layout;

@@ -1,6 +1,7 @@
 import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
 import { areEqual, type Place } from "../layout/place";
+import { isLandmark } from "../record/landmarks";
 import { Outline } from "../record/outline";
 import { claimOf } from "./claims";
 import { listIn } from "./items";
@@ -98,6 +99,7 @@ function lengthsAt(lines: Lines, site: Site, at: number): Set<number> {
 function byNearness(lines: Lines, sites: readonly Site[], at: number, above: Site | undefined): Site[] {
   const below = sites.filter(({ texts }) => texts.some((text) => text[0] !== "" && lines.holds(text, at + 1)));
   const isOf = (site: Site, other: Site | undefined) =>
+    (other !== undefined && isLandmark(site.mark) && isLandmark(other.mark)) ||
     site.witnesses.some(({ member }) => other?.witnesses.some((one) => one.member === member));
   const rank = (site: Site) => (below.some((other) => isOf(site, other)) ? 0 : isOf(site, above) ? 1 : 2);
   return sites.toSorted((a, b) => rank(a) - rank(b) || Number(a.isUnseenPadding) - Number(b.isUnseenPadding));

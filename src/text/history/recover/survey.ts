@@ -158,7 +158,8 @@ export class Survey {
       .find((one) => this.ground.text.holds([""], one.at) && this.ground.isFree(one));
     // One that was made for a neighbour's sake may have gone with that neighbour, and this one be the file's own.
     const mayHaveGone = site.writers.length === 0 || doublesBlank(site);
-    if (span && mayHaveGone && !this.hasExtraBlank(site, span.at)) return undefined;
+    if (span && (this.wasAboveLine(site, span.at) || (mayHaveGone && !this.hasExtraBlank(site, span.at))))
+      return undefined;
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
   }
 
@@ -225,7 +226,9 @@ export class Survey {
   private ownPadding(site: Site, sightings: Sighting[]): Sighting[] {
     const padded = paddedBy(site);
     if (!padded) return site.mark.opens ? this.ownHeading(site, sightings) : sightings;
-    const all = doublesBlank(site) ? sightings.filter(({ at }) => this.hasExtraBlank(site, at)) : sightings;
+    const all = sightings.filter(
+      ({ at }) => !this.wasAboveLine(site, at) && (!doublesBlank(site) || this.hasExtraBlank(site, at)),
+    );
     const spots = this.ground.vacatedBy(site);
     const own = all.filter(
       ({ at }) =>
@@ -261,6 +264,15 @@ export class Survey {
   /** Where an edit only would make a blank line below removed text, the one that stands may be the file's own, from above that. */
   private mayBeAboveGap(site: Site): boolean {
     return site.isUnseenPadding && this.ground.followsHidden(site);
+  }
+
+  /** A setting may make its heading above its line, and not where its record expects. The file's blank line there then does. */
+  private wasAboveLine({ isUnseenPadding, main: { entry, mark } }: Site, at: number): boolean {
+    const followsBlank = (line: Mark) =>
+      isWork(line) && line.old.length === 0 && line.at !== mark.at && line.above[0] === hashLine("");
+    const { text, vacated } = this.ground;
+    const isLone = vacated.has(at + 1) && !text.holds([""], at - 1);
+    return isUnseenPadding && entry.syntax !== undefined && isLone && entry.marks.some(followsBlank);
   }
 
   private hasExtraHeading({ mark }: Site): boolean {
