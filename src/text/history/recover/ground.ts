@@ -172,7 +172,8 @@ export class Ground {
 
   section(site: Site, span: Span) {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
-    if (site.isMade && span.length > 0 && this.homes.hasReturnedBelow(site, span)) return "own";
+    if (site.isMade && span.length > 0 && (this.isMadeSection(site, span) || this.homes.hasReturnedBelow(site, span)))
+      return "own";
     const section = this.likeness.section(site.mark, span);
     if (section === "other" || this.homes.awaitsHeading(site) || this.homes.isRemade(site, span)) return "other";
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
@@ -192,6 +193,13 @@ export class Ground {
     const isOurs = texts.some((text) => text.length === length && this.text.holds(text, at));
     const isOnly = this.likeness.all(this.hashAt({ at, length })).length === 1;
     return length > 1 && this.text.holds([first], at) ? isOurs || isOnly : isOurs && isOnly;
+  }
+
+  /** So are added lines that begin with one. Their neighbours must still tell that it is the same file. */
+  private isMadeSection({ mark, texts }: Site, span: Span): boolean {
+    const isThere = (text: readonly string[]) =>
+      text.length === span.length && text.length > 1 && isFlatHeading(text[0] ?? "") && this.text.holds(text, span.at);
+    return texts.some(isThere) && this.likeness.fit(mark, span).isProved;
   }
 
   /** Lines that are put back can move the bounds of `within`, so a spot between its own neighbours is inside too. */
