@@ -135,3 +135,99 @@ test("an update of the block keeps the blank line between it and a setting of it
   stack.preview(programOf("k = 2"));
   assert.deepEqual([stack.changes, stack.destroy()], [[], "[a]\nx = 1\n"]);
 });
+
+const G = "Port 22\n#Banner no\nUsePAM yes\nX11Forwarding yes\n";
+const section = (name, more) => ({ kind: "block", block: `Match Group ${name}\n  Banner ${name}`, ...more });
+const ttyIn = (name) => ({
+  kind: "setting",
+  syntax: "sshd",
+  section: `Match Group ${name}`,
+  key: "PermitTTY",
+  value: "no",
+});
+
+/** Brings a program up on a file, and has someone append a line. */
+function withAppended(program, line = THEIRS) {
+  const stack = new PureStack(G);
+  stack.content = stack.up(program) + line;
+  return stack;
+}
+
+test("an update that gives a block its first heading warns of the settings that it takes in, and they return", () => {
+  const stack = withAppended({ one: { kind: "block", block: "MaxSessions 3" } }, "PermitRootLogin no\n");
+  stack.up({ one: { kind: "block", block: `MaxSessions 3\n${HEADING}${OURS}` } });
+  assert.match(saidBy(stack), /now count in another section/);
+  stack.up({ renamed: { kind: "block", block: `MaxSessions 3\n${HEADING}${OURS}` } });
+  assert.deepEqual([stack.destroy(), stack.warnings], [`${G}PermitRootLogin no\n`, []]);
+});
+
+test("an update that comments out or removes a line that is a heading says what becomes of the settings below it", () => {
+  const bob = { regexp: "^#?Match User bob", line: "Match User bob" };
+  for (const next of [
+    { ...bob, line: "#Match User bob" },
+    { regexp: bob.regexp, state: "absent" },
+  ]) {
+    const stack = withAppended({ bob });
+    assert.equal(sectionOf(stack.up({ bob: next }), THEIRS), undefined);
+    assert.match(saidBy(stack), /now count in another section/);
+    assert.doesNotMatch(saidBy(stack), /stays/);
+  }
+});
+
+test("a block that gets a new name and a new heading at once leaves someone's setting in its section", () => {
+  const stack = withAppended({ one: section("g") });
+  const renamed = { ...section("g"), block: "Match Group g,staff\n  Banner g" };
+  assert.equal(sectionOf(stack.up({ renamed }), THEIRS), "Match Group g\n");
+});
+
+test("a new anchor that leaves the block where it is does not double its heading", () => {
+  const stack = withAppended({ one: section("g") });
+  const before = stack.content;
+  assert.deepEqual([stack.up({ one: section("g", { insertAfter: "^X11" }) }), stack.warnings], [before, []]);
+  assert.equal(stack.destroy(), `${G}Match Group g\n${THEIRS}`);
+});
+
+test("our section is still found when the heading above it has stayed for someone's setting", () => {
+  const lines = { line: "Match Group g0\n  PermitTTY yes" };
+  for (const later of [lines, section("g0"), ttyIn("g0")]) {
+    const stack = new PureStack(G);
+    stack.content = stack.up({ one: section("g1"), later }).replace(/# END.*\n/, `$&${THEIRS}`);
+    stack.up({ later });
+    assert.deepEqual([stack.destroy(), stack.warnings], [`${G}Match Group g1\n${THEIRS}`, []]);
+  }
+});
+
+test("the file's blank line above a block outlives the block and a setting of its section", () => {
+  const file = `Port 22\n\n${AL}`;
+  const stack = new PureStack(file);
+  stack.up({ one: section("g", { insertBefore: "^Match User al" }), tty: ttyIn("g") });
+  stack.up({ tty: ttyIn("g") });
+  assert.equal(stack.destroy(), file);
+});
+
+test("a block with a blank line below it and a setting of its section take one up", () => {
+  const program = { one: section("g", { insertBefore: "^Match User al", appendNewline: true }), tty: ttyIn("g") };
+  for (const file of [TOP + AL, `${TOP}\n${AL}`]) {
+    const stack = new PureStack(file);
+    const once = stack.up(program);
+    assert.deepEqual([stack.warnings, stack.preview(program), stack.changes, stack.destroy()], [[], once, [], file]);
+  }
+});
+
+test("sections that follow kept blocks go, and leave those as they are", () => {
+  const kept = { a: section("a", { onDestroy: "keep" }), b: section("b", { onDestroy: "keep", prependNewline: true }) };
+  const rest = { tty: ttyIn("c"), lines: { line: `Match Group d\n${THEIRS.trimEnd()}` } };
+  for (const staying of [{ a: kept.a }, {}]) {
+    for (const order of ORDERS) {
+      const [stack, keepers] = [new PureStack(G), { ...staying, b: kept.b }];
+      for (const program of [
+        { ...keepers, ...rest },
+        { ...staying, ...rest },
+      ])
+        stack.up(program);
+      stack.up({ ...staying, ...rest });
+      assert.deepEqual(stack.changes, []);
+      assert.deepEqual([stack.destroy(order), stack.warnings], [new PureStack(G).up(keepers), []]);
+    }
+  }
+});

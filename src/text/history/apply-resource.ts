@@ -1,6 +1,6 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
-import { throughUpdate } from "./apply/kept-headings";
+import { prepareHeadings } from "./apply/heading-updates";
 import { undoneKeeping } from "./apply/kept-updates";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
@@ -57,13 +57,13 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
   // A block whose marker changes leaves too.
   const renamed = changed.filter(({ edit }) => subjects.every((subject) => subject.edit.marker !== edit?.marker));
-  const prepared = throughUpdate(
+  const prepared = prepareHeadings(
     renamed.reduce(
       (layout, member) => withCommentsAsOriginal(layout, member, true),
       prepareToLeave(start.layout, leavers, subjects),
     ),
     changed,
-    subjects,
+    step,
   );
   const turned = takeTurn(prepared.layout, { subjects, undone: [...changed, ...dropped], others }, step);
 

@@ -17,15 +17,17 @@ import {
 import { isFlatHeading } from "../record/outline";
 import { bodyBelow, hasSettingIn, placeOfHeading, startsWithSetting } from "./headings";
 import type { Active } from "./step";
-import { HEADING_KEPT, HEADING_CHANGED, type Warning } from "./warnings";
 
 /** Notes where an edit's text is such a section. `former` is the place of the text that it succeeds. */
 export function withApartness(layout: Layout, { key, edit }: Active, former: Place | undefined): Layout {
-  if (edit.appends || edit.syntax || lastHeadingOf(edit) === undefined) return layout;
+  if (edit.syntax || lastHeadingOf(edit) === undefined) return layout;
   const noted = (place: Place, use = place.uses.get(key)) => {
     if (!use || use.isStale || !isMade(place) || headingIn(layout.lines, place) === undefined) return place;
-    const wasApart = [...place.uses.values(), ...(former?.uses.values() ?? [])].some(({ apart }) => apart);
-    return wasApart || settingsBelow(layout, place).length === 0 ? withUse(place, key, { ...use, apart: true }) : place;
+    const known = [use, ...place.uses.values(), ...(former?.uses.values() ?? [])].find(
+      (one) => one.apart !== undefined,
+    );
+    const apart = !edit.appends && settingsBelow(layout, place).length === 0 ? true : known?.apart;
+    return apart === use.apart ? place : withUse(place, key, { ...use, apart });
   };
   return layout.with(layout.places.map((place) => noted(place)));
 }
@@ -69,25 +71,6 @@ export function withKeptHeadings(layout: Layout, leavers: readonly Member[], hei
   return kept.size > 0 ? layout.withOriginal(layout.places.flatMap((place) => parted(place))) : layout;
 }
 
-/** An update that leaves no heading in an edit's spot counts as a leave. One that puts another there only warns. */
-export function throughUpdate(layout: Layout, changed: readonly Member[], subjects: readonly Active[]) {
-  const headingAfter = ({ key, edit }: Member) => {
-    const next = subjects.find((subject) => subject.key === key)?.edit;
-    return next?.placement === edit?.placement && next ? lastHeadingOf(next) : undefined;
-  };
-  const bringers = changed.filter(({ edit }) => edit && lastHeadingOf(edit) !== undefined);
-  const leavers = bringers.filter((member) => headingAfter(member) === undefined);
-  const renamers = bringers.filter(
-    (member) => !leavers.includes(member) && headingAfter(member) !== (member.edit && lastHeadingOf(member.edit)),
-  );
-  const kept = withKeptHeadings(layout, leavers, subjects);
-  const warnings: Warning[] = [
-    ...(kept === layout ? [] : [HEADING_KEPT]),
-    ...(headingsToKeep(layout, renamers, []).size > 0 ? [HEADING_CHANGED] : []),
-  ];
-  return { layout: kept, warnings };
-}
-
 /** The keepers that work in a section which is about to go, and that have no step to come in which to make it anew. */
 export function keepersUnder(layout: Layout, leavers: readonly Member[], others: readonly Member[]): Member[] {
   const { lines } = layout;
@@ -108,7 +91,7 @@ function sectionsOf({ places }: Layout, members: readonly Member[]): Place[] {
   return members.length > 0 ? places.filter((place) => isMade(place) && isApart(place) && !opensSection(place)) : [];
 }
 
-function isOccupied(layout: Layout, place: Place): boolean {
+export function isOccupied(layout: Layout, place: Place): boolean {
   return settingsBelow(layout, place).some(({ length }) => length > 0);
 }
 
@@ -126,7 +109,7 @@ function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
   ];
 }
 
-function lastHeadingOf({ literal, removes }: Edit): string | undefined {
+export function lastHeadingOf({ literal, removes }: Edit): string | undefined {
   return removes ? undefined : literal?.findLast(isFlatHeading);
 }
 

@@ -69,7 +69,7 @@ export const HEADING_KEPT: Warning = {
 
 export const HEADING_CHANGED: Warning = {
   message:
-    "The edit now ends under another heading, so the settings that someone has put below it now count in another section. Check those lines.",
+    "The update changes the last heading above the settings that follow the edit's text, so they now count in another section. Check those lines.",
 };
 
 export const SETTINGS_CAPTURED: Warning = {

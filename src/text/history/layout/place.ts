@@ -50,8 +50,8 @@ export interface Use {
   ends?: true;
   /** The place is a heading that the stack made. */
   opens?: true;
-  /** Its text holds a heading, which took in none of the file's settings when it was put here. */
-  apart?: true;
+  /** For text with a heading: whether that took in none of the file's settings when it came here. */
+  apart?: boolean;
   /** An update has changed where the edit's text goes. */
   isMisplaced?: true;
   /** From before the present step, which has yet to confirm it. */
