@@ -64,7 +64,7 @@ export const NARROWED: Warning = {
 
 export const HEADING_KEPT: Warning = {
   message:
-    "The heading that the edit added stays, because someone, or a retained resource, has put settings below it, which would count in another section.",
+    "The heading that the edit added stays, because someone, or a resource whose work is kept, has put settings below it, which would count in another section.",
 };
 
 export const HEADING_CHANGED: Warning = {
