@@ -46,6 +46,8 @@ class Life {
   edits = [];
   /** Someone has destroyed a place, so a warning may be true. */
   mayWarn = false;
+  /** By resource: the file and its original when that was last saved. */
+  saved = new Map();
 
   constructor(random, file, original, stack) {
     Object.assign(this, { random, file, stack, strangers: new Strangers(random, file, original) });
@@ -87,9 +89,19 @@ class Life {
     const line = version.kind ? lines.find((raw) => pattern?.test(raw.trimEnd()))?.trimEnd() : version.line;
     const ours = lines.filter((raw) => raw.trimEnd() === line && pattern?.test(line));
     if (ours.length !== 1 || !ours[0].endsWith("\n") || this.fresh(this.edits) === undefined) return;
+    if (!this.hasNeighbour(edit, ours[0])) return;
     const theirs = this.random.below(2) ? ours[0].replace(line, text) : "";
     this.someone(lines.map((raw) => (raw === ours[0] ? theirs : raw)).join(""));
     await this.up(this.edits);
+  }
+
+  /** Once people have deleted all that stood beside a line of ours, their version of it is theirs: see docs/lifecycle.md. */
+  hasNeighbour({ name, group = name }, ours) {
+    const { content, original } = this.saved.get(group);
+    const lines = linesOf(content).filter((line) => line === ours || original.includes(line));
+    const at = lines.indexOf(ours);
+    const near = lines.slice(Math.max(at - 4, 0), at + 5).filter((line) => line !== ours && line.trim());
+    return at < 0 || near.some((line) => linesOf(this.strangers.original).includes(line));
   }
 
   /** The program drops the edits that no longer fit. */
@@ -122,6 +134,8 @@ class Life {
     this.steps.push({ up: program });
     const previewed = await stack.preview(program);
     await stack.up(program, random.shuffle);
+    for (const name of stack.changes)
+      this.saved.set(name, { content: stack.content, original: linesOf(this.strangers.original) });
     const isUnfinished = ({ message }) => message.endsWith("Run up again.");
     if (this.file.mayTakeTwo && stack.warnings.some(isUnfinished)) await stack.up(program);
     else {

@@ -41,13 +41,17 @@ test("lives in which blocks and settings share sections", async () => {
 });
 
 test("lives in which someone changes settings and blocks", async () => {
-  const hard = [1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523, 97000234];
+  const hard = [
+    1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523, 97000234, 99001131,
+    99002159,
+  ];
   for (const seed of [...hard, ...SEEDS]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
 
 test("lives in which people add the very lines that the edits are about", () => {
   const hard = [
     222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972, 88002138,
+    99002874,
   ];
   for (const seed of [...hard, ...SEEDS]) meddle(seed);
 });
@@ -70,7 +74,8 @@ test("lives in which whole sections are removed or commented out", () => {
     20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 300769, 311850, 42792,
   ];
   for (const seed of hard) resection(seed, true);
-  for (const seed of [86002354, 87006579, 89004831, 89005552, 91000141, 91008181, 97008820, ...SEEDS]) resection(seed);
+  for (const seed of [86002354, 87006579, 89004831, 89005552, 91000141, 91008181, 97008820, 99000963, ...SEEDS])
+    resection(seed);
 });
 
 test("lives of a stack, through the provider and on a real file", async (t) => {

@@ -76,3 +76,16 @@ test("a renamed block at the end stays below someone's rule, though it would hav
     assert.equal(stack.destroy(), "-A INPUT -i lo\n-A INPUT --dport 22\n");
   }
 });
+
+test("a renamed block gets its blank line with the next line below it, and leaves the block above its own", () => {
+  const [a, b] = ["a", "b"].map((block) => ({ kind: "block", block, appendNewline: true }));
+  const stack = new PureStack("root\n");
+  for (const program of [
+    { a, b },
+    { a, renamed: b },
+  ])
+    stack.up(program);
+  const program = { a, renamed: b, last: { line: "z" } };
+  assert.deepEqual([stack.up(program), stack.warnings], [new PureStack("root\n").up(program), []]);
+  assert.equal(stack.destroy(), "root\n");
+});

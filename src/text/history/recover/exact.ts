@@ -5,6 +5,7 @@ import { isLandmark } from "../record/landmarks";
 import { Outline } from "../record/outline";
 import { claimOf } from "./claims";
 import { listIn } from "./items";
+import { paddedBy } from "./padding";
 import type { Site } from "./site";
 
 /** One way to read the next lines: as a site, or as the end of the sites that are made at one index. */
@@ -101,7 +102,8 @@ function byNearness(lines: Lines, sites: readonly Site[], at: number, above: Sit
   const isOf = (site: Site, other: Site | undefined) =>
     (other !== undefined && isLandmark(site.mark) && isLandmark(other.mark)) ||
     site.witnesses.some(({ member }) => other?.witnesses.some((one) => one.member === member));
-  const rank = (site: Site) => (below.some((other) => isOf(site, other)) ? 0 : isOf(site, above) ? 1 : 2);
+  const rank = (site: Site) =>
+    below.some((other) => isOf(site, other)) && paddedBy(site)?.offset !== -1 ? 0 : isOf(site, above) ? 1 : 2;
   return sites.toSorted((a, b) => rank(a) - rank(b) || Number(a.isUnseenPadding) - Number(b.isUnseenPadding));
 }
 

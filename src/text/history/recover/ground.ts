@@ -30,6 +30,7 @@ export class Ground {
   private readonly hidden: Set<number>;
   private readonly long: Site[];
   private readonly madeHeadings: Set<string>;
+  private readonly additions: Set<number>;
   /** The lines between the markers of each made block that stands whole. No other site may take one. */
   private readonly blocks = new Map<number, Site>();
   /** How many sites may show each line. */
@@ -62,6 +63,7 @@ export class Ground {
     }
     this.long = sites.filter(({ isMade, texts }) => isMade && texts.some((one) => one.length > 1));
     this.madeHeadings = new Set(sites.filter(({ mark }) => mark.opens).flatMap(({ texts }) => texts.flat()));
+    this.additions = new Set(sites.flatMap(({ isMade, texts }) => (isMade ? texts.flat().map(hashLine) : [])));
     this.hidden = new Set(sites.filter((site) => site.mayBeEmpty).flatMap(({ old }) => old.lines.map(hashLine)));
     this.arrivals = new Set(arrivalsAmong(sites));
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
@@ -186,13 +188,15 @@ export class Ground {
         lines: [first = ""],
       },
       texts,
+      writers,
     }: Site,
     { at, length }: Span,
   ): boolean {
     if (length === 0 || !isFlatHeading(first)) return false;
     const isOurs = texts.some((text) => text.length === length && this.text.holds(text, at));
     const isOnly = this.likeness.all(this.hashAt({ at, length })).length === 1;
-    return length > 1 && this.text.holds([first], at) ? isOurs || isOnly : isOurs && isOnly;
+    const mayBeUntouched = length > 1 || writers.length === 0;
+    return mayBeUntouched && this.text.holds([first], at) ? isOurs || isOnly : isOurs && isOnly;
   }
 
   /** So are added lines that begin with one. Their neighbours must still tell that it is the same file. */
@@ -224,6 +228,12 @@ export class Ground {
     if (!this.madeHeadings.has(first) || site.removedCount === 0) return false;
     // Where only a part is known to have gone, a second heading shows that the section still stands.
     return site.removedCount >= site.old.lines.length || this.likeness.outline.countHeadings(hashLine(first)) < 2;
+  }
+
+  /** Whether a line is like one that a site which is still to be found has added. A blank one tells nothing. */
+  mayBeAdded(index: number): boolean {
+    const hash = this.likeness.outline.hash(index);
+    return hash !== undefined && isTelling(hash) && this.additions.has(hash);
   }
 
   /** Whether the line above a site is still to be put back. */

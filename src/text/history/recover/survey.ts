@@ -5,6 +5,7 @@ import { EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outli
 import type { Context, Mark } from "../record/record";
 import type { Ground, Sighting } from "./ground";
 import { best, type Fit, isTelling } from "./likeness";
+import { doublesBlank, paddedBy } from "./padding";
 import type { Site } from "./site";
 import { besideOurs, replaced, underHeading, versionInPlace } from "./versions";
 
@@ -120,8 +121,12 @@ export class Survey {
     // There may be several copies in a row.
     while (spot.length > 0 && this.ground.text.holds(old.lines, end)) end += spot.length;
     while (spot.length > 0 && this.ground.text.holds(old.lines, start - spot.length)) start -= spot.length;
+    // Or text that the stack has added between the two.
+    let [top, bottom] = [start, end];
+    while (spot.length > 0 && this.ground.mayBeAdded(bottom)) bottom++;
+    while (spot.length > 0 && this.ground.mayBeAdded(top - 1)) top--;
     const spansOf = (text: readonly string[]) =>
-      [end, start - text.length]
+      [end, start - text.length, bottom, top - text.length]
         .filter((at) => this.ground.text.holds(text, at))
         .map((at) => ({ at, length: text.length }));
     const span = texts
@@ -291,24 +296,4 @@ export class Survey {
     const isAtEdge = isLast || (above[0] === EDGE && at === 0);
     return (isAtEdge || at === mark.at) && [...above, ...below].filter(isTelling).length <= 2;
   }
-}
-
-/** Whether a made blank line stood right beside one of the file's. It may then have gone with a neighbour. */
-function doublesBlank(site: Site): boolean {
-  const [beyond] = paddedBy(site)?.offset === 1 ? site.mark.above : site.mark.below;
-  return beyond === hashLine("");
-}
-
-/** For a made blank line: the nearest line of the text that it was made for, and its side. */
-function paddedBy({ isPadding, witnesses, main }: Site): { line: string; offset: 1 | -1 } | undefined {
-  if (!isPadding) return undefined;
-  const { entry, mark } = witnesses.find((witness) => isWork(witness.mark)) ?? main;
-  const textsOf = (marks: Mark[]) =>
-    marks.map(({ alone, seen }) => alone ?? seen ?? []).filter((text) => !isBlank(text));
-  // A section's blank line is above its heading, wherever its mark is.
-  const headings = entry.marks.filter(({ opens }) => opens);
-  const below = textsOf([...headings, ...entry.marks.slice(entry.marks.indexOf(mark))])[0]?.[0];
-  if (below !== undefined) return { line: below, offset: 1 };
-  const above = textsOf(entry.marks).at(-1)?.at(-1);
-  return above === undefined ? undefined : { line: above, offset: -1 };
 }
