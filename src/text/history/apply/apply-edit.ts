@@ -8,7 +8,7 @@ import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal, firstPlaceOf } from "./drift";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
-import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
+import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotBeside, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
 
@@ -32,7 +32,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
     : undefined;
   const offered = former?.length === 0 ? former : undefined;
   const place = former
-    ? { at: former.at + former.length, remove: 0, endings: offered?.was?.endings, clings: !offered }
+    ? spotBeside(layout, former, member)
     : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
 

@@ -2,22 +2,13 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import {
-  areEqual,
-  isBlank,
-  isChanged,
-  isLive,
-  isMade,
-  isScoped,
-  isUsedBy,
-  opensSection,
-  type Place,
-} from "../layout/place";
+import { areEqual, isBlank, isChanged, isMade, isScoped, isUsedBy, opensSection, type Place } from "../layout/place";
 import type { Move } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
-import { bodyBelow } from "./headings";
+import { startsWithSetting } from "./headings";
+import { isOccupied, lastHeadingOf } from "./kept-headings";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -75,24 +66,38 @@ export function abandonedSpot({ places }: Layout, { edit }: Active, changes: rea
   return places.find((place) => place.uses.size === 0 && place.length === 0 && isFor(place));
 }
 
-/** A default marker holds the resource's name. So a renamed block is a new one, which goes below the one that is to leave. */
+/** A default marker holds the resource's name. So a renamed block is a new one, which goes beside the one that is to leave. */
 export function formerBlock(
-  { lines, places }: Layout,
+  layout: Layout,
   { edit }: Active,
   changes: readonly Change[],
   step: Step,
 ): Place | undefined {
   if (edit.marker === undefined) return undefined;
-  const textOf = ({ at, length, was }: Place) => (length > 0 ? lines.slice(at, length) : (was?.lines ?? []));
   const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
   const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
-  // Settings below that one must keep their section, whether it stays or goes. So there the heading decides.
-  const follows = (place: Place) => {
-    const [body, heading] = [bodyBelow(lines, place), textOf(place).findLast(isFlatHeading)];
-    if (!lines.slice(body.at, body.length).some(isLive)) return isLike(textOf(place));
-    return heading === edit.literal?.findLast(isFlatHeading) && (heading !== undefined || isLike(textOf(place)));
-  };
-  return places.find((place) => formers.some(({ key }) => place.uses.has(key)) && follows(place));
+  return layout.places.find((place) => {
+    const former = formers.find(({ key }) => place.uses.has(key));
+    if (!former) return false;
+    // A heading that stays has left only a part of the block to take back.
+    const was = isBlank(place.was?.lines ?? []) ? [] : (former.edit?.literal ?? []);
+    const text = place.length > 0 ? layout.lines.slice(place.at, place.length) : was;
+    if (!isOccupied(layout, place)) return isLike(text);
+    // That one may stay after all, and the settings below it must keep their section.
+    const heading = text.findLast(isFlatHeading);
+    if (heading === lastHeadingOf(edit)) return heading !== undefined || isLike(text);
+    return isLike(text) && place.length > 0 && heading !== undefined && !startsWithSetting(text);
+  });
+}
+
+/** Below the former block, unless the settings there would then count in another section. */
+export function spotBeside(layout: Layout, former: Place, { edit }: Active): Memory["place"] {
+  const { at, length, was } = former;
+  if (length === 0) return { at, remove: 0, endings: was?.endings, clings: false };
+  const isOtherSection = layout.lines.slice(at, length).findLast(isFlatHeading) !== lastHeadingOf(edit);
+  return isOtherSection && isOccupied(layout, former)
+    ? { at, remove: 0 }
+    : { at: at + length, remove: 0, clings: true };
 }
 
 /** Where a new edit's text would be if the resource's later edits, which have the same anchor, had come after it. */
