@@ -231,3 +231,39 @@ test("sections that follow kept blocks go, and leave those as they are", () => {
     }
   }
 });
+
+test("a block with a new name and a new heading keeps its place, above a line of ours or someone's section", () => {
+  const body = "\n  Banner x\n  PermitTTY no\n  MaxSessions 2";
+  const [first, second] = ["g", "g,staff"].map((name) => ({ kind: "block", block: `Match Group ${name}${body}` }));
+  const follower = { line: THEIRS.trimEnd() };
+  for (const wrap of [(edits) => edits, (edits) => ({ group: { kind: "edits", edits } })]) {
+    const stack = new PureStack(G);
+    stack.up(wrap({ first, follower }));
+    assert.equal(sectionOf(stack.up(wrap({ second, follower })), THEIRS), "Match Group g,staff\n");
+    assert.deepEqual([stack.destroy(), stack.warnings], [G, []]);
+
+    const other = withAppended(wrap({ first }), THEIRS + AL);
+    assert.match(other.up(wrap({ second })), /g,staff\n[^]*# END.*\nMatch Group g\n {2}Password.*\nMatch User al\n/);
+    assert.equal(other.destroy(), `${G}Match Group g\n${THEIRS}${AL}`);
+  }
+});
+
+test("someone's own section holds no heading of ours, however they spell its heading", () => {
+  for (const heading of ["MATCH User z", "match=User z", "host z", "Host=z"]) {
+    const theirs = `${heading}\n  PermitTTY no\n`;
+    const stack = new PureStack(TOP + AL);
+    stack.content = stack.up({ block }).replace(AL, theirs + AL);
+    assert.deepEqual([stack.destroy(), stack.warnings], [TOP + theirs + AL, []]);
+    for (const ours of [section("g"), ttyIn("g")]) {
+      const last = withAppended({ ours }, theirs);
+      assert.deepEqual([last.destroy(), last.warnings], [G + theirs, []]);
+    }
+  }
+});
+
+test("a table that a block has closed is held by nothing below it", () => {
+  const [file, theirs] = ["*filter\n-A INPUT -j DROP\nCOMMIT\n", "*raw # theirs\nCOMMIT\n"];
+  const stack = new PureStack(file);
+  stack.content = stack.up({ nat: { kind: "block", block: "*nat\n-A POSTROUTING -j MASQUERADE\nCOMMIT" } }) + theirs;
+  assert.deepEqual([stack.destroy(), stack.warnings], [file + theirs, []]);
+});

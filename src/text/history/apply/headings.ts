@@ -17,9 +17,19 @@ import {
 } from "../layout/place";
 import { isFlatHeading, Outline } from "../record/outline";
 
-/** The lines between some text and the next heading. */
-export function bodyBelow(lines: Lines, { at, length }: Span): Span {
-  return { at: at + length, length: Outline.of(lines).sectionRange(at + length).end - 1 - at - length };
+/** OpenSSH takes more spellings for a heading than records do, whose idea of one must not change. */
+const SSH_HEADING = /^\s*(?:match|host)[\s=]/i;
+
+/** The lines between some text and the end of its section. */
+export function bodyBelow(lines: Lines, span: Span): Span {
+  const at = span.at + span.length;
+  const { start, end } = Outline.of(lines).sectionRange(at);
+  const heading = start > 0 ? lines.at(start - 1) : "";
+  if (heading.startsWith("*") && lines.slice(start, at - start).includes("COMMIT")) return { at, length: 0 };
+  const next = SSH_HEADING.test(heading)
+    ? lines.slice(at, end - 1 - at).findIndex((line) => SSH_HEADING.test(line))
+    : -1;
+  return { at, length: next < 0 ? end - 1 - at : next };
 }
 
 /** Whether some lines have a setting that counts in the section above them. */
