@@ -65,7 +65,7 @@ test("lives in which work of any kind is kept or retained", () => {
 });
 
 test("lives in which people put settings below the headings of blocks", () => {
-  for (const seed of [42, 52, 108, 114, 198, 210, 216, 251, 340, 372, 379, 387, ...SEEDS]) bring(seed);
+  for (const seed of [42, 52, 108, 114, 198, 210, 216, 251, 340, 372, 379, 387, 100000640, ...SEEDS]) bring(seed);
 });
 
 test("lives in which whole sections are removed or commented out", () => {

@@ -267,3 +267,17 @@ test("a table that a block has closed is held by nothing below it", () => {
   stack.content = stack.up({ nat: { kind: "block", block: "*nat\n-A POSTROUTING -j MASQUERADE\nCOMMIT" } }) + theirs;
   assert.deepEqual([stack.destroy(), stack.warnings], [file + theirs, []]);
 });
+
+test("a block that leaves never takes the blank line of one that stays", () => {
+  const pads = [{ prependNewline: true }, { appendNewline: true }, { prependNewline: true, appendNewline: true }];
+  const blockOf = (name, pad) => ({ ...block, block: `Match Group ${name}\n${OURS}`, ...pad });
+  for (const [a, b] of pads.flatMap((one) => pads.map((other) => [blockOf("a", one), blockOf("b", other)]))) {
+    for (const first of ORDERS.map((order) => Object.fromEntries(order(Object.entries({ a, b }))))) {
+      for (const next of [{ b }, { b, renamed: a }, { renamed: a, b }]) {
+        const stack = new PureStack(TOP + AL);
+        stack.content = stack.up(first).replace("# END pulumi: a\n", `$&${THEIRS}`);
+        assert.equal(stack.up(next), stack.up(next), JSON.stringify([first, next]));
+      }
+    }
+  }
+});

@@ -9,6 +9,7 @@ import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
 import { Homes } from "./homes";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
+import { paddedSpots } from "./padding";
 import type { Site } from "./site";
 
 /** A spot that may be a site. Unless it is `isKnown`, it is a list that someone has changed. */
@@ -33,6 +34,7 @@ export class Ground {
   private readonly additions: Set<number>;
   /** The lines between the markers of each made block that stands whole. No other site may take one. */
   private readonly blocks = new Map<number, Site>();
+  private padded: Set<number> | undefined;
   /** How many sites may show each line. */
   readonly shown = new Map<number, number>();
   /** The made sites whose text their own edit has taken from elsewhere, and the hashes of its lines. */
@@ -42,7 +44,7 @@ export class Ground {
   constructor(
     private readonly draft: Draft,
     private readonly file: Lines,
-    sites: readonly Site[],
+    private readonly sites: readonly Site[],
   ) {
     const { text } = draft;
     [this.text, this.taken, this.vacated] = [text, draft.taken, draft.vacated];
@@ -90,6 +92,11 @@ export class Ground {
   /** The indexes of those that have been taken out. */
   vacatedBy(site: Site): number[] {
     return this.madeBy(site).flatMap(({ at, length }) => (length === 0 ? at : []));
+  }
+
+  /** Whether a blank line stands just where a site that is still to be found would have its own. */
+  isSpokenFor(index: number): boolean {
+    return (this.padded ??= paddedSpots(this.draft, this.sites)).has(index);
   }
 
   hadOthersHeading(site: Site, at: number): boolean {

@@ -247,7 +247,7 @@ export class Survey {
       upper !== undefined &&
       isTelling(upper) &&
       this.ground.likeness.all(upper).some((index) => at < index && index < (spots[0] ?? 0));
-    const near = all.filter(({ at }) => !isTooHigh(at));
+    const near = all.filter(({ at }) => !isTooHigh(at) && !this.ground.isSpokenFor(at));
     return site.main.entry.syntax ? near.filter(({ at }) => !this.ground.hadOthersHeading(site, at + 1)) : near;
   }
 
