@@ -1,8 +1,9 @@
 import { LineInFileError } from "../error";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { prepareHeadings } from "./apply/heading-updates";
+import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
-import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf } from "./apply/leave";
+import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
@@ -57,15 +58,23 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const leavers = dropped.map((member): Leaver => ({ member, onDrop: resource.onDrop ?? "restore" }));
   // A block whose marker changes leaves too.
   const renamed = changed.filter(({ edit }) => subjects.every((subject) => subject.edit.marker !== edit?.marker));
-  const prepared = prepareHeadings(
-    renamed.reduce(
-      (layout, member) => withCommentsAsOriginal(layout, member, true),
-      prepareToLeave(start.layout, leavers, subjects),
-    ),
-    changed,
-    step,
-  );
-  const turned = takeTurn(prepared.layout, { subjects, undone: [...changed, ...dropped], others }, step);
+  const fresh = subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key));
+  const attempt = (heirs: readonly Member[]) => {
+    const prepared = prepareHeadings(
+      renamed.reduce(
+        (layout, member) => withCommentsAsOriginal(layout, member, true),
+        prepareToLeave(start.layout, leavers, heirs),
+      ),
+      changed,
+      step,
+    );
+    const turned = takeTurn(prepared.layout, { subjects, undone: [...changed, ...dropped], others }, step);
+    return { heirs, prepared, turned };
+  };
+  // A new edit may write a dropped one's heading again. Only the result shows whether it does so in the same spot.
+  const hoped = attempt(fresh);
+  const isInherited = areHeadingsInherited(hoped.prepared.layout, hoped.turned.layout, undoing(leavers));
+  const { heirs, prepared, turned } = isInherited ? hoped : attempt([]);
 
   const { lines, places, losses } = turned.layout;
   const touched = places.filter((place) => place.step === step);
@@ -74,7 +83,6 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const own = losses.filter((loss) =>
     loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || !repairing.has(key))),
   );
-  const fresh = subjects.filter(({ key }) => !formers.some((former) => former.key === key) && !repairing.has(key));
   const undone = [...changed, ...(resource.onDrop === "keep" ? [] : dropped)];
   const warnings = [
     ...lost(own),
@@ -87,7 +95,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
         ...lengthenedLine(start.layout, member, saved),
       ]),
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
-    ...remainsOf(start.layout, leavers, subjects).map(([, warning]) => warning),
+    ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...prepared.warnings,
     ...turned.warnings,

@@ -1,7 +1,8 @@
 // An update can give a line or a block a heading, change that, or take it away. The settings below would all follow.
 import type { Layout } from "../layout/layout";
 import { isBlank, isMade, type Member, type Place, type Use, withUse } from "../layout/place";
-import { headingsToKeep, isOccupied, lastHeadingOf, withKeptHeadings } from "./kept-headings";
+import { headingsToKeep, isOccupied, withKeptHeadings } from "./kept-headings";
+import { lastHeadingOf } from "./last-heading";
 import { type Active, isActive, planAgain, type Step } from "./step";
 import { HEADING_CHANGED, HEADING_KEPT, type Warning } from "./warnings";
 
@@ -23,7 +24,7 @@ export function prepareHeadings(start: Layout, changed: readonly Member[], step:
 }
 
 function prepareHeading(layout: Layout, former: Active, next: Active, step: Step): Prepared {
-  const [before, after] = [lastHeadingOf(former.edit), lastHeadingOf(next.edit)];
+  const [before, after] = [lastHeadingOf(former.edit, layout.lines), lastHeadingOf(next.edit, layout.lines)];
   if (before === undefined) {
     const isOwn = (place: Place) => isMade(place) && place.length > 0 && place.uses.has(former.key);
     const place = after === undefined ? undefined : layout.places.findLast(isOwn);

@@ -1,6 +1,5 @@
 // A line or a block may bring a heading. If no setting of the file came below that, any that is there now was meant for it.
 import type { Lines } from "../../content/lines";
-import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import {
   indexesOf,
@@ -16,11 +15,12 @@ import {
 } from "../layout/place";
 import { isFlatHeading } from "../record/outline";
 import { bodyBelow, hasSettingIn, placeOfHeading, startsWithSetting } from "./headings";
+import { lastHeadingAt, lastHeadingOf } from "./last-heading";
 import type { Active } from "./step";
 
 /** Notes where an edit's text is such a section. `former` is the place of the text that it succeeds. */
 export function withApartness(layout: Layout, { key, edit }: Active, former: Place | undefined): Layout {
-  if (edit.syntax || lastHeadingOf(edit) === undefined) return layout;
+  if (edit.syntax || lastHeadingOf(edit, layout.lines) === undefined) return layout;
   const noted = (place: Place, use = place.uses.get(key)) => {
     if (!use || use.isStale || !isMade(place) || headingIn(layout.lines, place) === undefined) return place;
     const known = [use, ...place.uses.values(), ...(former?.uses.values() ?? [])].find(
@@ -30,6 +30,12 @@ export function withApartness(layout: Layout, { key, edit }: Active, former: Pla
     return apart === use.apart ? place : withUse(place, key, { ...use, apart });
   };
   return layout.with(layout.places.map((place) => noted(place)));
+}
+
+/** For an edit that leans on another's heading, and so may be the last to know whether that stands apart. */
+export function apartnessBelow(layout: Layout, place: Place): Pick<Use, "apart"> {
+  if (!isMade(place) || opensSection(place) || headingIn(layout.lines, place) === undefined) return {};
+  return [...place.uses.values()].some(({ apart }) => apart) || !isOccupied(layout, place) ? { apart: true } : {};
 }
 
 /**
@@ -46,11 +52,11 @@ export function headingsToKeep(
   for (const place of sectionsOf(layout, leavers)) {
     const at = headingIn(lines, place);
     if (at === undefined) continue;
-    const writes = ([key, { alone }]: [string, Use]) =>
-      !leavers.some((leaver) => leaver.key === key) && (!alone || alone.includes(lines.at(at)));
+    const writes = ([key, { role, alone }]: [string, Use]) =>
+      role !== "leans" && !leavers.some((leaver) => leaver.key === key) && (!alone || alone.includes(lines.at(at)));
     const inherits = ({ edit }: Member) =>
       edit !== undefined &&
-      lastHeadingOf(edit) === lines.at(at) &&
+      lastHeadingOf(edit, lines) === lines.at(at) &&
       leavers.some((leaver) => place.uses.has(leaver.key) && leaver.edit?.placement === edit.placement);
     if (![...place.uses].some(writes) && !heirs.some(inherits) && isOccupied(layout, place)) kept.set(place, at);
   }
@@ -69,6 +75,15 @@ export function withKeptHeadings(layout: Layout, leavers: readonly Member[], hei
     ];
   };
   return kept.size > 0 ? layout.withOriginal(layout.places.flatMap((place) => parted(place))) : layout;
+}
+
+/** Whether each heading that was left to an heir in `before` ends that place's text in `after` too. */
+export function areHeadingsInherited(before: Layout, after: Layout, leavers: readonly Member[]): boolean {
+  return [...headingsToKeep(before, leavers, [])].every(([{ ids }, at]) => {
+    const place = after.places.find((one) => one.ids.some((id) => ids.includes(id)));
+    const heading = place && headingIn(after.lines, place);
+    return heading !== undefined && after.lines.at(heading) === before.lines.at(at);
+  });
 }
 
 /** The keepers that work in a section which is about to go, and that have no step to come in which to make it anew. */
@@ -109,11 +124,7 @@ function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
   ];
 }
 
-export function lastHeadingOf({ literal, removes }: Edit): string | undefined {
-  return removes ? undefined : literal?.findLast(isFlatHeading);
-}
-
 function headingIn(lines: Lines, { at, length }: Span): number | undefined {
-  const offset = lines.slice(at, length).findLastIndex(isFlatHeading);
+  const offset = lastHeadingAt(lines.slice(at, length), lines);
   return offset < 0 ? undefined : at + offset;
 }

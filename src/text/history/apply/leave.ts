@@ -46,11 +46,12 @@ export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): War
 export function remainsOf(
   before: Layout,
   leavers: readonly Leaver[],
+  subjects: readonly Member[] = [],
   heirs: readonly Member[] = [],
 ): [Member, Warning][] {
   const members = undoing(leavers);
   const headings = headingsToKeep(before, members, heirs);
-  const isInherited = ({ at }: Place) => heirs.some(({ edit }) => edit?.list && edit.concerns(before.lines.at(at)));
+  const isInherited = ({ at }: Place) => subjects.some(({ edit }) => edit?.list && edit.concerns(before.lines.at(at)));
   return before.places.flatMap((place): [Member, Warning][] => {
     const ofList = place.isEmptied ? BARE_KEY : place.isNarrowed ? NARROWED : undefined;
     const users = ofList || headings.has(place) ? members.filter(({ key }) => place.uses.has(key)) : [];

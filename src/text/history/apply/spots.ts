@@ -8,7 +8,8 @@ import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
 import { startsWithSetting } from "./headings";
-import { isOccupied, lastHeadingOf } from "./kept-headings";
+import { isOccupied } from "./kept-headings";
+import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -84,8 +85,9 @@ export function formerBlock(
     const text = place.length > 0 ? layout.lines.slice(place.at, place.length) : was;
     if (!isOccupied(layout, place)) return isLike(text);
     // That one may stay after all, and the settings below it must keep their section.
-    const heading = text.findLast(isFlatHeading);
-    if (heading === lastHeadingOf(edit)) return heading !== undefined || isLike(text);
+    const heading = lastHeadingIn(text, layout.lines);
+    if (heading === lastHeadingOf(edit, layout.lines))
+      return heading === undefined ? isLike(text) : endInOneSection(text, edit.literal ?? [], layout.lines);
     return isLike(text) && place.length > 0 && heading !== undefined && !startsWithSetting(text);
   });
 }
@@ -94,7 +96,8 @@ export function formerBlock(
 export function spotBeside(layout: Layout, former: Place, { edit }: Active): Memory["place"] {
   const { at, length, was } = former;
   if (length === 0) return { at, remove: 0, endings: was?.endings, clings: false };
-  const isOtherSection = layout.lines.slice(at, length).findLast(isFlatHeading) !== lastHeadingOf(edit);
+  const isOtherSection =
+    lastHeadingIn(layout.lines.slice(at, length), layout.lines) !== lastHeadingOf(edit, layout.lines);
   return isOtherSection && isOccupied(layout, former)
     ? { at, remove: 0 }
     : { at: at + length, remove: 0, clings: true };

@@ -25,6 +25,7 @@ import {
 } from "../layout/regroup";
 import { isFlatHeading, Outline } from "../record/outline";
 import { needsOwnHeading } from "./headings";
+import { apartnessBelow } from "./kept-headings";
 import { type Active, planAgain, type Step } from "./step";
 
 /**
@@ -89,7 +90,7 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
   };
   const staked = flipBack(regroup(flip(places), moves, merge));
   return {
-    layout: layout.with(leanOnHeading(layout, staked, member)),
+    layout: leanOnHeading(layout.with(staked), member),
     matches: plan?.found,
   };
 }
@@ -111,7 +112,8 @@ function wallTest({ places, original }: Layout, { edit }: Active): (change: Chan
 }
 
 /** A heading that the stack made goes with its last user. */
-function leanOnHeading({ lines }: Layout, places: Place[], { key, edit }: Active): Place[] {
+function leanOnHeading(layout: Layout, { key, edit }: Active): Layout {
+  const { lines, places } = layout;
   const at = edit.removes ? undefined : unlessRefused(() => edit.heading?.(lines));
   const isMadeHeading = places.some((place) => place.at === at && place.length === 1 && opensSection(place));
   const isItsBlank = (place: Place) =>
@@ -121,6 +123,11 @@ function leanOnHeading({ lines }: Layout, places: Place[], { key, edit }: Active
     place.length === 1 &&
     isChanged(lines, place) &&
     (place.uses.get(key)?.isStale ?? !place.uses.has(key));
-  const leaning = (place: Place) => withUse(place, key, { role: "leans", ...(opensSection(place) && { opens: true }) });
-  return at === undefined ? places : places.map((place) => (isHeading(place) ? leaning(place) : place));
+  const leaning = (place: Place) =>
+    withUse(place, key, {
+      role: "leans",
+      ...(opensSection(place) && { opens: true }),
+      ...apartnessBelow(layout, place),
+    });
+  return at === undefined ? layout : layout.with(places.map((place) => (isHeading(place) ? leaning(place) : place)));
 }

@@ -1,0 +1,44 @@
+// Records count all that looks like a heading, which costs nothing. Text stays in a file only for a real one.
+import type { Lines } from "../../content/lines";
+import type { Edit } from "../../edits/kinds";
+import { isLive } from "../layout/place";
+import { isFlatHeading, Outline } from "../record/outline";
+
+const SHELL_TEST = /^\s*\[+ +[-!"'$]/;
+const TABLE = /^\s*\*(?:filter|nat|mangle|raw|security|broute)$/;
+
+/** The offset of the last heading in some text that is in `file`, or is meant for it. It is -1 for none. */
+export function lastHeadingAt(text: readonly string[], file: Lines): number {
+  const hasBrackets = () => text.some(isBracketed) || Outline.of(file).headings.some((at) => isBracketed(file.at(at)));
+  return text.findLastIndex((line, offset) => {
+    if (!isFlatHeading(line)) return false;
+    if (/^\s*\*/.test(line)) return TABLE.test(line);
+    // Under headings in brackets, Host and Match are keys.
+    if (!/^\s*\[/.test(line)) return !hasBrackets();
+    const isLastRow = /^\s*\]/.test(text.slice(offset + 1).find(isLive) ?? "");
+    return isBracketed(line) && !isLastRow;
+  });
+}
+
+export function lastHeadingIn(text: readonly string[], file: Lines): string | undefined {
+  return text[lastHeadingAt(text, file)];
+}
+
+export function lastHeadingOf({ literal = [], removes }: Edit, file: Lines): string | undefined {
+  return removes ? undefined : lastHeadingIn(literal, file);
+}
+
+/**
+ * Whether two texts with equal last headings end in the same section. A heading in brackets may repeat, as `[Peer]` does,
+ * so there they must share half their settings too.
+ */
+export function endInOneSection(a: readonly string[], b: readonly string[], file: Lines): boolean {
+  if (!isBracketed(lastHeadingIn(a, file) ?? "")) return true;
+  const settingsOf = (text: readonly string[]) => text.slice(lastHeadingAt(text, file) + 1).filter(isLive);
+  const [first, second] = [settingsOf(a), settingsOf(b)];
+  return 2 * first.filter((line) => second.includes(line)).length >= Math.min(first.length, second.length);
+}
+
+function isBracketed(line: string): boolean {
+  return /^\s*\[/.test(line) && isFlatHeading(line) && !SHELL_TEST.test(line);
+}

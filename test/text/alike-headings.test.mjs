@@ -1,0 +1,124 @@
+// Headings that several blocks have, and lines that only look like headings.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const blockOf = (block) => ({ kind: "block", block });
+const grouped = (edits) => ({ group: { kind: "edits", edits } });
+const WRAPS = [(edits) => edits, grouped];
+const saidBy = ({ warnings }) => warnings.map(({ message }) => message).join();
+const unmarked = (text) => text.replace(/^# (BEGIN|END).*\n/gm, "");
+
+function withAppended(file, program, theirs) {
+  const stack = new PureStack(file);
+  stack.content = stack.up(program) + theirs;
+  return stack;
+}
+
+const [SSHD, GLOBAL] = ["UsePAM yes\nMatch User git\n  PermitTTY no\n", "PasswordAuthentication no\n"];
+const textOf = (user) => `Match User ${user}\n  ForceCommand /bin/${user}\nMatch all`;
+
+test("a block that stands elsewhere does not answer for the heading of one that leaves", () => {
+  const [a, b] = ["a", "b"].map((user) => blockOf(textOf(user)));
+  for (const wrap of WRAPS) {
+    const stack = withAppended(SSHD, wrap({ a }), GLOBAL);
+    stack.up(wrap({ a, b }));
+    assert.equal(unmarked(stack.up(wrap({ b }))), `${SSHD}Match all\n${GLOBAL}${textOf("b")}\n`);
+    assert.match(saidBy(stack), /heading that the edit added stays/);
+    assert.equal(stack.destroy(), `${SSHD}Match all\n${GLOBAL}`);
+  }
+});
+
+test("nor does a successor that goes elsewhere, or that can take only one of two places", () => {
+  const kinds = [blockOf, (line) => ({ line })];
+  for (const wrap of WRAPS) {
+    for (const [former, next] of kinds.flatMap((one) => kinds.map((other) => [one, other]))) {
+      const stack = withAppended(SSHD, wrap({ a: former(textOf("a")) }), GLOBAL);
+      stack.content = stack.up(wrap({ a: former(textOf("a")), b: former(textOf("b")) })) + "UseDNS no\n";
+      for (const text of [stack.up(wrap({ c: next(textOf("c")) })), stack.destroy()]) {
+        assert.match(unmarked(text), /Match all\nPasswordAuthentication no\n[^]*UseDNS no\n/);
+        assert.match(unmarked(text), /Match all\n(Password.*\n)?UseDNS no\n/);
+      }
+    }
+  }
+});
+
+const [WIREGUARD, SUBNET] = ["[Interface]\nListenPort = 51820\n", "AllowedIPs = 192.168.7.0/24\n"];
+const peerOf = (key, host, seconds = 25) =>
+  `[Peer]\nPublicKey = ${key}\nAllowedIPs = 10.0.0.${host}/32\nPersistentKeepalive = ${seconds}\n`;
+
+test("someone's setting for one peer does not pass to another", () => {
+  for (const wrap of WRAPS) {
+    const stack = withAppended(WIREGUARD, wrap({ bob: blockOf(peerOf("bob", 2)) }), SUBNET);
+    assert.ok(stack.up(wrap({ carol: blockOf(peerOf("carol", 3)) })).includes(`\n[Peer]\n${SUBNET}`));
+    assert.match(saidBy(stack), /heading that the edit added stays/);
+    assert.equal(stack.destroy(), `${WIREGUARD}[Peer]\n${SUBNET}`);
+  }
+});
+
+test("it stays with its peer through a rename with a small change", () => {
+  for (const wrap of WRAPS) {
+    const stack = withAppended(WIREGUARD, wrap({ bob: blockOf(peerOf("bob", 2)) }), SUBNET);
+    const text = stack.up(wrap({ robert: blockOf(peerOf("bob", 2, 30)) }));
+    assert.deepEqual([unmarked(text), stack.warnings], [WIREGUARD + peerOf("bob", 2, 30) + SUBNET, []]);
+  }
+});
+
+test("a line that only looks like a heading goes like any other", () => {
+  for (const [file, text] of [
+    ["[server]\nx = 1\n", 'peers = [\n  ["a", 1],\n  ["b", 2]\n]'],
+    ["[server]\nx = 1\n", "peers = [\n[1]\n]"],
+    ["[OUTPUT]\n    Name es\n", "    Host old.example"],
+    ["[OUTPUT]\n    Name es\n", "    Match app.*\n    Port 9200"],
+    ["set -e\n", "[ -d /data ]\nexport D=/data"],
+    ["set -e\n", '[ "$HOME" ]'],
+    ["dist\n", "*swp\n*bak"],
+  ]) {
+    for (const ours of [blockOf(text), { line: text }]) {
+      for (const rest of [[], [{}], [{ ours: ours.line ? { line: "other" } : blockOf("other") }]]) {
+        const stack = withAppended(file, { ours }, "theirs\n");
+        for (const program of rest) assert.deepEqual([stack.up(program), []], [stack.content, stack.warnings], text);
+        assert.deepEqual([stack.destroy(), stack.warnings], [`${file}theirs\n`, []], text);
+      }
+    }
+  }
+});
+
+test("the real heading above such a line is the one that stays", () => {
+  for (const [file, heading, rest] of [
+    ["[INPUT]\n    Name cpu\n", "[OUTPUT]", "    Match *\n    Host h"],
+    ["Name cpu\n", "[OUTPUT]", "    Host h"],
+    ["[a]\nx = 1\n", "[b]", 'rows = [\n  ["b", 2]\n]'],
+    ["[ ca ]\nx = 1\n", "[ req ]", "y = 1"],
+    ["[a]\nx = 1\n", '  ["b.c"]', "y = [\n]"],
+    ["Port 22\n", "  Match User a", "    Banner none"],
+  ]) {
+    const stack = withAppended(file, { ours: blockOf(`${heading}\n${rest}`) }, "theirs\n");
+    assert.equal(stack.destroy(), `${file}${heading}\ntheirs\n`);
+  }
+});
+
+test("a heading that outlasts its own resource for another's sake still stays for someone's setting", () => {
+  const [file, heading] = ["[a]\nx = 1\n", { line: "[extra]" }];
+  for (const user of [
+    { line: "k = 1", within: { after: "^\\[extra\\]" } },
+    { kind: "setting", syntax: "ini", section: "extra", key: "k", value: "1" },
+  ]) {
+    for (const [before, after] of [
+      [[{ heading, user }], []],
+      [[{ heading, user }], [{ user }]],
+      [[{ heading }], [{ heading, user }, { user }]],
+      [[{ heading, user }, { user }], []],
+    ]) {
+      const stack = new PureStack(file);
+      for (const program of before) stack.up(program);
+      stack.content += "theirs = 1\n";
+      for (const program of after) stack.up(program);
+      assert.equal(
+        stack.destroy().replace("\n\n", "\n"),
+        `${file}[extra]\ntheirs = 1\n`,
+        JSON.stringify([before, after]),
+      );
+    }
+  }
+});
