@@ -94,3 +94,15 @@ for (const guest of GUESTS) {
     assert.deepEqual([stack.destroy(), stack.warnings], ["[client]\nuser = a\n", []]);
   });
 }
+
+test("the blank line above a made heading is taken back once, after its maker has been renamed", () => {
+  const [file, theirs] = ["[a]\nx = 1\n", "\n[t]\nq = 1\n"];
+  const set = (key, value) => ({ kind: "setting", syntax: "ini", section: "extra", key, value });
+  for (const order of [(names) => names, (names) => names.toReversed()]) {
+    const stack = new PureStack(file);
+    stack.up({ old: set("k1", 1) });
+    for (const value of [1, 2]) stack.up({ other: set("k2", value), renamed: set("k1", 1) });
+    stack.content += theirs;
+    assert.deepEqual([stack.destroy(order), stack.warnings], [file + theirs, []]);
+  }
+});

@@ -179,7 +179,10 @@ export function movesOf(
     // Above a removed line, it could part that from its section. No text has left a spot that never had any.
     if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);
     const isOurs =
-      place === offered || (isOwnedBy(place, key) && !isAstray(layout, place, edit)) || isOpenedBy(place, heading);
+      place === offered ||
+      (isOwnedBy(place, key) && !isAstray(layout, place, edit)) ||
+      isOpenedBy(place, heading) ||
+      isBlankOf(place, places[index + 1], heading);
     if (isOurs && isMade(place) && (place.length === 0 || place.step === step) && !place.drift?.first.lines.length)
       free.set(place, index);
   }
@@ -247,6 +250,15 @@ function isOpenedBy(place: Place, heading: readonly string[] | undefined): boole
   return (
     heading !== undefined && place.length === 0 && opensSection(place) && areEqual(place.was?.lines ?? [], heading)
   );
+}
+
+/** So it does with the blank line above that. */
+function isBlankOf(
+  { at, length, was }: Place,
+  next: Place | undefined,
+  heading: readonly string[] | undefined,
+): boolean {
+  return length === 0 && next?.at === at && isOpenedBy(next, heading) && areEqual(was?.lines ?? [], [""]);
 }
 
 function isPadding({ uses, was }: Place, key: string): boolean {
