@@ -18,8 +18,8 @@ const OTHERS = {
   al: { kind: "setting", syntax: "sshd", section: "Match User al", key: "PermitOpen", value: "any" },
 };
 
-function bringerOf(random, group) {
-  const text = `Match Group ${group}\n${random.pick(BODIES)}`;
+function bringerOf(random, group, end) {
+  const text = `Match Group ${group}\n${random.pick(BODIES)}${end}`;
   const block = { kind: "block", block: text, prependNewline: random.below(3) === 0 };
   if (random.below(4) === 0) return { kind: "edits", edits: { e: { ...block, ...random.pick(SPOTS) } } };
   return { ...random.pick([block, block, block, { ...block, state: "absent" }]), ...random.pick(SPOTS) };
@@ -34,9 +34,16 @@ function meaningOf(text) {
   });
 }
 
-export function bring(seed) {
+function inOneResource(program) {
+  const edits = Object.entries(program).map(([name, args]) => [name, args.edits?.e ?? args]);
+  return edits.length > 0 ? { all: { kind: "edits", edits: Object.fromEntries(edits) } } : {};
+}
+
+/** With `isAlike`, all blocks end in the same heading, and half of the lives have a single `EditsInFile`. */
+export function bring(seed, isAlike = false) {
   const random = randomOf(seed);
   const stack = new ToldStack(FILE, random);
+  const wrap = isAlike && random.below(2) === 0 ? inOneResource : (program) => program;
   const theirs = [];
   let slots = {};
   const check = (text) =>
@@ -58,7 +65,7 @@ export function bring(seed) {
     }
     const slot = random.pick(["sftp", "sftp", "ftp", "ftp", ...Object.keys(OTHERS)]);
     const { [slot]: present, ...rest } = slots;
-    const args = OTHERS[slot] ?? bringerOf(random, slot);
+    const args = OTHERS[slot] ?? bringerOf(random, slot, isAlike ? "\nMatch all" : "");
     const versions = [
       { name: present?.name ?? slot, args },
       present && { ...present, name: `${slot}${turn}` },
@@ -66,7 +73,7 @@ export function bring(seed) {
     ];
     const version = present ? random.pick(versions) : versions[0];
     const next = Object.fromEntries(random.shuffle(Object.entries({ ...rest, ...(version && { [slot]: version }) })));
-    const program = Object.fromEntries(Object.values(next).map(({ name, args }) => [name, args]));
+    const program = wrap(Object.fromEntries(Object.values(next).map(({ name, args }) => [name, args])));
     if (!stack.up(program)) continue;
     slots = next;
     check(stack.content);

@@ -68,6 +68,10 @@ test("lives in which people put settings below the headings of blocks", () => {
   for (const seed of [42, 52, 108, 114, 198, 210, 216, 251, 340, 372, 379, 387, 100000640, ...SEEDS]) bring(seed);
 });
 
+test("lives in which all blocks end in the same heading", () => {
+  for (const seed of [4, 7, 17, 210, 408, 539, 1365, ...SEEDS]) bring(seed, true);
+});
+
 test("lives in which whole sections are removed or commented out", () => {
   const hard = [
     155, 219, 623, 1285, 1439, 1626, 2532, 2655, 2956, 3676, 3749, 4297, 4304, 8135, 9924, 10399, 15046, 16402, 16597,

@@ -44,6 +44,8 @@ export interface Memory {
   successors?: ReadonlyMap<string, string>;
   /** The first lines of the file's other blocks. */
   markers?: ReadonlySet<string>;
+  /** The text of another edit that a new line at some index would split. */
+  textAround?: (at: number) => Range | undefined;
 }
 
 /** One edit with its options compiled. */

@@ -4,25 +4,22 @@ import { type Found, type Setting, type Settings, showsSpacing } from "./setting
 import type { Syntax } from "./syntax";
 
 type Spot = Omit<Change, "insert">;
-/** Where the key's line and its made heading stood, before they were taken back. */
-interface Former {
+interface Known {
+  /** Where the key's line and its made heading stood, before they were taken back. */
   place?: Spot;
   heading?: { line: string | undefined; at: number; ownAt: number | undefined };
+  /** The text of another edit that a new line at some index would split. */
+  textAround?: (at: number) => Range | undefined;
 }
 /** Gives the new lines, from the text that goes before a value. */
 type Spell = (head: string) => string[];
 
 /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
-export function addSetting(
-  reader: Settings,
-  lines: Lines,
-  found: Found,
-  linesFor: Spell,
-  { place, heading }: Former,
-): Change[] {
+export function addSetting(reader: Settings, lines: Lines, found: Found, linesFor: Spell, known: Known): Change[] {
+  const { place, textAround } = known;
   const { ranges, ceiling, settings } = found;
   const range = ranges.at(-1);
-  if (!range) return addSection(reader, lines, found, linesFor, { place, heading });
+  if (!range) return addSection(reader, lines, found, linesFor, known);
   const isFree = (at: number) => at <= ceiling && !settings.some((one) => one.at < at && at < one.at + one.length);
   const defaults = found.comments.filter((at) => isFree(at + 1) && isDefault(reader, lines.at(at)));
   // Prose has a blank after its sign, and a default often has none.
@@ -30,12 +27,10 @@ export function addSetting(
     defaults.findLast((at) => !/^\s/.test(lines.at(at).replace(reader.syntax.comment, ""))) ?? defaults.at(-1);
   const partAt = (at: number) => ranges.find(({ start, end }) => start <= at && at <= end);
   const isOwn = place && partAt(place.at) && isFree(place.at);
-  const spot = isOwn
-    ? place
-    : {
-        at: comment === undefined ? Math.min(ceiling, endOf(lines, found, range)) : comment + 1,
-        clings: comment !== undefined,
-      };
+  const usual = comment === undefined ? Math.min(ceiling, endOf(lines, found, range)) : comment + 1;
+  const text = textAround?.(usual);
+  const outside = text && [text.end, text.start].find((at) => partAt(at) && isFree(at));
+  const spot = isOwn ? place : { at: outside ?? usual, clings: comment !== undefined && outside === undefined };
   // A line that is indented deeper than ours could be taken for the rest of its value.
   const near = settings.filter(({ at }) => partAt(at) === partAt(spot.at));
   const beside = near.find(({ at }) => at >= spot.at) ?? near.at(-1) ?? settings.at(-1);
@@ -47,7 +42,7 @@ function addSection(
   lines: Lines,
   found: Found,
   linesFor: Spell,
-  { place, heading }: Former,
+  { place, heading, textAround }: Known,
 ): Change[] {
   const { sections, comment } = reader.syntax;
   // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
@@ -57,7 +52,7 @@ function addSection(
   const spot =
     place && (following === undefined || sections?.nameIn(following) !== undefined)
       ? { ...place, endings: undefined }
-      : { at: above(reader.syntax, lines, found.catchAll) };
+      : { at: spotForSection(reader.syntax, lines, found, textAround) };
   const text = sections?.heading(reader.address.section ?? "") ?? "";
   // The same heading goes back above all that stood below it, which may be other lines of the stack.
   const isBack = place !== undefined && heading?.line === text && heading.at <= place.at;
@@ -75,11 +70,28 @@ function addSection(
   ];
 }
 
-/** Above a heading with its comments and blank lines, or else at the end. */
-function above({ comment }: Syntax, lines: Lines, heading: number | undefined): number {
-  let at = heading ?? lines.length;
-  while (heading !== undefined && at > 0 && comment.test(lines.at(at - 1))) at--;
-  while (heading !== undefined && at > 0 && lines.at(at - 1).trim() === "") at--;
+/** Above the section that applies to all, or an earlier one if that is within another edit's text, or else at the end. */
+function spotForSection(
+  syntax: Syntax,
+  lines: Lines,
+  { catchAll = -1 }: Found,
+  textAround: Known["textAround"],
+): number {
+  for (let heading = catchAll; heading >= 0; heading--) {
+    if (syntax.sections?.nameIn(lines.at(heading)) === undefined) continue;
+    const at = above(syntax, lines, heading, textAround?.(heading)?.start ?? 0);
+    const end = textAround?.(at)?.end ?? at;
+    if (end <= heading) return end;
+  }
+  return lines.length;
+}
+
+/** Above a heading with its comments, from `top` on, and blank lines. A commented-out default is left in its section. */
+function above({ comment }: Syntax, lines: Lines, heading: number, top: number): number {
+  const isProse = (line: string) => comment.test(line) && !/^[a-z]/i.test(line.replace(comment, ""));
+  let at = heading;
+  while (at > top && isProse(lines.at(at - 1))) at--;
+  while (at > 0 && lines.at(at - 1).trim() === "") at--;
   return at;
 }
 

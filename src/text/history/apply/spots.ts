@@ -48,6 +48,10 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     heading: heading && { at: heading.at, line: heading.was?.lines[0], ownAt: line?.at },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
+    textAround: (at) => {
+      const text = places.find((one) => isMade(one) && one.at < at && at < one.at + one.length && !isOwnedBy(one, key));
+      return text && { start: text.at, end: text.at + text.length };
+    },
     place,
     isGuess: !adopted && vacated?.isVacated && !vacated.was,
     spelling: written?.length === 1 && !step.subjects.has(key) ? written[0] : undefined,

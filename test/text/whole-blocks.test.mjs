@@ -1,0 +1,82 @@
+// A setting's natural spot may lie inside another edit's text.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "Port 22\nUsePAM yes\nMatch User al\n  X11Forwarding no\n";
+const ORDERS = [(names) => names, (names) => names.toReversed()];
+const KINDS = [(block) => ({ kind: "block", block }), (line) => ({ line })];
+const settingIn = (section) => ({ kind: "setting", syntax: "sshd", section, key: "PermitOpen", value: "none" });
+const headingAbove = (text, line) =>
+  text
+    .slice(0, text.indexOf(line))
+    .match(/^(Match|Host) .*/gm)
+    ?.at(-1);
+
+/** Adds a setting beside some text, in every order of declaring and deleting. Gives each file that results. */
+function* livesOf(file, text, setting, spot) {
+  for (const other of KINDS.map((kind) => ({ ...kind(text), ...spot }))) {
+    for (const [declare, drop] of ORDERS.flatMap((one) => ORDERS.map((two) => [one, two]))) {
+      const [stack, program] = [new PureStack(file), Object.fromEntries(declare(Object.entries({ other, setting })))];
+      const before = stack.up({ other });
+      const after = stack.up(program);
+      assert.ok(after.includes(/# BEGIN[^]*# END.*/.exec(before)?.[0] ?? text), after);
+      assert.deepEqual([stack.preview(program), stack.changes], [after, []]);
+      for (const line of before.match(/^ *(Ciphers|Banner|UsePAM|X11).*/gm))
+        assert.equal(headingAbove(after, line), headingAbove(before, line));
+      assert.equal(headingAbove(after, "PermitOpen"), setting.section);
+      assert.deepEqual([stack.destroy(drop), stack.warnings], [file, []], after);
+      yield after;
+    }
+  }
+}
+
+test("a new section goes above a text that has the section for all, not into it", () => {
+  for (const text of ["Match Group ftp\n  Banner ftp\nMatch all", "Host a\n  Banner a\nHost *\n  Ciphers c"])
+    for (const spot of [{}, { insertBefore: "^Match User al" }])
+      for (const after of livesOf(FILE, text, settingIn("Match Group new"), spot))
+        assert.match(after, /PermitOpen[^]*(Match all|Host \*)/);
+});
+
+test("it takes in no setting that such a text begins with", () => {
+  for (const spot of [{}, { insertBefore: "^Match User al" }])
+    assert.equal([...livesOf(FILE, "Ciphers c\nMatch all", settingIn("Match Group new"), spot)].length, 8);
+});
+
+test("it goes between a block and the section for all that follows", () => {
+  const [file, spot] = [`${FILE}Match all\n`, { insertBefore: "^Match all" }];
+  for (const after of livesOf(file, "  Banner b\n  Ciphers c", settingIn("Match Group new"), spot))
+    assert.match(after, /PermitOpen none\nMatch all\n$/);
+});
+
+test("a new key goes above a text in which its section ends", () => {
+  const text = "  Ciphers c\nMatch Group ftp\n  Banner ftp";
+  for (const [section, spot] of [
+    [undefined, { insertBefore: "^Match User al" }],
+    ["Match User al", {}],
+  ])
+    for (const after of livesOf(FILE, text, settingIn(section), spot)) assert.match(after, /PermitOpen[^]*Ciphers/);
+});
+
+test("a new section leaves a commented-out default in the section that it is for", () => {
+  const [dns, setting] = [{ regexp: "UseDNS", line: "UseDNS no" }, settingIn("Match Group new")];
+  const block = { kind: "block", block: "Match Group ftp\n  Banner ftp\nMatch all" };
+  for (const [file, first] of [
+    ["Port 22\n# UseDNS yes\n", { block }],
+    ["Port 22\n#UseDNS yes\n# For all\nMatch all\n", {}],
+  ]) {
+    const stack = new PureStack(file);
+    stack.up({ ...first, setting });
+    assert.match(stack.up({ ...first, setting, dns }), /^Port 22\nUseDNS no\n\nMatch Group new\n.*\n# /);
+    assert.equal(stack.destroy(), file);
+  }
+});
+
+test("a new key whose whole section is inside an earlier edit's text is refused", () => {
+  for (const other of KINDS.map((kind) => kind("Match Group ftp\n  Banner ftp\nMatch all"))) {
+    const stack = new PureStack(FILE);
+    stack.up({ other });
+    assert.throws(() => stack.up({ other, setting: settingIn("Match Group ftp") }), { code: "CONFLICT" });
+    assert.equal(stack.destroy(), FILE);
+  }
+});
