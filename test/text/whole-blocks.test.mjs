@@ -80,3 +80,48 @@ test("a new key whose whole section is inside an earlier edit's text is refused"
     assert.equal(stack.destroy(), FILE);
   }
 });
+
+test("a new section never counts on another edit's heading to end it", () => {
+  const [file, setting] = ["UsePAM yes\nCiphers c\n", settingIn("Match User z")];
+  for (const text of ["Match User a\n  Banner a\nMatch all", "Match all\nBanner a", "Match all"]) {
+    for (const other of KINDS.map((kind) => ({ ...kind(text), insertAfter: "^UsePAM" }))) {
+      for (const rest of [[], [{ setting }]]) {
+        const stack = new PureStack(file);
+        for (const program of [{ other, setting }, ...rest])
+          assert.notEqual(headingAbove(stack.up(program), "Ciphers"), setting.section);
+        assert.equal(stack.destroy(), file);
+      }
+    }
+  }
+});
+
+test("a new section that has to go below the section for all warns if that wins", () => {
+  const stack = new PureStack("");
+  const setting = { kind: "setting", syntax: "sshd", section: "Host web", key: "User", value: "deploy" };
+  stack.up({ block: { kind: "block", block: "ServerAliveInterval 3\nHost *\n  User nobody" }, setting });
+  assert.match(stack.warnings.map(({ message }) => message).join(), /first value wins, and line 4 sets the key first/);
+});
+
+test("a new section goes above a comment on the section for all", () => {
+  const text = new PureStack("Port 22\n#defaults for all\nHost *\n").up({ setting: settingIn("Host web") });
+  assert.match(text, /none\n#defaults for all\nHost \*\n$/);
+});
+
+test("an anchor inside another edit's text stands for the whole of that", () => {
+  const [file, text] = ["UsePAM yes\n", "Banner b\nMatch Group sftp\n  ForceCommand x\n  Ciphers c"];
+  for (const [other, next] of KINDS.flatMap((one) => KINDS.map((two) => [one(text), two("UseDNS no")]))) {
+    for (const [spot, order] of [
+      [{ insertBefore: "^Match " }, /UsePAM[^]*UseDNS[^]*Banner/],
+      [{ insertAfter: "^Match " }, /Ciphers[^]*UseDNS/],
+    ]) {
+      for (const declare of ORDERS) {
+        const stack = new PureStack(file);
+        stack.up({ other });
+        const program = Object.fromEntries(declare(Object.entries({ other, next: { ...next, ...spot } })));
+        assert.match(stack.up(program), order);
+        assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
+        assert.deepEqual([stack.destroy(), stack.warnings], [file, []]);
+      }
+    }
+  }
+});

@@ -1,3 +1,4 @@
+import { type AddedAt, splitBy } from "../content/added";
 import { type Change, encloses, type Lines, type Range } from "../content/lines";
 import { LineInFileError } from "../error";
 import { pattern, type Problem, problemsIf, type Rules } from "../options/rules";
@@ -25,6 +26,13 @@ interface Options extends AnchorOptions, ScopeOptions {
 
 type Search = (anchor: Pattern, lines: Lines, range: Range) => number[];
 
+/** Above or below an anchor. One within another edit's text stands for all of that. */
+export function spotBeside(hit: number, isAbove: boolean, range: Range, addedAt?: AddedAt): Omit<Change, "insert"> {
+  const at = Math.min(isAbove ? hit : hit + 1, range.end);
+  const outside = splitBy(at, addedAt)?.[isAbove ? "start" : "end"];
+  return { at: outside !== undefined && encloses(range, outside, 0) ? outside : at, remove: 0, clings: !isAbove };
+}
+
 /** Gives the function that decides where new text goes. `search` finds the candidate lines. */
 export function compileAnchor(
   options: Options,
@@ -34,14 +42,14 @@ export function compileAnchor(
   const above = options.insertBefore !== undefined;
   const anchor = source === undefined ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
 
-  return (lines: Lines, range: Range, { place, isGuess }: Memory): Omit<Change, "insert"> => {
+  return (lines: Lines, range: Range, { place, isGuess, addedAt }: Memory): Omit<Change, "insert"> => {
     if (place && encloses(range, place.at, place.remove)) {
       const hits = isGuess && anchor ? search(anchor, lines, range) : [];
       if (hits.length === 0 || hits.some((hit) => hit >= place.at === above)) return place;
     }
     if ((options.insertBefore ?? options.insertAfter) === "BOF") return { at: range.start, remove: 0, clings: true };
     const hit = anchor && search(anchor, lines, range).at(options.firstMatch ? 0 : -1);
-    if (hit !== undefined) return { at: Math.min(above ? hit : hit + 1, range.end), remove: 0, clings: !above };
+    if (hit !== undefined) return spotBeside(hit, above, range, addedAt);
     if (anchor && options.requireAnchor) {
       throw new LineInFileError(
         "ANCHOR_MISSING",

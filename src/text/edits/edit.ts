@@ -1,3 +1,4 @@
+import type { AddedAt } from "../content/added";
 import type { Change, Lines, Range } from "../content/lines";
 import type { Problem, Rules } from "../options/rules";
 import type { SyntaxName } from "../syntax/settings";
@@ -44,8 +45,7 @@ export interface Memory {
   successors?: ReadonlyMap<string, string>;
   /** The first lines of the file's other blocks. */
   markers?: ReadonlySet<string>;
-  /** The text of another edit that a new line at some index would split. */
-  textAround?: (at: number) => Range | undefined;
+  addedAt?: AddedAt;
 }
 
 /** One edit with its options compiled. */

@@ -168,7 +168,7 @@ function compile(options: ItemOptions): Behaviour {
     concerns: (line) => syntax.parse(line) !== undefined,
     ...(settings && options.section && { heading: (lines: Lines) => settings.headingIn(lines) }),
     plan(lines, range, memory) {
-      const found = settings?.find(lines);
+      const found = settings?.find(lines, memory.addedAt);
       const matches = (found && listsIn(found)) ?? syntax.search(lines, range).map((at) => ({ at, length: 1 }));
       if (matches.length > 0 || removes) {
         const dead = matches.filter(({ at }) => found && settings?.mayLose(lines, found, at)).map(({ at }) => at);

@@ -1,7 +1,7 @@
 import { type Change, encloses, type Lines, type Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
 import { Pattern } from "../patterns/pattern";
-import { anchorSource } from "./anchor";
+import { anchorSource, spotBeside } from "./anchor";
 import type { Memory, Remark } from "./edit";
 import type { LineOptions } from "./line-options";
 
@@ -13,7 +13,7 @@ export function compilePosition(options: LineOptions) {
   if (ifMisplaced === "keep" || !source) return undefined;
   const anchor = new Pattern(source, isAbove ? "insertBefore" : "insertAfter");
 
-  return (lines: Lines, range: Range, changes: Change[], { place }: Memory, remarks: Remark[]): Change[] => {
+  return (lines: Lines, range: Range, changes: Change[], { place, addedAt }: Memory, remarks: Remark[]): Change[] => {
     const isOurs = (index: number) => changes.some(({ at, remove }) => index >= at && index < at + remove);
     const hit = anchor
       .search(lines, range)
@@ -35,7 +35,7 @@ export function compilePosition(options: LineOptions) {
     );
     const side = isAbove ? { ...range, end: hit } : { ...range, start: hit + 1 };
     const hasPlace = place?.remove === 0 && encloses(side, place.at, 0);
-    const spot = hasPlace ? place : { at: isAbove ? hit : hit + 1, remove: 0, clings: !isAbove };
+    const spot = hasPlace ? place : spotBeside(hit, isAbove, range, addedAt);
     const moved = wrong
       .filter(({ insert }) => lines.find(insert, side).length === 0)
       .map(({ insert }) => ({ ...spot, insert }));

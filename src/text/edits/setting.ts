@@ -186,7 +186,7 @@ function compile(options: SettingOptions & Address): Behaviour {
     concerns: (line) => settings.concerns(line),
     heading: (lines) => (options.section === undefined ? undefined : settings.headingIn(lines)),
     plan(lines, _, memory) {
-      const all = settings.find(lines);
+      const all = settings.find(lines, memory.addedAt);
       const found = { ...all, own: all.own.filter(isOurs) };
       const changes = removes ? found.own.filter(hasValue).map(removal) : planPresent(lines, found, memory);
       const remarks = remarksOn(settings, lines, found, changes, hasValue);

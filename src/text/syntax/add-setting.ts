@@ -1,22 +1,21 @@
 // Where a key's new line goes, and how it is spaced.
+import { type AddedAt, splitBy } from "../content/added";
 import type { Change, Lines, Range } from "../content/lines";
 import { type Found, type Setting, type Settings, showsSpacing } from "./settings";
-import type { Syntax } from "./syntax";
 
 type Spot = Omit<Change, "insert">;
 interface Known {
   /** Where the key's line and its made heading stood, before they were taken back. */
   place?: Spot;
   heading?: { line: string | undefined; at: number; ownAt: number | undefined };
-  /** The text of another edit that a new line at some index would split. */
-  textAround?: (at: number) => Range | undefined;
+  addedAt?: AddedAt;
 }
 /** Gives the new lines, from the text that goes before a value. */
 type Spell = (head: string) => string[];
 
 /** Adds lines for the key: at `place` if that is in the section, else below its commented-out default, else at the end. */
 export function addSetting(reader: Settings, lines: Lines, found: Found, linesFor: Spell, known: Known): Change[] {
-  const { place, textAround } = known;
+  const { place, addedAt } = known;
   const { ranges, ceiling, settings } = found;
   const range = ranges.at(-1);
   if (!range) return addSection(reader, lines, found, linesFor, known);
@@ -28,7 +27,7 @@ export function addSetting(reader: Settings, lines: Lines, found: Found, linesFo
   const partAt = (at: number) => ranges.find(({ start, end }) => start <= at && at <= end);
   const isOwn = place && partAt(place.at) && isFree(place.at);
   const usual = comment === undefined ? Math.min(ceiling, endOf(lines, found, range)) : comment + 1;
-  const text = textAround?.(usual);
+  const text = splitBy(usual, addedAt);
   const outside = text && [text.end, text.start].find((at) => partAt(at) && isFree(at));
   const spot = isOwn ? place : { at: outside ?? usual, clings: comment !== undefined && outside === undefined };
   // A line that is indented deeper than ours could be taken for the rest of its value.
@@ -42,7 +41,7 @@ function addSection(
   lines: Lines,
   found: Found,
   linesFor: Spell,
-  { place, heading, textAround }: Known,
+  { place, heading }: Known,
 ): Change[] {
   const { sections, comment } = reader.syntax;
   // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
@@ -52,7 +51,7 @@ function addSection(
   const spot =
     place && (following === undefined || sections?.nameIn(following) !== undefined)
       ? { ...place, endings: undefined }
-      : { at: spotForSection(reader.syntax, lines, found, textAround) };
+      : { at: found.sectionSpot };
   const text = sections?.heading(reader.address.section ?? "") ?? "";
   // The same heading goes back above all that stood below it, which may be other lines of the stack.
   const isBack = place !== undefined && heading?.line === text && heading.at <= place.at;
@@ -68,31 +67,6 @@ function addSection(
     { ...top, remove: 0, insert: [text], opens: true },
     { ...bottom, remove: 0, insert: linesFor(headLike(reader, undefined, found.sample)) },
   ];
-}
-
-/** Above the section that applies to all, or an earlier one if that is within another edit's text, or else at the end. */
-function spotForSection(
-  syntax: Syntax,
-  lines: Lines,
-  { catchAll = -1 }: Found,
-  textAround: Known["textAround"],
-): number {
-  for (let heading = catchAll; heading >= 0; heading--) {
-    if (syntax.sections?.nameIn(lines.at(heading)) === undefined) continue;
-    const at = above(syntax, lines, heading, textAround?.(heading)?.start ?? 0);
-    const end = textAround?.(at)?.end ?? at;
-    if (end <= heading) return end;
-  }
-  return lines.length;
-}
-
-/** Above a heading with its comments, from `top` on, and blank lines. A commented-out default is left in its section. */
-function above({ comment }: Syntax, lines: Lines, heading: number, top: number): number {
-  const isProse = (line: string) => comment.test(line) && !/^[a-z]/i.test(line.replace(comment, ""));
-  let at = heading;
-  while (at > top && isProse(lines.at(at - 1))) at--;
-  while (at > 0 && lines.at(at - 1).trim() === "") at--;
-  return at;
 }
 
 function isDefault(reader: Settings, line: string): boolean {

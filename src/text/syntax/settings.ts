@@ -1,7 +1,9 @@
+import type { AddedAt } from "../content/added";
 import { keyOf, Lines, type Range } from "../content/lines";
 import { unlessRefused } from "../error";
 import { type Problem, problemsIf } from "../options/rules";
 import { ini } from "./ini";
+import { spotForSection } from "./section-spot";
 import { shell } from "./shell";
 import { space } from "./space";
 import { sshd } from "./sshd";
@@ -39,8 +41,8 @@ export interface Found {
   includes: number[];
   /** The key's lines in other sections. */
   elsewhere: number[];
-  /** The heading that a new section must go above. */
-  catchAll?: number;
+  /** Where the section goes, if it is missing. */
+  sectionSpot: number;
   /** Any setting of the file, to show how it spaces them. */
   sample: Setting | undefined;
 }
@@ -106,7 +108,7 @@ export class Settings {
     return this.isMentioned(line) || mentions(ceiling) || last?.test(line) || sections?.nameIn(line) !== undefined;
   }
 
-  find(lines: Lines): Found {
+  find(lines: Lines, addedAt?: AddedAt): Found {
     const { syntax, name } = this;
     const read = syntax.reader(lines);
     let [isInside, isGlobal, isOpen] = [name === undefined, false, false];
@@ -119,8 +121,10 @@ export class Settings {
       shadows: [],
       includes: [],
       elsewhere: [],
+      sectionSpot: lines.length,
       sample: undefined,
     };
+    const catchAlls: number[] = [];
     let current: string | undefined;
     for (let at = 0; at < lines.length; at++) {
       const line = lines.at(at);
@@ -132,7 +136,7 @@ export class Settings {
         isGlobal = name === undefined && heading === syntax.sections?.global;
         if (isGlobal) found.ceiling = Math.min(found.ceiling, at);
         current = heading;
-        if (syntax.sections?.catchAll?.test(heading)) found.catchAll ??= at;
+        if (syntax.sections?.catchAll?.test(heading)) catchAlls.push(at);
         if (isInside) found.ranges.push({ start: at + 1, end: lines.length });
       } else if (syntax.comment.test(line)) {
         if (isInside && !isOpen) found.comments.push(at);
@@ -148,8 +152,8 @@ export class Settings {
         at += length - 1;
       }
     }
-    // A new section goes above the first that applies to all.
-    const ours = found.own[0]?.at ?? found.ranges.at(-1)?.start ?? found.catchAll ?? Infinity;
+    if (found.ranges.length === 0) found.sectionSpot = spotForSection(syntax, lines, catchAlls, addedAt);
+    const ours = found.own[0]?.at ?? found.ranges.at(-1)?.start ?? found.sectionSpot;
     found.shadows = found.shadows.filter(({ at }) => at < ours);
     found.includes = found.includes.filter((at) => at < ours);
     return found;

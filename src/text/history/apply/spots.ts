@@ -7,6 +7,7 @@ import type { Move } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
+import { addedAt } from "./added-text";
 import { startsWithSetting } from "./headings";
 import { isOccupied } from "./kept-headings";
 import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
@@ -48,10 +49,7 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     heading: heading && { at: heading.at, line: heading.was?.lines[0], ownAt: line?.at },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
-    textAround: (at) => {
-      const text = places.find((one) => isMade(one) && one.at < at && at < one.at + one.length && !isOwnedBy(one, key));
-      return text && { start: text.at, end: text.at + text.length };
-    },
+    addedAt: (index) => addedAt(layout, index, (one) => isOwnedBy(one, key)),
     place,
     isGuess: !adopted && vacated?.isVacated && !vacated.was,
     spelling: written?.length === 1 && !step.subjects.has(key) ? written[0] : undefined,

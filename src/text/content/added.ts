@@ -1,0 +1,16 @@
+import type { Range } from "./lines";
+
+/** Lines that another edit has added, and that must stay together. */
+export interface Added extends Range {
+  /** Whether the settings that follow them belong to the section above them, once the stack's text has gone. */
+  isAmidSection(): boolean;
+}
+
+/** Finds those that hold a line. */
+export type AddedAt = (index: number) => Added | undefined;
+
+/** Those that a new line at `at` would split. */
+export function splitBy(at: number, addedAt: AddedAt | undefined): Added | undefined {
+  const added = addedAt?.(at);
+  return added && added.start < at ? added : undefined;
+}

@@ -1,0 +1,25 @@
+// What an edit is told of the text that the others have added.
+import type { Added } from "../../content/added";
+import type { Layout } from "../layout/layout";
+import { isLive, isMade, opensSection, type Place } from "../layout/place";
+import { flip } from "../layout/regroup";
+import { isFlatHeading } from "../record/outline";
+
+/** The added text that holds a line, unless `isOwn`. */
+export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => boolean): Added | undefined {
+  const place = layout.places.find(({ at, length }) => at <= index && index < at + length);
+  if (!place || !isMade(place) || isOwn(place)) return undefined;
+  return { start: place.at, end: place.at + place.length, isAmidSection: () => isAmidSection(layout, place) };
+}
+
+/** Whether a setting follows in the original, and the last heading that the stack has put above it would not stay for it. */
+function isAmidSection({ lines, places, original }: Layout, place: Place): boolean {
+  const spans = flip(places).slice(places.indexOf(place));
+  let next = spans[0]?.at ?? original.length;
+  while (next < original.length && !isLive(original.at(next))) next++;
+  if (next === original.length || isFlatHeading(original.at(next))) return false;
+  const last = spans.findLast(
+    ({ at, place: one }) => at <= next && isMade(one) && lines.slice(one.at, one.length).some(isFlatHeading),
+  )?.place;
+  return !last || !(opensSection(last) || [...last.uses.values()].some(({ apart }) => apart));
+}
