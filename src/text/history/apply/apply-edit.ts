@@ -6,9 +6,10 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal, firstPlaceOf } from "./drift";
+import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
-import { abandonedSpot, formerBlock, memoryOf, movesOf, type PlannedMove, spotBeside, spotInOrder } from "./spots";
+import { memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
 

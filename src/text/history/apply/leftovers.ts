@@ -8,7 +8,7 @@ import { Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import { listIn } from "../recover/items";
 import { isTelling } from "../recover/likeness";
-import { formerBlock } from "./spots";
+import { formerBlock } from "./former-spots";
 import { type Active, planAgain, type Step } from "./step";
 import type { Warning } from "./warnings";
 

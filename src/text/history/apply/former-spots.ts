@@ -1,0 +1,77 @@
+// A new edit may be a former one under another name, or in another resource. It then takes that one's spot.
+import type { Change } from "../../content/lines";
+import type { Memory } from "../../edits/edit";
+import type { Layout } from "../layout/layout";
+import { areEqual, isBlank, type Place } from "../layout/place";
+import { startsWithSetting } from "./headings";
+import { isOccupied } from "./kept-headings";
+import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
+import type { Active, Step } from "./step";
+
+/** The spot that an equal text has just left, as when an edit moves to another resource. */
+export function abandonedSpot({ places }: Layout, { edit }: Active, changes: readonly Change[]): Place | undefined {
+  const isFor = ({ was }: Place) => was?.placement === edit.placement && addsAlike(edit, changes, was.lines);
+  return places.find((place) => place.uses.size === 0 && place.length === 0 && isFor(place));
+}
+
+/** A default marker holds the resource's name. So a renamed block is a new one, which goes beside the one that is to leave. */
+export function formerBlock(
+  layout: Layout,
+  { edit }: Active,
+  changes: readonly Change[],
+  step: Step,
+): Place | undefined {
+  if (edit.marker === undefined) return undefined;
+  const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
+  const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
+  const formerAt = ({ uses }: Place) => formers.find(({ key }) => uses.has(key));
+  const candidates = layout.places.filter((place) => {
+    const former = formerAt(place);
+    if (!former) return false;
+    // A heading that stays has left only a part of the block to take back.
+    const was = isBlank(place.was?.lines ?? []) ? [] : (former.edit?.literal ?? []);
+    const text = place.length > 0 ? layout.lines.slice(place.at, place.length) : was;
+    if (!isOccupied(layout, place)) return isLike(text);
+    // That one may stay after all, and the settings below it must keep their section.
+    const heading = lastHeadingIn(text, layout.lines);
+    if (heading === lastHeadingOf(edit, layout.lines))
+      return heading === undefined ? isLike(text) : endInOneSection(text, edit.literal ?? [], layout.lines);
+    return isLike(text) && place.length > 0 && heading !== undefined && !startsWithSetting(text);
+  });
+  // Sibling blocks are often alike. The likest is ours, and of equals the first.
+  const own = new Set(edit.literal);
+  const likeness = (place: Place) =>
+    (formerAt(place)?.edit?.literal ?? []).reduce((sum, line) => sum + (own.has(line) ? 1 : -1), 0);
+  return candidates.toSorted((a, b) => likeness(b) - likeness(a))[0];
+}
+
+/** Below the former block, unless the settings there would then count in another section. */
+export function spotBeside(layout: Layout, former: Place, { edit }: Active): Memory["place"] {
+  const { at, length, was } = former;
+  if (length === 0) return { at, remove: 0, endings: was?.endings, clings: false };
+  const isOtherSection =
+    lastHeadingIn(layout.lines.slice(at, length), layout.lines) !== lastHeadingOf(edit, layout.lines);
+  return isOtherSection && isOccupied(layout, former)
+    ? { at, remove: 0 }
+    : { at: at + length, remove: 0, clings: true };
+}
+
+/** Whether two blocks share at least half of the shorter one's lines. */
+function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
+  const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter((line) => !isBlank([line]));
+  const old = bodyOf(text);
+  return changes.some(({ remove, insert }) => {
+    const body = bodyOf(insert);
+    const shared = body.filter((line) => old.includes(line)).length;
+    return remove === 0 && shared > 0 && 2 * shared >= Math.min(body.length, old.length);
+  });
+}
+
+function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
+  const bodyOf = (lines: readonly string[]) => (marker !== undefined && lines.length > 2 ? lines.slice(1, -1) : lines);
+  // A block's blank line does not show where the block was.
+  if (marker !== undefined && isBlank(text)) return false;
+  return changes.some(
+    ({ remove, insert }) => remove === 0 && insert.length === text.length && areEqual(bodyOf(insert), bodyOf(text)),
+  );
+}
