@@ -209,12 +209,17 @@ const STORIES = {
     [[trailed("x")], "#BEGINx\nx\n#ENDx\n\na\n"],
     "a\n",
   ],
-  "a blank line that its block has had to make anew goes": [
+  "a blank line inside a block is an anchor for the whole block": [
     "z\n",
     [
       [trailed("x", { block: "x\n\nx" }), plain("k", { insertBefore: "^$", firstMatch: true })],
-      "#BEGINx\nx\n\nx\n#ENDx\n\nk\nz\n",
+      "k\n#BEGINx\nx\n\nx\n#ENDx\n\nz\n",
     ],
+    "z\n",
+  ],
+  "a blank line that its block has had to make anew goes": [
+    "z\n",
+    [[trailed("x", { block: "x\n\nx" }), plain("k", { insertAfter: "^#END" })], "#BEGINx\nx\n\nx\n#ENDx\n\nk\nz\n"],
     "z\n",
   ],
   "a removed line returns once although a replacement would have spanned it": [

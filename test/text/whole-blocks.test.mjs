@@ -38,9 +38,10 @@ test("a new section goes above a text that has the section for all, not into it"
         assert.match(after, /PermitOpen[^]*(Match all|Host \*)/);
 });
 
-test("it takes in no setting that such a text begins with", () => {
+test("it takes in no setting that such a text begins with, and passes none of the file's sections", () => {
   for (const spot of [{}, { insertBefore: "^Match User al" }])
-    assert.equal([...livesOf(FILE, "Ciphers c\nMatch all", settingIn("Match Group new"), spot)].length, 8);
+    for (const after of livesOf(FILE, "Ciphers c\nMatch all", settingIn("Match Group new"), spot))
+      assert.match(after, /X11Forwarding[^]*PermitOpen/);
 });
 
 test("it goes between a block and the section for all that follows", () => {
