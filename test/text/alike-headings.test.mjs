@@ -122,3 +122,43 @@ test("a heading that outlasts its own resource for another's sake still stays fo
     }
   }
 });
+
+test("blocks that are alike keep their order, and someone's setting its block, when all get new names", () => {
+  const admins = (name) => `Match Group ${name}\n  X11Forwarding no\n  PermitTTY no\n  Banner ${name}\n`;
+  for (const textFor of [admins, (name) => `[Peer]\nPublicKey = ${name}\n`, (name) => `${textOf(name)}\n`]) {
+    const named = (prefix, more = "") =>
+      Object.fromEntries(["a", "b", "c"].map((name) => [prefix + name, blockOf(more + textFor(name))]));
+    for (const [first, second] of WRAPS.flatMap((one) => WRAPS.map((two) => [one, two]))) {
+      for (const [theirs, more] of ["", "Theirs 1\n"].flatMap((line) => ["", "; new\n"].map((one) => [line, one]))) {
+        const stack = withAppended(WIREGUARD, first(named("")), theirs);
+        const before = unmarked(stack.content);
+        const after = unmarked(stack.up(second(named("new-", more)))).replaceAll("; new\n", "");
+        assert.deepEqual([after, stack.warnings], [before, []]);
+      }
+    }
+  }
+});
+
+test("an edit of someone's line below a heading of ours outlives the heading's resource", () => {
+  const theirs = "AllowUsers root\n";
+  for (const edit of [
+    { kind: "item", syntax: "sshd", key: "AllowUsers", item: "x" },
+    { regexp: "^AllowUsers", line: "AllowUsers x" },
+    { regexp: "^AllowUsers", state: "absent" },
+    { kind: "replace", regexp: "root", replace: "x" },
+  ]) {
+    for (const file of ["UsePAM yes\n", "Port 22\nUsePAM yes\nUseDNS no\nCiphers c\nMACs m\n"]) {
+      for (const order of [(names) => names, (names) => names.toReversed()]) {
+        const together = withAppended(file, { block: blockOf(textOf("a")) }, theirs);
+        together.up({ block: blockOf(textOf("a")), edit });
+        assert.equal(together.destroy(order), `${file}Match all\n${theirs}`, JSON.stringify(edit));
+      }
+      const block = blockOf(textOf("a"));
+      const stack = withAppended(file, { block }, theirs);
+      stack.up({ block, edit });
+      const text = stack.up({ edit });
+      assert.deepEqual([stack.preview({ edit }), stack.warnings], [text, []], JSON.stringify(edit));
+      assert.deepEqual([stack.destroy(), stack.warnings], [`${file}Match all\n${theirs}`, []], JSON.stringify(edit));
+    }
+  }
+});

@@ -107,7 +107,7 @@ function sectionsOf({ places }: Layout, members: readonly Member[]): Place[] {
 }
 
 export function isOccupied(layout: Layout, place: Place): boolean {
-  return settingsBelow(layout, place).some(({ length }) => length > 0);
+  return settingsBelow(layout, place).length > 0;
 }
 
 /** Where the original has settings between a place and the next heading, whatever edits have made of either. */

@@ -108,6 +108,8 @@ export class Likeness {
     const { section, namesakes = 0 } = context;
     const [previous, own, next] = section ?? [EDGE, EDGE, EDGE];
     const found = this.outline.sectionOf(span);
+    if (found[1] === context.under && found[1] !== own) return "own";
+    if (found[2] === context.under && next !== context.under && span.length === 0) return "other";
     // If one of several sections with that heading has gone, it may be ours.
     if (found[1] === own)
       return this.outline.countHeadings(own) >= namesakes || this.hasOwnNeighbours(context, span) ? "own" : "other";
