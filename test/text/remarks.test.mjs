@@ -31,3 +31,18 @@ for (const [name, [file, rival, ours]] of Object.entries(CASES)) {
     assert.doesNotMatch(warningOf(theirs, { rival }, { ours }), PROVISO);
   });
 }
+
+test("an item that goes from below Match all is not said to be in a section too, unless it is", () => {
+  const program = { revoke: { kind: "item", syntax: "sshd", key: "AllowUsers", item: "bb", state: "absent" } };
+  for (const [inSection, lines] of [
+    ["PermitTTY no", []],
+    ["AllowUsers bb cc", ["2"]],
+  ]) {
+    const stack = new PureStack(`Match User g\n  ${inSection}\nMatch all\nAllowUsers aa bb\n`);
+    stack.up(program);
+    assert.deepEqual(
+      stack.warnings.map(({ message }) => /A section has the item too, on line (\d+)\./.exec(message)?.[1]),
+      lines,
+    );
+  }
+});

@@ -42,7 +42,8 @@ export function remarksOnOtherLines(
       about: [last.at],
     });
 
-  const holding = removes && syntax.addsUp ? elsewhere.filter((at) => targets(lines.at(at))) : [];
+  const isOthers = (at: number) => !own.some((one) => one.at === at) && targets(lines.at(at));
+  const holding = removes && syntax.addsUp ? elsewhere.filter(isOthers) : [];
   if (holding.length > 0 && address.section === undefined)
     remarks.push({
       message: `A section has the item too, on ${lineNumbers(holding)}. To remove it there, add an edit with that section.`,
