@@ -126,3 +126,26 @@ test("an anchor inside another edit's text stands for the whole of that", () => 
     }
   }
 });
+
+test("a line that is anchored inside a block stays in that section if it can, and else warns", () => {
+  const [open, server] = ["Match Group sftp\n  ForceCommand x", "server {\n  listen 80;\n}"];
+  for (const [text, spot, expected, warns] of [
+    [open, { insertBefore: "ForceCommand" }, /ForceCommand[^]*PermitOpen/, false],
+    [open, { insertAfter: "^Match" }, /ForceCommand[^]*PermitOpen/, false],
+    [open, { insertBefore: "^Match" }, /PermitOpen[^]*Match/, false],
+    [`${open}\nMatch all`, { insertBefore: "ForceCommand" }, /PermitOpen[^]*Match Group/, true],
+    [`${open}\nMatch all`, { insertAfter: "^Match Group" }, /Match all[^]*PermitOpen/, true],
+    [server, { insertAfter: "listen" }, /\}[^]*PermitOpen/, true],
+  ]) {
+    for (const [other, next] of KINDS.flatMap((one) => KINDS.map((two) => [one(text), two("  PermitOpen any")]))) {
+      const [stack, program] = [new PureStack("UsePAM yes\n"), { other, next: { ...next, ...spot } }];
+      assert.match(stack.up(program), expected);
+      assert.deepEqual(
+        stack.warnings.map(({ message }) => /another section than its anchor/.test(message)),
+        warns ? [true] : [],
+      );
+      stack.preview(program);
+      assert.deepEqual([stack.changes, stack.destroy()], [[], "UsePAM yes\n"]);
+    }
+  }
+});

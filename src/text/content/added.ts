@@ -4,6 +4,8 @@ import type { Range } from "./lines";
 export interface Added extends Range {
   /** Whether the settings that follow them belong to the section above them, once the stack's text has gone. */
   isAmidSection(): boolean;
+  /** Whether a section begins or ends among some of them. */
+  changesSection(start: number, end: number): boolean;
 }
 
 /** Finds those that hold a line. */

@@ -24,6 +24,8 @@ export interface Change {
   opens?: true;
   /** An insertion that goes at the end only because its anchor is missing. */
   isAstray?: true;
+  /** An insertion that another edit's text keeps out of its anchor's section. */
+  isDisplaced?: true;
 }
 
 const CR = 13;

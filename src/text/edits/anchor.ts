@@ -26,11 +26,15 @@ interface Options extends AnchorOptions, ScopeOptions {
 
 type Search = (anchor: Pattern, lines: Lines, range: Range) => number[];
 
-/** Above or below an anchor. One within another edit's text stands for all of that. */
+/** Above or below an anchor. One within another edit's text stands for all of that, and the section counts before the side. */
 export function spotBeside(hit: number, isAbove: boolean, range: Range, addedAt?: AddedAt): Omit<Change, "insert"> {
   const at = Math.min(isAbove ? hit : hit + 1, range.end);
-  const outside = splitBy(at, addedAt)?.[isAbove ? "start" : "end"];
-  return { at: outside !== undefined && encloses(range, outside, 0) ? outside : at, remove: 0, clings: !isAbove };
+  const added = splitBy(at, addedAt);
+  if (!added) return { at, remove: 0, clings: !isAbove };
+  const sides = (isAbove ? [added.start, added.end] : [added.end]).filter((side) => encloses(range, side, 0));
+  const home = sides.find((side) => !added.changesSection(Math.min(side, at), Math.max(side, at)));
+  const spot = home ?? sides[0] ?? at;
+  return { at: spot, remove: 0, clings: spot === added.end, ...(home === undefined && { isDisplaced: true }) };
 }
 
 /** Gives the function that decides where new text goes. `search` finds the candidate lines. */

@@ -4,16 +4,29 @@ import type { Layout } from "../layout/layout";
 import { isLive, isMade, opensSection, type Place } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isFlatHeading } from "../record/outline";
+import { lastHeadingAt } from "./last-heading";
+
+/** Opens or closes a section that has an end of its own. */
+const BOUND = /\{\s*$|^\s*(?:\}|<\/?\w.*>\s*$|COMMIT$)/;
 
 /** The added text that holds a line, unless `isOwn`. */
 export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => boolean): Added | undefined {
   const place = layout.places.find(({ at, length }) => at <= index && index < at + length);
   if (!place || !isMade(place) || isOwn(place)) return undefined;
-  return { start: place.at, end: place.at + place.length, isAmidSection: () => isAmidSection(layout, place) };
+  const { lines } = layout;
+  return {
+    start: place.at,
+    end: place.at + place.length,
+    isAmidSection: () => isAmidSection(layout, place),
+    changesSection(start, end) {
+      const text = lines.slice(start, end - start);
+      return lastHeadingAt(text, lines) >= 0 || text.some((line) => isLive(line) && BOUND.test(line));
+    },
+  };
 }
 
 /** Whether a setting follows in the original, and the last heading that the stack has put above it would not stay for it. */
-function isAmidSection({ lines, places, original }: Layout, place: Place): boolean {
+export function isAmidSection({ lines, places, original }: Layout, place: Place): boolean {
   const spans = flip(places).slice(places.indexOf(place));
   let next = spans[0]?.at ?? original.length;
   while (next < original.length && !isLive(original.at(next))) next++;

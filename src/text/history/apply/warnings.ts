@@ -67,6 +67,11 @@ export const HEADING_KEPT: Warning = {
     "The heading that the edit added stays, because someone, or a resource whose work is kept, has put settings below it, which would count in another section.",
 };
 
+export const DISPLACED: Warning = {
+  message:
+    "The anchor is inside another edit's text, so the new text goes outside that, where it may count in another section than its anchor. Put it into that edit, or choose another anchor.",
+};
+
 export const HEADING_CHANGED: Warning = {
   message:
     "The update changes the last heading above the settings that follow the edit's text, so they now count in another section. Check those lines.",
