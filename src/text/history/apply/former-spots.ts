@@ -3,6 +3,7 @@ import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, type Place } from "../layout/place";
+import { isFlatHeading } from "../record/outline";
 import { startsWithSetting } from "./headings";
 import { isOccupied } from "./kept-headings";
 import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
@@ -38,10 +39,11 @@ export function formerBlock(
       return heading === undefined ? isLike(text) : endInOneSection(text, edit.literal ?? [], layout.lines);
     return isLike(text) && place.length > 0 && heading !== undefined && !startsWithSetting(text);
   });
-  // Sibling blocks are often alike. The likest is ours, and of equals the first.
+  // Sibling blocks are often alike. The likest is ours, by its headings above all, and of equals the first.
   const own = new Set(edit.literal);
+  const weightOf = (line: string) => (isFlatHeading(line) ? own.size * 2 : 1);
   const likeness = (place: Place) =>
-    (formerAt(place)?.edit?.literal ?? []).reduce((sum, line) => sum + (own.has(line) ? 1 : -1), 0);
+    (formerAt(place)?.edit?.literal ?? []).reduce((sum, line) => sum + (own.has(line) ? 1 : -1) * weightOf(line), 0);
   return candidates.toSorted((a, b) => likeness(b) - likeness(a))[0];
 }
 
