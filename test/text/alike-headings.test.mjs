@@ -162,3 +162,27 @@ test("an edit of someone's line below a heading of ours outlives the heading's r
     }
   }
 });
+
+test("a heading that only another of ours parts from the file's own settings never stays for those", () => {
+  const file = "Port 22\nPasswordAuthentication no\nUsePAM yes\n";
+  const at = (block) => ({ ...blockOf(block), insertAfter: "^Port" });
+  for (const b of [at(textOf("b")), at("Match User b\n  ForceCommand b")]) {
+    for (const a of [at(textOf("a")), { line: "Match all", insertAfter: "^Port" }]) {
+      for (const wrap of WRAPS) {
+        for (const rest of [[{ b }], [{ a }], []]) {
+          const stack = new PureStack(file);
+          for (const program of [{ a, b }, ...rest]) stack.up(wrap(program));
+          assert.deepEqual([stack.destroy(), stack.warnings], [file, []]);
+        }
+      }
+    }
+  }
+});
+
+test("a renamed block goes by its heading, though its settings become a sibling's", () => {
+  const hostOf = (name, user) =>
+    blockOf(`Host ${name}\n  Port 2\n  Compression yes\n  User ${user}\n  IdentityFile ${user}`);
+  const [stack, all] = [new PureStack("Host gw\n"), hostOf("web*", "y")];
+  stack.up({ one: hostOf("web1", "x"), all });
+  assert.match(stack.up({ renamed: hostOf("web1", "y"), all }), /Host web1[^]*Host web\*/);
+});

@@ -14,6 +14,7 @@ import {
   withUse,
 } from "../layout/place";
 import { isFlatHeading } from "../record/outline";
+import { isAmidSection } from "./added-text";
 import { bodyBelow, hasSettingIn, placeOfHeading, startsWithSetting } from "./headings";
 import { lastHeadingAt, lastHeadingOf } from "./last-heading";
 import type { Active } from "./step";
@@ -26,7 +27,7 @@ export function withApartness(layout: Layout, { key, edit }: Active, former: Pla
     const known = [use, ...place.uses.values(), ...(former?.uses.values() ?? [])].find(
       (one) => one.apart !== undefined,
     );
-    const apart = !edit.appends && settingsBelow(layout, place).length === 0 ? true : known?.apart;
+    const apart = !edit.appends && standsApart(layout, place) ? true : known?.apart;
     return apart === use.apart ? place : withUse(place, key, { ...use, apart });
   };
   return layout.with(layout.places.map((place) => noted(place)));
@@ -35,7 +36,7 @@ export function withApartness(layout: Layout, { key, edit }: Active, former: Pla
 /** For an edit that leans on another's heading, and so may be the last to know whether that stands apart. */
 export function apartnessBelow(layout: Layout, place: Place): Pick<Use, "apart"> {
   if (!isMade(place) || opensSection(place) || headingIn(layout.lines, place) === undefined) return {};
-  return [...place.uses.values()].some(({ apart }) => apart) || !isOccupied(layout, place) ? { apart: true } : {};
+  return [...place.uses.values()].some(({ apart }) => apart) || standsApart(layout, place) ? { apart: true } : {};
 }
 
 /**
@@ -104,6 +105,11 @@ function sectionsOf({ places }: Layout, members: readonly Member[]): Place[] {
   const isApart = ({ uses }: Place) =>
     members.some(({ key, edit }) => edit && uses.has(key) && (uses.get(key)?.apart ?? edit.appends));
   return members.length > 0 ? places.filter((place) => isMade(place) && isApart(place) && !opensSection(place)) : [];
+}
+
+/** Whether no setting of the original would come under a place's heading, even if the stack's other text went. */
+function standsApart(layout: Layout, place: Place): boolean {
+  return !isOccupied(layout, place) && !isAmidSection(layout, place);
 }
 
 export function isOccupied(layout: Layout, place: Place): boolean {
