@@ -17,6 +17,13 @@ const OTHERS = {
   glob: { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: 4 },
   al: { kind: "setting", syntax: "sshd", section: "Match User al", key: "PermitOpen", value: "any" },
 };
+const LINES = {
+  root: { line: "PermitRootLogin no" },
+  lang: { line: "AcceptEnv LANG", insertBefore: "^Match User bo" },
+  grace: { regexp: "^LoginGraceTime", line: "LoginGraceTime 9", insertBefore: "^Match User al" },
+  open: OTHERS.open,
+  pam: OTHERS.pam,
+};
 
 function bringerOf(random, group, end) {
   const text = `Match Group ${group}\n${random.pick(BODIES)}${end}`;
@@ -39,8 +46,12 @@ function inOneResource(program) {
   return edits.length > 0 ? { all: { kind: "edits", edits: Object.fromEntries(edits) } } : {};
 }
 
-/** With `isAlike`, all blocks end in the same heading, and half of the lives have a single `EditsInFile`. */
-export function bring(seed, isAlike = false) {
+/**
+ * With `isAlike`, all blocks end in the same heading, and half of the lives have a single `EditsInFile`. With `hasLines`,
+ * most other resources add lines, which know no sections.
+ */
+export function bring(seed, { isAlike = false, hasLines = false } = {}) {
+  const others = hasLines ? LINES : OTHERS;
   const random = randomOf(seed);
   const stack = new ToldStack(FILE, random);
   const wrap = isAlike && random.below(2) === 0 ? inOneResource : (program) => program;
@@ -63,9 +74,9 @@ export function bring(seed, isAlike = false) {
       theirs.push(meaningOf(stack.content).find((one) => one.endsWith(line)));
       continue;
     }
-    const slot = random.pick(["sftp", "sftp", "ftp", "ftp", ...Object.keys(OTHERS)]);
+    const slot = random.pick(["sftp", "sftp", "ftp", "ftp", ...Object.keys(others)]);
     const { [slot]: present, ...rest } = slots;
-    const args = OTHERS[slot] ?? bringerOf(random, slot, isAlike ? "\nMatch all" : "");
+    const args = others[slot] ?? bringerOf(random, slot, isAlike ? "\nMatch all" : "");
     const versions = [
       { name: present?.name ?? slot, args },
       present && { ...present, name: `${slot}${turn}` },

@@ -69,7 +69,12 @@ test("lives in which people put settings below the headings of blocks", () => {
 });
 
 test("lives in which all blocks end in the same heading", () => {
-  for (const seed of [4, 7, 17, 210, 408, 539, 1365, ...SEEDS]) bring(seed, true);
+  for (const seed of [4, 7, 17, 210, 408, 539, 1365, ...SEEDS]) bring(seed, { isAlike: true });
+});
+
+test("lives in which lines of ours come to stand under such headings", () => {
+  for (const seed of [53, 250, 310, 375, 377, 476, 599, 779, 845, 1000025, ...SEEDS])
+    bring(seed, { hasLines: true, isAlike: seed % 2 === 0 });
 });
 
 test("lives in which whole sections are removed or commented out", () => {

@@ -281,3 +281,55 @@ test("a block that leaves never takes the blank line of one that stays", () => {
     }
   }
 });
+
+test("a line of ours below a heading that has stayed is still ours", () => {
+  const [theirs, line] = ["MaxSessions 4\n", { line: "PermitRootLogin yes" }];
+  for (const file of [TOP, `${TOP}UseDNS no\nPrintMotd no\nAcceptEnv LANG\n`]) {
+    for (const heading of [HEADING, "Match all\n", "[b]\n"]) {
+      const bringer = { kind: "block", block: heading + OURS };
+      const above = { ...bringer, insertBefore: "^PermitRoot" };
+      for (const early of [[{ bringer, line }], [{ line }, { line, bringer: above }]]) {
+        const plain = { ...early.at(-1).bringer, block: "Ciphers c" };
+        for (const next of [{ line }, { line, bringer: plain }, { bringer: plain, line }]) {
+          for (const [last, spot] of [[], [{ line: { line: "PermitRootLogin no" } }]].flatMap((one) =>
+            [`$&${theirs}`, `${theirs}$&`].map((two) => [one, two]),
+          )) {
+            const stack = new PureStack(file);
+            for (const program of early) stack.up(program);
+            stack.content = stack.content.replace(/PermitRootLogin yes\n/, spot);
+            for (const program of [next, ...last]) {
+              assert.equal(stack.up(program).match(/PermitRootLogin/g).length, 1, stack.content);
+              assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
+            }
+            assert.deepEqual([stack.destroy(), stack.warnings], [file + heading + theirs, []]);
+          }
+        }
+      }
+    }
+  }
+});
+
+test("so is one below a heading that a setting had made", () => {
+  const [file, theirs] = [`${TOP}UseDNS no\nPrintMotd no\nAcceptEnv LANG\n`, "MaxSessions 4\n"];
+  const line = { line: "PermitRootLogin yes" };
+  const global = { kind: "setting", syntax: "sshd", key: "Port", value: 2222 };
+  const setting = { kind: "setting", syntax: "sshd", section: HEADING.trim(), key: "PermitTTY", value: "no" };
+  for (const next of [{ line }, { line, setting: global }, { setting: global, line }]) {
+    const stack = new PureStack(file);
+    stack.content = stack.up({ setting, line }) + theirs;
+    stack.up(next);
+    assert.deepEqual([stack.preview(next), stack.changes], [stack.content, []]);
+    assert.deepEqual([stack.destroy(), stack.warnings], [`${file}\n${HEADING}${theirs}`, []]);
+  }
+});
+
+test("a block that someone has deleted returns above the line of ours that it headed", () => {
+  const line = { line: THEIRS.trimEnd(), insertAfter: "^Match Group sftp" };
+  for (const insertBefore of [block.insertBefore, undefined]) {
+    const [stack, program] = [new PureStack(TOP + AL), { block: { ...block, insertBefore }, line }];
+    const before = stack.up(program);
+    stack.content = before.replace(/# BEGIN[^]*# END.*\n/, "");
+    assert.equal(stack.up(program), before);
+    assert.deepEqual([stack.destroy(), stack.warnings], [TOP + AL, []]);
+  }
+});

@@ -13,6 +13,7 @@ import type { Layout } from "./layout/layout";
 import { isChanged, type Member } from "./layout/place";
 import { isOutdated } from "./outdated";
 import { describe } from "./record/describe";
+import { withStayedHeadings } from "./record/made-headings";
 import type { FileRecord } from "./record/record";
 import { isKeeper, type Resource } from "./resource";
 import { documentWith, type Effect, membersIn, type Situation, stepAmong } from "./situation";
@@ -107,7 +108,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ),
     ...foreignBlocks(turned.layout, fresh).map(takenOver),
   ];
-  const layout = withoutLosses(turned.layout, [...subjects, ...dropped]);
+  const layout = withoutLosses(withStayedHeadings(start.layout, turned.layout), [...subjects, ...dropped]);
 
   const after = documentWith(situation, lines, [...others, ...subjects]);
   const isCreated = after.exists && (situation.isCreated || !document.exists);

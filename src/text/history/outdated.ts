@@ -1,4 +1,6 @@
 // Pulumi saves a record only with an update. These tell when an unchanged resource needs one.
+import { occupiedHeadings } from "./apply/headings";
+import { headingsToKeep } from "./apply/kept-headings";
 import type { Step } from "./apply/step";
 import type { Layout } from "./layout/layout";
 import {
@@ -17,6 +19,7 @@ import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
 import { hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
 import { lacksLandmark } from "./record/landmarks";
+import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
 import { EDGE, Outline } from "./record/outline";
 import type { FileRecord } from "./record/record";
 
@@ -31,6 +34,7 @@ export function isOutdated(
   return (
     hasMoved(saved, before, step) ||
     hasChangedSection(saved, before, step) ||
+    lacksKeptHeading(saved, before, step) ||
     lacksHeading(saved, after, keepers, step) ||
     lacksPlace(saved, after, keepers, step)
   );
@@ -48,6 +52,28 @@ function lacksHeading(
   const isKnown = ({ ids }: Place) =>
     entries.some(({ marks }) => marks.some((mark) => mark.opens && mark.ids.some((id) => ids.includes(id))));
   return !isLayered && places.some((place) => isNew(place) && !isKnown(place) && !isWhollyKept(lines, place, keepers));
+}
+
+/** Whether another resource has put a heading above the edit's text, which has stayed for someone's settings, or may. */
+function lacksKeptHeading({ isLayered, entries }: FileRecord, layout: Layout, { subjects, unmet }: Step): boolean {
+  // A block, and what was made with its own heading, is found in any section.
+  const plain = entries.filter(({ kind, marks }) => kind !== "block" && !marks.some(({ opens }) => opens));
+  const marks = new Map(
+    plain.flatMap((entry) => entry.marks.flatMap((mark) => (mark.role ? [] : [[mark.ids[0], mark]]))),
+  );
+  if (isLayered || marks.size === 0) return false;
+  const headingsAbove = madeHeadingsIn(layout);
+  const mayStay = ({ place }: MadeHeading) =>
+    opensSection(place)
+      ? unmet.some(({ key }) => place.uses.has(key)) && occupiedHeadings(layout, [], []).includes(place)
+      : headingsToKeep(layout, unmet, []).has(place);
+  return layout.places.some((place) => {
+    const mark = marks.get(place.ids[0]);
+    if (!mark || place.length === 0 || !isUsedBy(place, subjects) || isBlankText(layout.lines, place)) return false;
+    const isNew = (hash: number | undefined) =>
+      hash !== undefined && hash !== mark.section?.[1] && !mark.under?.includes(hash);
+    return isNew(place.keptHeading) || headingsAbove(place).some((one) => isNew(one.hash) && mayStay(one));
+  });
 }
 
 /** Whether the original of a place that the record knows now stands elsewhere. */

@@ -86,6 +86,8 @@ export interface Place extends Span {
   isNarrowed?: boolean;
   /** Its text stands under a heading that someone has renamed or put in since. */
   isRehoused?: boolean;
+  /** The hash of the heading above it, if the stack had added that, and this run has let it stay for good. */
+  keptHeading?: number;
   /** Someone has put its original back elsewhere than the records say. */
   isRelocated?: boolean;
   /** It holds a line that someone added later, and that a repair displaced. */

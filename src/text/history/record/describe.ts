@@ -2,22 +2,13 @@ import { hashLine } from "../../content/hash";
 import { detached, encloses, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import {
-  areEqual,
-  indexesOf,
-  isMade,
-  isUsedBy,
-  type Member,
-  opensSection,
-  type Place,
-  type Span,
-  type Use,
-} from "../layout/place";
+import { areEqual, indexesOf, isMade, isUsedBy, type Member, type Place, type Span, type Use } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { placesToDescribe } from "./format-1";
 import { keptOriginal, overKept } from "./kept";
 import { asLandmark, landmarksOf } from "./landmarks";
-import { countIn, isFlatHeading, Outline, signatureOf } from "./outline";
+import { madeHeadingsIn } from "./made-headings";
+import { countIn, Outline, signatureOf } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 
 export interface Company {
@@ -42,7 +33,7 @@ export function describe(
   const spans = flip(layout.places);
   const others = placesToDescribe(layout.places, layered);
   const landmarks = landmarksOf(layout, keys, keepers);
-  const headingAbove = madeHeadingsIn(layout);
+  const headingsAbove = madeHeadingsIn(layout);
   const onBehalf: Mark[] = [];
   let isOverKept = false;
 
@@ -54,7 +45,8 @@ export function describe(
     for (const [key, use] of place.uses) {
       const subject = mine.get(key);
       if (!subject) continue;
-      const mark = { ...markOf(lines, place, use), ...headingAbove(place) };
+      const under = headingsAbove(place).map(({ hash }) => hash);
+      const mark = { ...markOf(lines, place, use), ...(under.length > 0 && { under }) };
       const over = overKept(mark, subject.member, lines, place, keepers);
       isOverKept ||= over !== mark;
       if (over) subject.own.push({ place, mark: located(over) });
@@ -113,20 +105,6 @@ function withDeletedLines(layout: Layout, subjects: ReadonlySet<string>): Layout
     [...place.uses.values()].some(({ role, alone }) => role === "wrote" && alone?.length);
   const revived = (place: Place) => (place.drift && isDue(place) ? { ...place, old: place.drift.first } : place);
   return layout.places.some(({ drift }) => drift) ? layout.withOriginal(layout.places.map(revived)) : layout;
-}
-
-/** Gives the function that notes, for a line of the original, the heading above it if a line or a block has added that. */
-function madeHeadingsIn({ lines, places }: Layout): (place: Place) => Pick<Mark, "under"> {
-  const bringers = places.filter(
-    (one) => isMade(one) && !opensSection(one) && lines.slice(one.at, one.length).some(isFlatHeading),
-  );
-  return (place) => {
-    if (bringers.length === 0 || isMade(place)) return {};
-    const heading = Outline.of(lines).sectionRange(place.at).start - 1;
-    return bringers.some(({ at, length }) => at <= heading && heading < at + length)
-      ? { under: lines.hash(heading) }
-      : {};
-  };
 }
 
 /** Whether the edit has changed the place. */

@@ -14,8 +14,8 @@ export interface Context {
   section?: [previous: number, own: number, next: number];
   /** How many sections had its own section's heading, if several. */
   namesakes?: number;
-  /** The heading that the stack had put above it, which may come to stay. */
-  under?: number;
+  /** The headings that the stack had put above it, and that may come to stay: at most two, nearest first. */
+  under?: number[];
 }
 
 /** One place, as one edit saw it. */

@@ -119,7 +119,7 @@ export class Draft {
   /** Whether a made place stood above a site that has the same spot now. It knows the headings and lines beside it. */
   private isAbove(made: Place, { mark, old }: Site): boolean {
     const other = this.marks.get(made.ids[0]);
-    if (!other || other.alone?.some((line) => hashLine(line) === mark.under)) return true;
+    if (!other || other.alone?.some((line) => mark.under?.includes(hashLine(line)))) return true;
     const [, own, next] = other.section ?? [];
     if (next !== own && next === hashLine(old.lines[0] ?? "")) return true;
     const distance = (hashes: number[], line: string | undefined) =>

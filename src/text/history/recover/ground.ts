@@ -184,6 +184,7 @@ export class Ground {
     if (site.isMade && span.length > 0 && (this.isMadeSection(site, span) || this.homes.hasReturnedBelow(site, span)))
       return "own";
     const section = this.likeness.section(site.mark, span);
+    if (section !== "own" && this.homes.wasUnderMade(site, span)) return "own";
     if (section === "other" || this.homes.awaitsHeading(site) || this.homes.isRemade(site, span)) return "other";
     return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
   }

@@ -42,6 +42,14 @@ export class Homes {
     return isKnown && this.due.some((other) => other !== mark && opensSectionOf(other, mark));
   }
 
+  /** Whether some text stands under the made heading that the site had, which has just been taken out of the draft. */
+  wasUnderMade({ mark: { under } }: Site, { at, length }: Span): boolean {
+    if (!under || length === 0) return false;
+    const { start } = this.likeness.outline.sectionRange(at);
+    const hadHeading = ({ seen, alone = [] }: Mark) => (seen ?? alone).some((line) => under.includes(hashLine(line)));
+    return this.draft.vacancies.some((one) => start <= one.at && one.at <= at && hadHeading(one.mark));
+  }
+
   /** Whether the site's section, which an edit had removed, has been put back below a spot, as it is below all additions. */
   hasReturnedBelow(site: Site, span: Span): boolean {
     const { mark } = site;

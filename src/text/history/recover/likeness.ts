@@ -105,11 +105,11 @@ export class Likeness {
 
   /** Whether a spot is in the place's own section, even if renamed; in one that has been put in since; or elsewhere. */
   section(context: Context, span: Span): "own" | "new" | "other" {
-    const { section, namesakes = 0 } = context;
+    const { section, namesakes = 0, under = [] } = context;
     const [previous, own, next] = section ?? [EDGE, EDGE, EDGE];
     const found = this.outline.sectionOf(span);
-    if (found[1] === context.under && found[1] !== own) return "own";
-    if (found[2] === context.under && next !== context.under && span.length === 0) return "other";
+    if (under.includes(found[1]) && found[1] !== own) return "own";
+    if (under.includes(found[2]) && next !== found[2] && span.length === 0) return "other";
     // If one of several sections with that heading has gone, it may be ours.
     if (found[1] === own)
       return this.outline.countHeadings(own) >= namesakes || this.hasOwnNeighbours(context, span) ? "own" : "other";

@@ -7,6 +7,7 @@ import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
+import { withHeadingsAbove } from "./headed";
 import { type Recovered, withLostMoves } from "./moves";
 import { Search } from "./search";
 import type { Site } from "./site";
@@ -21,7 +22,8 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
   const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
   const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
-  const layout = new Layout(lines, withBareEnd(lines, withoutLandmarks(places), edits), losses, openEndsOf(edits));
+  const found = withoutLandmarks(withHeadingsAbove(lines, places, sought));
+  const layout = new Layout(lines, withBareEnd(lines, found, edits), losses, openEndsOf(edits));
   // A line that we had added goes with its heading.
   const isGone = ({ uses }: Place) =>
     [...uses.values()].every(({ alone }) => !alone?.length || lines.find(alone, lines.all).length === 0);
@@ -46,7 +48,7 @@ export function recoverExactly(
   const origins = new Set(sites.map(({ main }) => main.record.origin));
   const [origin] = origins;
   const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
-  const found = places && withLostMoves(lines, { places, losses: [] }, sites);
+  const found = places && withLostMoves(lines, { places: withHeadingsAbove(lines, places, sites), losses: [] }, sites);
   return found ? new Layout(lines, withoutLandmarks(found.places), found.losses, openEndsOf(edits)) : undefined;
 }
 
