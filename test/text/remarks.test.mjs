@@ -32,6 +32,23 @@ for (const [name, [file, rival, ours]] of Object.entries(CASES)) {
   });
 }
 
+test("a list below Match all overrides the one at the top, which counts once it has gone", () => {
+  for (const key of ["AllowUsers", "PubkeyAcceptedAlgorithms"]) {
+    const file = `${key} aa\nMatch User g\n  PermitTTY no\nMatch all\n${key} bb\n`;
+    for (const [item, lines] of [
+      ["bb", ["1"]],
+      ["aa", []],
+    ]) {
+      const stack = new PureStack(file);
+      stack.up({ revoke: { kind: "item", syntax: "sshd", key, item, state: "absent", ifEmpty: "remove" } });
+      assert.deepEqual(
+        stack.warnings.map(({ message }) => /the list on line (\d+) now counts in its place/.exec(message)?.[1]),
+        lines,
+      );
+    }
+  }
+});
+
 test("an item that goes from below Match all is not said to be in a section too, unless it is", () => {
   const program = { revoke: { kind: "item", syntax: "sshd", key: "AllowUsers", item: "bb", state: "absent" } };
   for (const [inSection, lines] of [

@@ -1,7 +1,7 @@
 // What a key's other lines mean for an edit of its list.
 import type { Change, Lines, Range } from "../content/lines";
 import { lineNumbers } from "../error";
-import type { Found, Settings } from "../syntax/settings";
+import type { Found, Setting, Settings } from "../syntax/settings";
 import type { Remark } from "./edit";
 
 interface Outcome {
@@ -27,12 +27,14 @@ export function remarksOnOtherLines(
       message: `The key's last line goes. Unless another line or file sets it, everyone is allowed, the removed item too.`,
     });
 
-  // sshd obeys the first line, and the others the last.
-  const counting = (all: typeof own) => all.at(syntax.addsUp ? 0 : -1);
+  // sshd obeys the first line, and the others the last. One below Match all overrides those at the top, and adds nothing to them.
+  const overrides = ({ at }: Setting) => elsewhere.includes(at);
+  const counting = (all: Setting[]) => (syntax.addsUp ? (all.find(overrides) ?? all[0]) : all.at(-1));
   const heir = counting(staying);
-  if (heir && heir !== counting(own) && !syntax.addsUp?.test(address.key))
+  const isUncovered = own.some(overrides) && !staying.some(overrides);
+  if (heir && heir !== counting(own) && (isUncovered || !syntax.addsUp?.test(address.key)))
     remarks.push({
-      message: `A line of the key goes. Unless its lines add up, the list on ${lineNumbers([heir.at])} now counts in its place.`,
+      message: `A line of the key goes. ${isUncovered ? "So" : "Unless its lines add up,"} the list on ${lineNumbers([heir.at])} now counts in its place.`,
       about: [heir.at],
     });
 
