@@ -56,6 +56,22 @@ test("someone's setting for one peer does not pass to another", () => {
   }
 });
 
+test("nor to one that shares most of its settings", () => {
+  const common = "Endpoint = hub:51820\nPresharedKey = k\n";
+  const [bob, carol] = [peerOf("bob", 2), peerOf("carol", 3)].map((text) => blockOf(text + common));
+  const rekeyed = blockOf(peerOf("carol", 2) + common);
+  for (const wrap of WRAPS) {
+    for (const other of [carol, rekeyed]) {
+      const replaced = withAppended(WIREGUARD, wrap({ bob }), SUBNET);
+      assert.ok(replaced.up(wrap({ other })).includes(`\n[Peer]\n${SUBNET}`));
+      assert.match(saidBy(replaced), /heading that the edit added stays/);
+
+      const renamed = withAppended(WIREGUARD, wrap({ bob }), SUBNET);
+      assert.equal(unmarked(renamed.up(wrap({ other, robert: bob }))), WIREGUARD + bob.block + SUBNET + other.block);
+    }
+  }
+});
+
 test("it stays with its peer through a rename with a small change", () => {
   for (const wrap of WRAPS) {
     const stack = withAppended(WIREGUARD, wrap({ bob: blockOf(peerOf("bob", 2)) }), SUBNET);

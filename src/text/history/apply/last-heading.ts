@@ -30,13 +30,15 @@ export function lastHeadingOf({ literal = [], removes }: Edit, file: Lines): str
 
 /**
  * Whether two texts with equal last headings end in the same section. A heading in brackets may repeat, as `[Peer]` does,
- * so there they must share half their settings too.
+ * so there their settings must agree too: the first, which often says whose section it is, and all others but one.
  */
 export function endInOneSection(a: readonly string[], b: readonly string[], file: Lines): boolean {
   if (!isBracketed(lastHeadingIn(a, file) ?? "")) return true;
   const settingsOf = (text: readonly string[]) => text.slice(lastHeadingAt(text, file) + 1).filter(isLive);
   const [first, second] = [settingsOf(a), settingsOf(b)];
-  return 2 * first.filter((line) => second.includes(line)).length >= Math.min(first.length, second.length);
+  const [fewer, more] = first.length <= second.length ? [first, second] : [second, first];
+  const changed = fewer.filter((line) => !more.includes(line));
+  return changed.length <= 1 && !changed.includes(fewer[0] ?? "");
 }
 
 function isBracketed(line: string): boolean {
