@@ -4,7 +4,7 @@ import type { Range } from "./lines";
 export interface Added extends Range {
   /** Whether the settings that follow them belong to the section above them, once the stack's text has gone. */
   isAmidSection(): boolean;
-  /** Whether a section begins or ends among some of them. */
+  /** Whether a line counts in another section at `end` than at `start`. */
   changesSection(start: number, end: number): boolean;
 }
 

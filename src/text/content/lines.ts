@@ -24,8 +24,8 @@ export interface Change {
   opens?: true;
   /** An insertion that goes at the end only because its anchor is missing. */
   isAstray?: true;
-  /** An insertion that another edit's text keeps out of its anchor's section. */
-  isDisplaced?: true;
+  /** An insertion that another edit's text keeps out of its anchor's section, or only off its side of the anchor. */
+  displacedFrom?: "section" | "side";
 }
 
 const CR = 13;

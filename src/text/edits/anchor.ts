@@ -4,7 +4,7 @@ import { LineInFileError } from "../error";
 import { pattern, type Problem, problemsIf, type Rules } from "../options/rules";
 import type { AnchorOptions, PatternOption, ScopeOptions } from "../options/types";
 import { Pattern } from "../patterns/pattern";
-import type { Memory } from "./edit";
+import type { Behaviour, Memory } from "./edit";
 import { endOf } from "./scope";
 
 export const anchorRules: Rules<AnchorOptions> = { insertAfter: pattern, insertBefore: pattern };
@@ -31,10 +31,21 @@ export function spotBeside(hit: number, isAbove: boolean, range: Range, addedAt?
   const at = Math.min(isAbove ? hit : hit + 1, range.end);
   const added = splitBy(at, addedAt);
   if (!added) return { at, remove: 0, clings: !isAbove };
-  const sides = (isAbove ? [added.start, added.end] : [added.end]).filter((side) => encloses(range, side, 0));
+  const [own, other] = isAbove ? [added.start, added.end] : [added.end, added.start];
+  const sides = [own, other].filter((side) => encloses(range, side, 0));
   const home = sides.find((side) => !added.changesSection(Math.min(side, at), Math.max(side, at)));
-  const spot = home ?? sides[0] ?? at;
-  return { at: spot, remove: 0, clings: spot === added.end, ...(home === undefined && { isDisplaced: true }) };
+  // Above the text, a line that is meant for one of its sections would count for everyone.
+  const isForSection = !added.changesSection(hit, hit + 1) && sides.includes(added.end);
+  const spot = home ?? (isForSection ? added.end : sides[0]) ?? at;
+  const displacedFrom = home === undefined ? "section" : home === other ? "side" : undefined;
+  return { at: spot, remove: 0, clings: spot === added.end, ...(displacedFrom && { displacedFrom }) };
+}
+
+export function anchorOf(options: AnchorOptions): Behaviour["anchor"] {
+  const [source, isAbove] = [anchorSource(options), options.insertBefore !== undefined];
+  return source === undefined
+    ? undefined
+    : { pattern: new Pattern(source, isAbove ? "insertBefore" : "insertAfter"), isAbove };
 }
 
 /** Gives the function that decides where new text goes. `search` finds the candidate lines. */
@@ -42,9 +53,7 @@ export function compileAnchor(
   options: Options,
   search: Search = (anchor, lines, range) => anchor.search(lines, range),
 ) {
-  const source = anchorSource(options);
-  const above = options.insertBefore !== undefined;
-  const anchor = source === undefined ? undefined : new Pattern(source, above ? "insertBefore" : "insertAfter");
+  const { pattern: anchor, isAbove: above = false } = anchorOf(options) ?? {};
 
   return (lines: Lines, range: Range, { place, isGuess, addedAt }: Memory): Omit<Change, "insert"> => {
     if (place && encloses(range, place.at, place.remove)) {

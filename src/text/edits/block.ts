@@ -3,7 +3,7 @@ import { LineInFileError, lineNumbers, quote } from "../error";
 import { flag, oneLine, oneOf, problemsIf, text, textThat } from "../options/rules";
 import type { AnchorOptions, ScopeOptions } from "../options/types";
 import type { Pattern } from "../patterns/pattern";
-import { anchorClashes, anchorRules, compileAnchor } from "./anchor";
+import { anchorClashes, anchorOf, anchorRules, compileAnchor } from "./anchor";
 import type { Behaviour, Kind } from "./edit";
 import { scopeRules } from "./scope";
 
@@ -105,6 +105,7 @@ function compile(options: BlockOptions): Behaviour {
     marker: begin,
     literal: insert,
     cure: "Make sure that no line of the block matches within.after or within.before.",
+    anchor: anchorOf(options),
     targets: (line) => line === begin || line === end,
     concerns: (line) => insert.includes(line),
     plan(lines, range, memory) {

@@ -1,6 +1,7 @@
 import type { AddedAt } from "../content/added";
 import type { Change, Lines, Range } from "../content/lines";
 import type { Problem, Rules } from "../options/rules";
+import type { Pattern } from "../patterns/pattern";
 import type { SyntaxName } from "../syntax/settings";
 import type { ListSyntax } from "./list-syntax";
 
@@ -72,6 +73,8 @@ export interface Behaviour {
   plan: (lines: Lines, range: Range, memory: Memory) => Plan;
   /** The index of the heading that it needs, if its options name one. */
   heading?: (lines: Lines) => number | undefined;
+  /** Its anchor, if that is a pattern, and whether its text goes above that. */
+  anchor?: { pattern: Pattern; isAbove: boolean };
   /** Whether it would replace or remove this line. */
   targets(line: string): boolean;
   /** Whether this line could matter to it at all. Saying yes is always safe, only slower. */

@@ -2,7 +2,7 @@ import { type Change, type Lines, type Range, splitLines } from "../content/line
 import { LineInFileError, lineNumbers, quote } from "../error";
 import { Pattern } from "../patterns/pattern";
 import { compileTemplate } from "../patterns/template";
-import { compileAnchor } from "./anchor";
+import { anchorOf, compileAnchor } from "./anchor";
 import type { Behaviour, Kind, Memory, Plan, Remark } from "./edit";
 import { clashes, gaps, type LineOptions, rules } from "./line-options";
 import { compilePosition } from "./position";
@@ -106,6 +106,7 @@ function presentLine(options: LineOptions): Behaviour {
     cure: backrefs
       ? "Make regexp miss the finished line, use otherMatches for several lines, or use ItemInLine to add to a list."
       : 'Widen regexp so that it also matches the new line, or set otherMatches to "replace" or "remove".',
+    anchor: anchorOf(options),
     targets: (text) => selector?.testLine(text) ?? false,
     concerns: (text) => wanted?.includes(text) || (selector?.testLine(text) ?? false),
     plan(lines, range, memory): Plan {

@@ -1,17 +1,15 @@
 import { type Change, encloses, type Lines, type Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
-import { Pattern } from "../patterns/pattern";
-import { anchorSource, spotBeside } from "./anchor";
+import { anchorOf, anchorSource, spotBeside } from "./anchor";
 import type { Memory, Remark } from "./edit";
 import type { LineOptions } from "./line-options";
 
 /** Gives the function that puts a line's changes on the right side of its anchor, as `ifMisplaced` asks. */
 export function compilePosition(options: LineOptions) {
-  const { insertBefore, firstMatch, ifMisplaced = "keep" } = options;
-  const source = anchorSource(options);
-  const isAbove = insertBefore !== undefined;
-  if (ifMisplaced === "keep" || !source) return undefined;
-  const anchor = new Pattern(source, isAbove ? "insertBefore" : "insertAfter");
+  const { firstMatch, ifMisplaced = "keep" } = options;
+  const given = ifMisplaced === "keep" || !anchorSource(options) ? undefined : anchorOf(options);
+  if (!given) return undefined;
+  const { pattern: anchor, isAbove } = given;
 
   return (lines: Lines, range: Range, changes: Change[], { place, addedAt }: Memory, remarks: Remark[]): Change[] => {
     const isOurs = (index: number) => changes.some(({ at, remove }) => index >= at && index < at + remove);
@@ -39,6 +37,12 @@ export function compilePosition(options: LineOptions) {
     const moved = wrong
       .filter(({ insert }) => lines.find(insert, side).length === 0)
       .map(({ insert }) => ({ ...spot, insert }));
+    if (moved.some(({ at }) => at > hit === isAbove)) {
+      throw new LineInFileError(
+        "CONFLICT",
+        `${anchor.name} finds ${lineNumbers([hit])}, inside another edit's text. On the side of that which ifMisplaced asks for, the line would count in another section. Put the line into that edit, or choose another anchor.`,
+      );
+    }
     return [...left, ...moved].sort((a, b) => a.at - b.at || a.remove - b.remove);
   };
 }

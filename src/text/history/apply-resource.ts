@@ -5,6 +5,7 @@ import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
+import { partedAnchors } from "./apply/parted-anchors";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
 import { takeTurn } from "./apply/turn";
@@ -98,6 +99,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
+    ...partedAnchors(start.layout, turned.layout, [...others, ...subjects.filter(({ key }) => repairing.has(key))]),
     ...prepared.warnings,
     ...turned.warnings,
     ...(isKeeper(resource) ? undoneKeeping(start.layout, turned.layout, undone, step) : []),

@@ -4,10 +4,11 @@ import type { Layout } from "../layout/layout";
 import { isLive, isMade, opensSection, type Place } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isFlatHeading } from "../record/outline";
-import { lastHeadingAt } from "./last-heading";
+import { headingAbove, lastHeadingIn } from "./last-heading";
 
-/** Opens or closes a section that has an end of its own. */
-const BOUND = /\{\s*$|^\s*(?:\}|<\/?\w.*>\s*$|COMMIT$)/;
+/** They open and close a section that has an end of its own. */
+const [OPENING, CLOSING] = [/\{\s*$|^\s*<\w.*>\s*$/, /^\s*(?:\}|<\/\w.*>\s*$|COMMIT$)/];
+const GLOBAL = /^\s*match\s+all\s*$/i;
 
 /** The added text that holds a line, unless `isOwn`. */
 export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => boolean): Added | undefined {
@@ -20,9 +21,22 @@ export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => 
     isAmidSection: () => isAmidSection(layout, place),
     changesSection(start, end) {
       const text = lines.slice(start, end - start);
-      return lastHeadingAt(text, lines) >= 0 || text.some((line) => isLive(line) && BOUND.test(line));
+      const heading = lastHeadingIn(text, lines);
+      const isGlobal = (line: string | undefined) => line === undefined || GLOBAL.test(line);
+      const isOther = heading !== undefined && !(isGlobal(heading) && isGlobal(headingAbove(lines, start)?.text));
+      return isOther || !isBalanced(text);
     },
   };
+}
+
+/** Whether some lines close each section that they open, and no other. */
+function isBalanced(text: readonly string[]): boolean {
+  let depth = 0;
+  for (const line of text.filter(isLive)) {
+    if (CLOSING.test(line) && --depth < 0) return false;
+    if (OPENING.test(line)) depth++;
+  }
+  return depth === 0;
 }
 
 /** Whether a setting follows in the original, and the last heading that the stack has put above it would not stay for it. */

@@ -12,7 +12,7 @@ import { noteRemarks } from "./remarks";
 import { memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
-import { DISPLACED } from "./warnings";
+import { displaced } from "./warnings";
 
 export interface Edited {
   layout: Layout;
@@ -46,7 +46,8 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
-  const remarks = [...(plan.remarks ?? []), ...(changes.some(({ isDisplaced }) => isDisplaced) ? [DISPLACED] : [])];
+  const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
+  const remarks = [...(plan.remarks ?? []), ...(from ? [displaced(from)] : [])];
   if (isSubject) noteRemarks(layout, member, remarks, lines !== layout.lines, step);
   step.afterEdit?.();
   const carried = withApartness(carryOver(layout, lines, moves, member, step), member, former);

@@ -20,6 +20,12 @@ export function lastHeadingAt(text: readonly string[], file: Lines): number {
   });
 }
 
+/** The heading whose section a line at an index would be in. */
+export function headingAbove(file: Lines, index: number): { at: number; text: string } | undefined {
+  const at = Outline.of(file).headings.findLast((one) => one < index && lastHeadingAt([file.at(one)], file) === 0);
+  return at === undefined ? undefined : { at, text: file.at(at) };
+}
+
 export function lastHeadingIn(text: readonly string[], file: Lines): string | undefined {
   return text[lastHeadingAt(text, file)];
 }

@@ -1,3 +1,4 @@
+import type { Change } from "../../content/lines";
 import type { Remark } from "../../edits/edit";
 import { lineNumbers, quote } from "../../error";
 import type { Loss, Member, Place } from "../layout/place";
@@ -36,6 +37,13 @@ export function keptInVain({ label }: Member): Warning {
   };
 }
 
+export function partedFromAnchor({ label, turn }: Member): Warning {
+  const proviso = turn === undefined ? "Unless this run drops or moves it, check" : "Check";
+  return {
+    message: `The text of ${label} is no longer with its anchor, and now counts in another section. ${proviso} that text, or put it into the block whose heading it needs.`,
+  };
+}
+
 export function notInherited({ label }: Member): Warning {
   return {
     message: `The text is now managed by ${label}, whose record is of an older format, so the original is forgotten.`,
@@ -67,10 +75,15 @@ export const HEADING_KEPT: Warning = {
     "The heading that the edit added stays, because someone, or a resource whose work is kept, has put settings below it, which would count in another section.",
 };
 
-export const DISPLACED: Warning = {
-  message:
-    "The anchor is inside another edit's text, so the new text goes outside that, where it may count in another section than its anchor. Put it into that edit, or choose another anchor.",
-};
+export function displaced(from: NonNullable<Change["displacedFrom"]>): Warning {
+  const where =
+    from === "section"
+      ? "where it may count in another section than its anchor. Put"
+      : "and on the other side of the anchor, to stay in its section. If the order matters, put";
+  return {
+    message: `The anchor is inside another edit's text, so the new text goes outside that, ${where} it into that edit, or choose another anchor.`,
+  };
+}
 
 export const HEADING_CHANGED: Warning = {
   message:

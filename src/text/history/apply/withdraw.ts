@@ -6,6 +6,7 @@ import { upset } from "./fights";
 import { evictedPlaces } from "./headings";
 import { keepersUnder } from "./kept-headings";
 import { type Leaver, prepareToLeave, undoing, withoutStale } from "./leave";
+import { partedAnchors } from "./parted-anchors";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
 import { keptInVain, stillNeeded, unfinished } from "./warnings";
@@ -35,6 +36,7 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
       ...[...early, ...rebuilt.dependants].map(stillNeeded),
       ...restless.map(unfinished),
       ...spoilt.map(keptInVain),
+      ...partedAnchors(start, layout, [...met, ...keepers]),
     ],
   };
 }
