@@ -83,7 +83,18 @@ test("lives in which whole sections are removed or commented out", () => {
     20641, 21965, 24006, 24083, 24319, 30469, 41579, 202397, 207920, 208877, 214098, 300769, 311850, 42792,
   ];
   for (const seed of hard) resection(seed, true);
-  for (const seed of [86002354, 87006579, 89004831, 89005552, 91000141, 91008181, 97008820, 99000963, ...SEEDS])
+  for (const seed of [
+    86002354,
+    87006579,
+    89004831,
+    89005552,
+    91000141,
+    91008181,
+    97008820,
+    99000963,
+    104004597,
+    ...SEEDS,
+  ])
     resection(seed);
 });
 

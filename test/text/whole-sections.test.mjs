@@ -123,3 +123,24 @@ test("a replacement that would leave an earlier setting in another section is re
   });
   assert.match(stack.up({ gone, mask }), /\n\[data\]\nmask = 6\n$/);
 });
+
+test("a section that is back, less one removed line, is not taken for the one that a setting had made", () => {
+  for (const indent of ["  ", "    "]) {
+    const theirs = `Match User new\n${indent}Banner none\n`;
+    const file = `Match User git\n${indent}Banner git\n\nMatch User sftp\n${indent}ChrootDirectory /srv\n${indent}PermitTTY yes\n`;
+    const chroot = { regexp: "Chroot", state: "absent" };
+    const lock = { kind: "setting", syntax: "sshd", section: "Match User sftp", key: "PermitTTY", value: "no" };
+    const gone = { kind: "replace", regexp: "^Match User sftp\\n.*\\n.*\\n" };
+    const stack = new PureStack(file);
+    for (const program of [
+      { chroot, lock },
+      { gone, chroot, lock },
+      { chroot, lock },
+    ])
+      stack.up(program);
+    stack.content = stack.content.replace("Match User sftp", `${theirs}$&`);
+    const expected = file.replace("Match User sftp", `${theirs}$&`);
+    assert.equal(stack.up({ lock }), expected.replace("yes", "no"));
+    assert.deepEqual([stack.destroy(), stack.warnings], [expected, []]);
+  }
+});
