@@ -68,7 +68,7 @@ const [ALICE, BOB] = ["alice", "bob"].map((user) => `Match User ${user}\n  Banne
 const LINE = { line: "  PasswordAuthentication yes", insertAfter: "^Match User alice" };
 const WRAPS = [(edits) => edits, (edits) => ({ group: { kind: "edits", edits } })];
 const isTold = ({ warnings }) =>
-  warnings.some(({ message }) => /of line\b.*now counts in another section/.test(message));
+  warnings.some(({ message }) => /of line\b.*now count in another section/.test(message));
 
 test("a step that parts a line from the block that it is anchored in says so", () => {
   const block = KINDS[0](ALICE);
@@ -113,4 +113,56 @@ test("nor if the line stays above its anchor, and only happened to follow a bloc
   stack.up({ alice, bob, line });
   assert.match(stack.up({ bob, line }), /^UsePAM yes\nUseDNS no\n/);
   assert.deepEqual(stack.warnings, []);
+});
+
+const WIREGUARD = "[Interface]\nListenPort = 51820\n";
+const peerOf = (name) => `[Peer]\nPublicKey = ${name}\nAllowedIPs = ${name}\nPersistentKeepalive = 25`;
+const KEY = { line: "PresharedKey = secret", insertAfter: "^PublicKey = bo" };
+
+test("a new block that is like another does not come between that and a line of ours, and a renamed one keeps the line", () => {
+  for (const [file, textOf, line] of [
+    [WIREGUARD, peerOf, KEY],
+    [WIREGUARD, peerOf, { line: KEY.line }],
+    [
+      FILE,
+      (user) => `Match User ${user}\n  PermitTTY no\n  Banner ${user}`,
+      { ...LINE, insertAfter: "^Match User bo" },
+    ],
+  ]) {
+    const [al, bo] = ["al", "bo"].map((name) => KINDS[0](textOf(name)));
+    for (const next of [{ al, bo }, { bo, al }, { renamed: bo }, { al, renamed: bo }, { renamed: bo, al }]) {
+      const stack = new PureStack(file);
+      stack.up({ bo, line });
+      const text = stack.up({ ...next, line });
+      assert.ok(text.replace(/^#.*\n/gm, "").includes(`${textOf("bo")}\n${line.line}`), text);
+      assert.deepEqual([stack.warnings, stack.destroy(), stack.warnings], [[], file, []]);
+    }
+  }
+});
+
+test("a line that passes from one peer to another is told of, though their headings are equal", () => {
+  const [al, bo, cy] = ["al", "bo", "cy"].map((name) => KINDS[0](peerOf(name)));
+  for (const next of [
+    { al },
+    { al, cy },
+    { al, bo: KINDS[0](`${peerOf("bo")}\n${peerOf("cy")}`) },
+    { al, bo, cy: { ...cy, insertAfter: "^AllowedIPs = bo" } },
+  ]) {
+    for (const wrap of WRAPS) {
+      const stack = new PureStack(WIREGUARD);
+      stack.up(wrap({ al, bo, line: KEY }));
+      stack.up(wrap({ ...next, line: KEY }));
+      assert.ok(isTold(stack), stack.content);
+    }
+  }
+});
+
+test("a line of ours below a peer's heading that has stayed is found among the other peers", () => {
+  const file = `${WIREGUARD}\n[Peer]\nPublicKey = old\nAllowedIPs = old\n`;
+  const [al, bo] = ["al", "bo"].map((name) => KINDS[0](peerOf(name)));
+  const stack = new PureStack(file);
+  stack.content = `${stack.up({ al })}Endpoint = al\nTable = al\n`;
+  stack.content = `${stack.up({ al, bo, line: KEY })}Endpoint = bo\n`;
+  stack.up({ al, line: KEY });
+  assert.equal(stack.destroy(), `${file}[Peer]\nEndpoint = al\nTable = al\n[Peer]\nEndpoint = bo\n`);
 });

@@ -49,6 +49,7 @@ export function stepAmong(members: readonly Member[], time: number, afterEdit?: 
     repairing: new Set(),
     successors: new Map(),
     remarks: new Map(),
+    members,
     unmet,
     leaving: unmet.filter(({ edit }) => edit?.marker !== undefined),
     markers: new Set(members.map(({ edit }) => edit?.marker).filter((marker) => marker !== undefined)),

@@ -9,6 +9,7 @@ import { firstOriginal, firstPlaceOf } from "./drift";
 import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
+import { crowdedSpot, returnWarnings, spotBelowSettings } from "./repaired-headings";
 import { memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
@@ -33,9 +34,12 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
     ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
     : undefined;
   const offered = former?.length === 0 ? former : undefined;
+  const crowded = isSubject && memory.isGuess ? crowdedSpot(layout, member) : undefined;
   const place = former
-    ? spotBeside(layout, former, member)
-    : isUnplaced && spotInOrder(layout, member, plan.changes, step);
+    ? spotBeside(layout, former, member, step)
+    : crowded
+      ? spotBelowSettings(layout, crowded, step)
+      : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
 
   const all = movesOf(layout, member, changesOf(layout, plan), step, offered);
@@ -46,11 +50,15 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const changes = moves.map(({ change }) => change);
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
-  const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
-  const remarks = [...(plan.remarks ?? []), ...(from ? [displaced(from)] : [])];
-  if (isSubject) noteRemarks(layout, member, remarks, lines !== layout.lines, step);
   step.afterEdit?.();
   const carried = withApartness(carryOver(layout, lines, moves, member, step), member, former);
+  const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
+  const remarks = [
+    ...(plan.remarks ?? []),
+    ...(from ? [displaced(from)] : []),
+    ...(crowded ? returnWarnings(carried, member) : []),
+  ];
+  if (isSubject) noteRemarks(layout, member, remarks, lines !== layout.lines, step);
   const after = isSubject ? withoutStranded(carried, member, changes, step) : carried;
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
   const isOrphan = (place: Place) => place.uses.size === 0 && place.length > 0 && isMade(place);

@@ -4,7 +4,7 @@ import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, type Place } from "../layout/place";
 import { isFlatHeading } from "../record/outline";
-import { startsWithSetting } from "./headings";
+import { headsPlainLine, startsWithSetting } from "./headings";
 import { isOccupied } from "./kept-headings";
 import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
 import type { Active, Step } from "./step";
@@ -32,7 +32,7 @@ export function formerBlock(
     // A heading that stays has left only a part of the block to take back.
     const was = isBlank(place.was?.lines ?? []) ? [] : (former.edit?.literal ?? []);
     const text = place.length > 0 ? layout.lines.slice(place.at, place.length) : was;
-    if (!isOccupied(layout, place)) return isLike(text);
+    if (!isOccupied(layout, place)) return isLike(text) && (addsAlike(edit, changes, text) || !hasHeir(layout, place));
     // That one may stay after all, and the settings below it must keep their section.
     const heading = lastHeadingIn(text, layout.lines);
     if (heading === lastHeadingOf(edit, layout.lines))
@@ -47,15 +47,26 @@ export function formerBlock(
   return candidates.toSorted((a, b) => likeness(b) - likeness(a))[0];
 }
 
-/** Below the former block, unless the settings there would then count in another section. */
-export function spotBeside(layout: Layout, former: Place, { edit }: Active): Memory["place"] {
+/**
+ * Below the former block, unless the settings there would then count in another section. Above it, a line of the stack
+ * that follows stays with the former if that stays, and else passes to the new one.
+ */
+export function spotBeside(layout: Layout, former: Place, { edit }: Active, { members }: Step): Memory["place"] {
   const { at, length, was } = former;
   if (length === 0) return { at, remove: 0, endings: was?.endings, clings: false };
   const isOtherSection =
     lastHeadingIn(layout.lines.slice(at, length), layout.lines) !== lastHeadingOf(edit, layout.lines);
-  return isOtherSection && isOccupied(layout, former)
-    ? { at, remove: 0 }
-    : { at: at + length, remove: 0, clings: true };
+  const isAbove = isOccupied(layout, former)
+    ? isOtherSection
+    : lastHeadingOf(edit, layout.lines) !== undefined && headsPlainLine(layout, former, members);
+  return isAbove ? { at, remove: 0 } : { at: at + length, remove: 0, clings: true };
+}
+
+/** Whether this run has put a block with the same lines directly above one. */
+function hasHeir({ lines, places }: Layout, former: Place): boolean {
+  const bodyOf = ({ at, length }: Place) => lines.slice(at + 1, length - 2);
+  const above = places.find(({ at, length, step }) => step && length > 2 && at + length === former.at);
+  return above !== undefined && former.length > 2 && areEqual(bodyOf(above), bodyOf(former));
 }
 
 /** Whether two blocks share at least half of the shorter one's lines. */

@@ -45,6 +45,14 @@ export function hasSettingIn({ lines, places }: Layout, body: Span, { key }: Mem
   return places.some((one) => isAdded(one) && isInside(one) && startsWithSetting(lines.slice(one.at, one.length)));
 }
 
+/** Whether an edit that knows no sections has added a setting between a place and the next heading. */
+export function headsPlainLine(layout: Layout, place: Place, members: readonly Member[]): boolean {
+  const body = bodyBelow(layout.lines, place);
+  const below = layout.places.slice(layout.places.indexOf(place) + 1).filter(({ at }) => at < body.at + body.length);
+  const isPlain = (member: Member) => !isScoped(member.edit) && below.some(({ uses }) => uses.has(member.key));
+  return below.length > 0 && members.some((member) => isPlain(member) && hasSettingIn(layout, body, member));
+}
+
 /**
  * The headings that the stack made, with their blank lines, that must stay for text which would change section without
  * them. Someone's setting holds its heading for good, and so does one of `keepers` that cannot make it again. A comment holds it for as long as an edit needs that.

@@ -117,7 +117,7 @@ export function isOccupied(layout: Layout, place: Place): boolean {
 }
 
 /** Where the original has settings between a place and the next heading, whatever edits have made of either. */
-function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
+export function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
   const body = bodyBelow(lines, place);
   const later = places.slice(places.indexOf(place) + 1).filter(({ at }) => at <= body.at + body.length);
   const next = later.findIndex(({ old }) => old.lines.some(isFlatHeading));

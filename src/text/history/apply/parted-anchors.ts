@@ -4,7 +4,7 @@ import type { Layout } from "../layout/layout";
 import { isMade, isScoped, type Member, type Place } from "../layout/place";
 import { Outline } from "../record/outline";
 import { startsWithSetting } from "./headings";
-import { headingAbove, lastHeadingAt } from "./last-heading";
+import { endInOneSection, headingAbove, lastHeadingAt } from "./last-heading";
 import { partedFromAnchor, type Warning } from "./warnings";
 
 /** Warns for each of `members` whose text a step has left where it was, but under another heading, and without its anchor. */
@@ -19,12 +19,22 @@ export function partedAnchors(before: Layout, after: Layout, members: readonly M
     const now = after.places.find(({ ids, length }) => length > 0 && ids[0] === place.ids[0]);
     return (
       now !== undefined &&
-      headingAbove(before.lines, place.at)?.text !== headingAbove(after.lines, now.at)?.text &&
+      !isOneSection(sectionAbove(before.lines, place), sectionAbove(after.lines, now), after.lines) &&
       anchorsOf(before.lines, place, member).some((at) => at < place.at && isAdded(before, at)) &&
       anchorsOf(after.lines, now, member).length === 0
     );
   };
   return anchored.filter((member) => below.some((place) => isParted(member, place))).map(partedFromAnchor);
+}
+
+/** The lines from the heading above a place down to it. There are none under no heading. */
+function sectionAbove(lines: Lines, { at }: Place): string[] {
+  const start = headingAbove(lines, at)?.at ?? at;
+  return lines.slice(start, at - start);
+}
+
+function isOneSection(a: readonly string[], b: readonly string[], file: Lines): boolean {
+  return a[0] === b[0] && endInOneSection(a, b, file);
 }
 
 /** The matches of an edit's anchor in a place's section. Text that goes above its anchor may end a section for the next. */

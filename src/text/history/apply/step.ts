@@ -19,6 +19,8 @@ export interface Step {
   declared: readonly Active[];
   /** Those of them that are as they were: whatever new line they displace is someone's addition. */
   repairing: ReadonlySet<string>;
+  /** All that stay in the file for now. */
+  members: readonly Member[];
   /** The members whose resources this run has not met. */
   unmet: readonly Member[];
   /** The edits that are dropped, and the blocks that may be, because this run has not met their resources. */

@@ -40,7 +40,7 @@ export function keptInVain({ label }: Member): Warning {
 export function partedFromAnchor({ label, turn }: Member): Warning {
   const proviso = turn === undefined ? "Unless this run drops or moves it, check" : "Check";
   return {
-    message: `The text of ${label} is no longer with its anchor, and now counts in another section. ${proviso} that text, or put it into the block whose heading it needs.`,
+    message: `The text of ${label} is no longer with its anchor, and may now count in another section. ${proviso} that text, or put it into the block whose heading it needs.`,
   };
 }
 
@@ -93,6 +93,11 @@ export const HEADING_CHANGED: Warning = {
 export const SETTINGS_CAPTURED: Warning = {
   message:
     "A heading is back, so the settings that someone has put below it since now count in its section. Move them if they are meant for the section above.",
+};
+
+export const RETURNED_BELOW: Warning = {
+  message:
+    "Someone had deleted the edit's text, and settings stand where it was. It returns below them, so that they keep their section. Move any that were meant for its heading.",
 };
 
 export const DOUBLED_KEY: Warning = {

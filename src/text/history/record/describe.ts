@@ -45,7 +45,7 @@ export function describe(
     for (const [key, use] of place.uses) {
       const subject = mine.get(key);
       if (!subject) continue;
-      const under = headingsAbove(place).map(({ hash }) => hash);
+      const under = [...new Set(headingsAbove(place).map(({ hash }) => hash))];
       const mark = { ...markOf(lines, place, use), ...(under.length > 0 && { under }) };
       const over = overKept(mark, subject.member, lines, place, keepers);
       isOverKept ||= over !== mark;

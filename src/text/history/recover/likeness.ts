@@ -241,7 +241,9 @@ export class Likeness {
     // Beyond a heading that was not among them, equal lines are another section's.
     const isBound = (hash: number | undefined) => hash && context.section?.includes(hash) && !hashes.includes(hash);
     const window = DECAY.map((_, step) => this.outline.hash(start + direction * step));
-    const bound = window.findIndex(isBound);
+    // One that the stack had put above the place may have stayed, and look like the place's own.
+    const made = direction < 0 ? window.findIndex((hash) => context.under?.includes(hash ?? EDGE)) : -1;
+    const bound = window.findIndex((hash, step) => step !== made && isBound(hash));
     const reach = bound < 0 ? window : window.slice(0, bound);
     const matches = hashes.map((hash) => reach.map((found) => this.standsFor(found, hash, context)));
     if (!matches.some((row) => row.includes(true))) return { score: 0, count: 0, isProved: false };
