@@ -31,12 +31,9 @@ export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span |
   return own[0] && own.length === 1 ? { at: own[0].at, length: 1 } : undefined;
 }
 
-/** A site that is a whole section hides a line only for as long as an edit works on its heading. */
-function hides({ witnesses, old }: Site, [line = ""]: readonly string[]): boolean {
+function hides({ witnesses, keepsHeading }: Site, [line = ""]: readonly string[]): boolean {
   const work = witnesses.map(({ mark }) => mark).filter(isWork);
-  const isSection = isFlatHeading(old.lines[0] ?? "");
-  const covers = (mark: Mark) => !isSection || mark.old.some(isFlatHeading);
-  return work.some(covers) && !work.some(({ seen }) => seen?.includes(line));
+  return work.length > 0 && !keepsHeading && !work.some(({ seen }) => seen?.includes(line));
 }
 
 /** Whether a site is under a heading that the stack made, so that the original's lines say little of it. */

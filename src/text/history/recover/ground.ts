@@ -3,7 +3,7 @@ import { encloses, type Lines, type Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
-import { isWork, looksOf } from "../record/describe";
+import { looksOf } from "../record/describe";
 import { countIn, EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
@@ -233,8 +233,7 @@ export class Ground {
 
   /** Once a section has been removed, one of that name may be a setting's own, which is still to be found. */
   mayBeRemade(site: Site, [first = ""]: readonly string[]): boolean {
-    if (!this.madeHeadings.has(first) || site.removedCount === 0) return false;
-    if (!site.witnesses.some(({ mark }) => isWork(mark) && mark.old.includes(first))) return false;
+    if (!this.madeHeadings.has(first) || site.removedCount === 0 || site.keepsHeading) return false;
     // Where only a part is known to have gone, a second heading shows that the section still stands.
     return site.removedCount >= site.old.lines.length || this.likeness.outline.countHeadings(hashLine(first)) < 2;
   }

@@ -124,6 +124,14 @@ export class Site {
     return Math.max(0, ...this.witnesses.map(({ mark }) => (mark.removes && !mark.role ? mark.old.length : 0)));
   }
 
+  /** It is a section whose heading no edit takes away, or would. */
+  get keepsHeading(): boolean {
+    const [heading = ""] = this.old.lines;
+    const takesIt = ({ old, alone = old, seen = alone }: Mark) =>
+      old.includes(heading) && !(alone.includes(heading) && seen.includes(heading));
+    return isFlatHeading(heading) && !this.witnesses.some(({ mark }) => takesIt(mark));
+  }
+
   /** Whether the latest record that had a hand in it saw text there. */
   get wasSeen(): boolean {
     const [latest] = this.witnesses
