@@ -79,3 +79,24 @@ test("a peer returns above the line that is anchored in it, and above no other",
     assertAtRest(stack, program, theirs + file);
   }
 });
+
+test("a line of ours that was under another heading does not hold it above someone's settings", () => {
+  const [al, bo] = ["al", "bo"].map((user) => `Match User ${user}\n  Banner ${user}\n`);
+  const line = { line: "  PermitTTY no", insertAfter: "^Match User al" };
+  const [stack, program] = [new PureStack(FILE), { al: blockOf(al), line, bo: blockOf(bo) }];
+  stack.content = without(stack.up(program), "bo").replace(line.line, `${THEIRS}$&`);
+  assert.equal(unmarked(stack.up(program)), `${FILE}${al}${THEIRS}${line.line}\n${bo}`);
+  assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
+});
+
+test("it returns above the section that it had preceded", () => {
+  const program = Object.fromEntries(
+    ["al", "bo", "cy"].map((user) => [user, blockOf(`Match User ${user}\n  Banner x`)]),
+  );
+  for (const name of Object.keys(program)) {
+    const stack = new PureStack(FILE);
+    const before = stack.up(program);
+    stack.content = without(before, name);
+    assert.deepEqual([stack.up(program), stack.warnings], [before, []]);
+  }
+});

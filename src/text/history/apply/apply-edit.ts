@@ -38,7 +38,7 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const place = former
     ? spotBeside(layout, former, member, step)
     : crowded
-      ? spotBelowSettings(layout, crowded, step)
+      ? spotBelowSettings(layout, crowded)
       : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
 

@@ -15,7 +15,7 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
-import { isFlatHeading, Outline } from "../record/outline";
+import { Outline, startsWithSetting } from "../record/outline";
 
 /** OpenSSH takes more spellings for a heading than records do, whose idea of one must not change. */
 const SSH_HEADING = /^\s*(?:match|host)[\s=]/i;
@@ -30,12 +30,6 @@ export function bodyBelow(lines: Lines, span: Span): Span {
     ? lines.slice(at, end - 1 - at).findIndex((line) => SSH_HEADING.test(line))
     : -1;
   return { at, length: next < 0 ? end - 1 - at : next };
-}
-
-/** Whether some lines have a setting that counts in the section above them. */
-export function startsWithSetting(text: readonly string[]): boolean {
-  const first = text.find(isLive);
-  return first !== undefined && !isFlatHeading(first);
 }
 
 /** Whether a member has added a setting to the body of a section. */

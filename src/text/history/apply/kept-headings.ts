@@ -13,9 +13,9 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
-import { isFlatHeading } from "../record/outline";
+import { isFlatHeading, startsWithSetting } from "../record/outline";
 import { isAmidSection } from "./added-text";
-import { bodyBelow, hasSettingIn, placeOfHeading, startsWithSetting } from "./headings";
+import { bodyBelow, hasSettingIn, placeOfHeading } from "./headings";
 import { lastHeadingAt, lastHeadingOf } from "./last-heading";
 import type { Active } from "./step";
 

@@ -2,8 +2,7 @@
 import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
 import { isMade, isScoped, type Member, type Place } from "../layout/place";
-import { Outline } from "../record/outline";
-import { startsWithSetting } from "./headings";
+import { Outline, startsWithSetting } from "../record/outline";
 import { endInOneSection, headingAbove, lastHeadingAt } from "./last-heading";
 import { partedFromAnchor, type Warning } from "./warnings";
 

@@ -2,10 +2,11 @@
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { isMade, type Place } from "../layout/place";
-import { headsPlainLine } from "./headings";
+import { startsWithSetting } from "../record/outline";
+import { bodyBelow } from "./headings";
 import { isOccupied, settingsBelow } from "./kept-headings";
 import { lastHeadingAt, lastHeadingIn } from "./last-heading";
-import type { Active, Step } from "./step";
+import type { Active } from "./step";
 import { RETURNED_BELOW, SETTINGS_CAPTURED, type Warning } from "./warnings";
 
 /** The spot of an edit's deleted text, if that had taken in none of the file's settings and now would. */
@@ -16,10 +17,16 @@ export function crowdedSpot(layout: Layout, { key, edit }: Active): Place | unde
   return place && isOccupied(layout, place) ? place : undefined;
 }
 
-/** Below those settings, unless a line of the stack is among them, which had the heading too. */
-export function spotBelowSettings(layout: Layout, place: Place, { members }: Step): Memory["place"] {
-  if (headsPlainLine(layout, place, members)) return undefined;
-  const ends = settingsBelow(layout, place).map(({ at, length }) => at + length);
+/** Below those settings, and the stack's own among them, unless some of these had the heading too. */
+export function spotBelowSettings(layout: Layout, place: Place): Memory["place"] {
+  if (place.hadSettings) return undefined;
+  const { lines, places } = layout;
+  const body = bodyBelow(lines, place);
+  const ours = places.filter(
+    ({ at, length }) =>
+      body.at <= at && at + length <= body.at + body.length && startsWithSetting(lines.slice(at, length)),
+  );
+  const ends = [...settingsBelow(layout, place), ...ours].map(({ at, length }) => at + length);
   return { at: ends.reduce((a, b) => Math.max(a, b)), remove: 0, clings: true };
 }
 

@@ -80,6 +80,8 @@ export interface Place extends Span {
   drift?: Drift;
   /** A record has our text here, and it has gone. */
   isVacated?: boolean;
+  /** That text had a heading, and settings that the stack has added under it are still there. */
+  hadSettings?: boolean;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
   isEmptied?: boolean;
   /** Someone has added to a line that we made, such as `AllowUsers`. So `old` now admits only their items. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
-import { isBlank, type Span } from "../layout/place";
+import { isBlank, isLive, type Span } from "../layout/place";
 import type { Context } from "./record";
 
 /** Stands for the top or the end of the file among a place's neighbours, and for no heading. */
@@ -121,6 +121,12 @@ export function isHeading(line: string): boolean {
 
 export function isFlatHeading(line: string): boolean {
   return isHeading(line) && !/[{>]\s*$/.test(line);
+}
+
+/** Whether some lines have a setting that counts in the section above them. */
+export function startsWithSetting(text: readonly string[]): boolean {
+  const first = text.find(isLive);
+  return first !== undefined && !isFlatHeading(first);
 }
 
 /** How many of some ascending numbers are less than `target`. */
