@@ -93,6 +93,7 @@ test("lives in which whole sections are removed or commented out", () => {
     97008820,
     99000963,
     104004597,
+    106006046,
     ...SEEDS,
   ])
     resection(seed);

@@ -56,7 +56,7 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
 
   attempts: for (;;) {
     const { involved, chosen } = entangled(start, undone, pinned);
-    let layout = takeBack(start, { chosen, revived, pinned, undone }, step);
+    let layout = takeBack(start, { chosen, revived, pinned, undone, order }, step);
     const found = new Map<string, number>();
     const due = order.filter(({ key }) => step.subjects.has(key) || involved.has(key));
     for (const member of afterTheirBlocks(given, due).filter(isActive)) {
@@ -124,16 +124,18 @@ function entangled({ places }: Layout, undone: readonly Member[], pinned: Readon
   return { involved, chosen };
 }
 
-interface Selection {
+interface Selection extends Job {
   chosen: ReadonlySet<Place>;
   revived: ReadonlySet<Place>;
   pinned: ReadonlySet<Place>;
-  undone: readonly Member[];
 }
 
 /** Every use that has to be confirmed anew becomes stale. */
-function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection, step: Step): Layout {
+function takeBack(start: Layout, { chosen, revived, pinned, undone, order }: Selection, step: Step): Layout {
   const undoneKeys = new Set(undone.map(({ key }) => key));
+  // Another resource's edit that is only applied again is as unchanged as one that repairs.
+  const isUnchanged = (key: string) =>
+    step.subjects.has(key) ? step.repairing.has(key) : order.some((member) => member.key === key);
   const targets = new Set<Place>();
   const places = start.places.map((original) => {
     let place = original;
@@ -142,7 +144,7 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone }: Selection,
       const isOpen =
         step.subjects.has(key) &&
         (isTaken || (use.role === "would" && !isMade(original)) || original.drift?.keys.includes(key));
-      const isHeld = pinned.has(original) && (original.length === 0 || isMade(original)) && step.repairing.has(key);
+      const isHeld = pinned.has(original) && (original.length === 0 || isMade(original)) && isUnchanged(key);
       if (isOpen || (undoneKeys.has(key) && !isHeld)) place = withUse(place, key, { ...use, isStale: true });
     }
     if (revived.has(original) && place.drift) place = { ...place, old: place.drift.first, drift: undefined };
