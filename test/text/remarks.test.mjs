@@ -63,3 +63,10 @@ test("an item that goes from below Match all is not said to be in a section too,
     );
   }
 });
+
+test("a setting whose section is made again in its place is not said to lose to one below", () => {
+  const [stack, block] = [new PureStack("Port 22\n"), { kind: "block", block: "Match Group s\n  X11Forwarding no" }];
+  stack.up({ ours: sshd("Match User a", "no"), block });
+  assert.match(stack.up({ ours: sshd("Match User a", "yes"), block }), /yes[^]*Match Group s/);
+  assert.deepEqual(stack.warnings, []);
+});

@@ -192,7 +192,7 @@ function compile(options: ItemOptions): Behaviour {
       if (fallbackLine !== undefined) {
         const insert = splitLines(fallbackLine);
         const added = found && settings && addSetting(settings, lines, found, () => insert, memory);
-        const remarks = settings && found ? remarksOnShadows(settings, found, isRight) : [];
+        const remarks = settings && found ? remarksOnShadows(settings, found, isRight, added) : [];
         return { changes: added ?? [{ ...placeOf(lines, range, memory), insert }], found: 0, remarks };
       }
       if (options.ifMissing === "skip") return { changes: [], found: 0 };

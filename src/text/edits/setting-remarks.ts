@@ -26,7 +26,7 @@ export function remarksOn(
       about: alike.map(({ at }) => at),
     });
 
-  if (writes) remarks.push(...remarksOnShadows(settings, found, isRight));
+  if (writes) remarks.push(...remarksOnShadows(settings, found, isRight, changes));
 
   if (writes && address.section !== undefined && found.includes.length > 0 && !syntax.addsUp?.test(address.key))
     remarks.push({
@@ -113,9 +113,13 @@ export function remarksOnRepeats({ address: { key }, syntax }: Settings, { own }
 /** Names an earlier line whose value wins, and is another. */
 export function remarksOnShadows(
   { address, syntax }: Settings,
-  { shadows }: Found,
+  found: Found,
   isRight: (setting: Setting) => boolean,
+  changes: readonly Change[] = [],
 ): Remark[] {
+  // A section that is made again returns to its own spot, not to that of a new one.
+  const heading = changes.find(({ opens }) => opens)?.at ?? Infinity;
+  const shadows = found.shadows.filter(({ at }) => at < heading);
   const first = shadows.findIndex(({ isSure }) => isSure);
   const wrong = shadows.slice(0, first < 0 ? undefined : first + 1).filter((one) => !isRight(one));
   const shadow = wrong.at(-1)?.isSure ? wrong.at(-1) : wrong[0];
