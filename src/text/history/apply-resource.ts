@@ -117,7 +117,11 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
   const keepers = others.filter(({ keeps }) => keeps);
   const record: FileRecord = {
     time,
-    ...describe(layout, subjects, turned.matches, { keepers, layered: others.filter(({ isLayered }) => isLayered) }),
+    ...describe(layout, subjects, turned.matches, {
+      keepers,
+      layered: others.filter(({ isLayered }) => isLayered),
+      records: [...resources.values()].map(({ record }) => record),
+    }),
     ...(resource.encoding !== undefined && { encoding: resource.encoding }),
     ...(isCreated && { created: true }),
   };

@@ -9,7 +9,7 @@ import { firstOriginal, firstPlaceOf } from "./drift";
 import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
-import { crowdedSpot, returnWarnings, spotBelowSettings } from "./repaired-headings";
+import { crowdedSpot, returnWarnings, withSpotBelowSettings } from "./repaired-headings";
 import { memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
@@ -24,9 +24,11 @@ export interface Edited {
 }
 
 /** Applies one edit to the file as it stands, and keeps track of the original. */
-export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
+export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const { key, edit } = member;
   const isSubject = step.subjects.has(key);
+  const crowded = isSubject ? crowdedSpot(given, member) : undefined;
+  const layout = crowded ? withSpotBelowSettings(given, crowded, member) : given;
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
   const isUnplaced = isSubject && !memory.place;
@@ -34,12 +36,9 @@ export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
     ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
     : undefined;
   const offered = former?.length === 0 ? former : undefined;
-  const crowded = isSubject && memory.isGuess ? crowdedSpot(layout, member) : undefined;
   const place = former
     ? spotBeside(layout, former, member, step)
-    : crowded
-      ? spotBelowSettings(layout, crowded)
-      : isUnplaced && spotInOrder(layout, member, plan.changes, step);
+    : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
 
   const all = movesOf(layout, member, changesOf(layout, plan), step, offered);

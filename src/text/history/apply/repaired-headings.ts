@@ -1,5 +1,4 @@
 // Someone has deleted text of ours that had a heading. The settings that stand at its spot now may never have been under it.
-import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { isMade, type Place } from "../layout/place";
 import { startsWithSetting } from "../record/outline";
@@ -12,22 +11,33 @@ import { RETURNED_BELOW, SETTINGS_CAPTURED, type Warning } from "./warnings";
 /** The spot of an edit's deleted text, if that had taken in none of the file's settings and now would. */
 export function crowdedSpot(layout: Layout, { key, edit }: Active): Place | undefined {
   const isSpot = ({ isVacated, was, length, uses }: Place, use = uses.get(key)) =>
-    isVacated && !was && length === 0 && (use?.apart ?? edit.appends) && lastHeadingIn(use?.alone ?? [], layout.lines);
+    isVacated &&
+    !use?.isMisplaced &&
+    !was &&
+    length === 0 &&
+    (use?.apart ?? edit.appends) &&
+    lastHeadingIn(use?.alone ?? [], layout.lines);
   const place = edit.syntax ? undefined : layout.places.find((one) => isSpot(one));
   return place && isOccupied(layout, place) ? place : undefined;
 }
 
-/** Below those settings, and the stack's own among them, unless some of these had the heading too. */
-export function spotBelowSettings(layout: Layout, place: Place): Memory["place"] {
-  if (place.hadSettings) return undefined;
+/**
+ * Moves that spot below those settings, and the stack's own among them, unless some of these had the heading too. The
+ * spots of the deleted texts that followed it go along, in their order.
+ */
+export function withSpotBelowSettings(layout: Layout, spot: Place, { key }: Active): Layout {
+  if (spot.hadSettings) return layout;
   const { lines, places } = layout;
-  const body = bodyBelow(lines, place);
-  const ours = places.filter(
-    ({ at, length }) =>
-      body.at <= at && at + length <= body.at + body.length && startsWithSetting(lines.slice(at, length)),
-  );
-  const ends = [...settingsBelow(layout, place), ...ours].map(({ at, length }) => at + length);
-  return { at: ends.reduce((a, b) => Math.max(a, b)), remove: 0, clings: true };
+  const [body, index] = [bodyBelow(lines, spot), places.indexOf(spot)];
+  const isOurs = ({ at, length }: Place) =>
+    body.at <= at && at + length <= body.at + body.length && startsWithSetting(lines.slice(at, length));
+  const settings = [...settingsBelow(layout, spot), ...places.filter(isOurs)];
+  const end = settings.reduce((last, { at, length }) => Math.max(last, at + length), spot.at);
+  const goes = (place: Place, nth: number) =>
+    place.at === spot.at && place.isVacated && (nth >= index || place.uses.has(key));
+  const rest = places.filter((place, nth) => !goes(place, nth));
+  const slot = rest.findLastIndex((place) => place.at < end || settings.includes(place)) + 1;
+  return layout.with(rest.toSpliced(slot, 0, ...places.filter(goes).map((place) => ({ ...place, at: end }))));
 }
 
 /** Says on which side of them the text has come to stand. */

@@ -9,6 +9,7 @@ import { keptOriginal, overKept } from "./kept";
 import { asLandmark, landmarksOf } from "./landmarks";
 import { madeHeadingsIn } from "./made-headings";
 import { countIn, Outline, signatureOf } from "./outline";
+import { ranksOf } from "./ranks";
 import type { Entry, FileRecord, Mark } from "./record";
 
 export interface Company {
@@ -16,6 +17,8 @@ export interface Company {
   keepers: readonly Member[];
   /** Those whose records are of format 1. */
   layered: readonly Member[];
+  /** All of the file's, as they are saved. */
+  records: readonly FileRecord[];
 }
 
 /** Describes the original of every place that some edits use. `matches` counts each one's lines there. */
@@ -23,7 +26,7 @@ export function describe(
   given: Layout,
   members: readonly (Member & { edit: Edit })[],
   matches: ReadonlyMap<string, number>,
-  { keepers, layered }: Company,
+  { keepers, layered, records }: Company,
 ) {
   const mine = new Map(members.map((member) => [member.key, { member, own: [] as { mark: Mark; place: Place }[] }]));
   const keys = new Set(mine.keys());
@@ -34,6 +37,7 @@ export function describe(
   const others = placesToDescribe(layout.places, layered);
   const landmarks = landmarksOf(layout, keys, keepers);
   const headingsAbove = madeHeadingsIn(layout);
+  const ranks = ranksOf(spans, (place) => isUsedBy(place, keys), records);
   const onBehalf: Mark[] = [];
   let isOverKept = false;
 
@@ -46,7 +50,8 @@ export function describe(
       const subject = mine.get(key);
       if (!subject) continue;
       const under = [...new Set(headingsAbove(place).map(({ hash }) => hash))];
-      const mark = { ...markOf(lines, place, use), ...(under.length > 0 && { under }) };
+      const rank = use.role === "would" ? 0 : (ranks.get(place) ?? 0);
+      const mark = { ...markOf(lines, place, use), ...(under.length > 0 && { under }), ...(rank !== 0 && { rank }) };
       const over = overKept(mark, subject.member, lines, place, keepers);
       isOverKept ||= over !== mark;
       if (over) subject.own.push({ place, mark: located(over) });

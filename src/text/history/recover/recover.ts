@@ -7,8 +7,9 @@ import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
-import { withHeadingsAbove } from "./headed";
+import { withHeadedSettings } from "./headed";
 import { type Recovered, withLostMoves } from "./moves";
+import { inRankOrder } from "./ranked";
 import { Search } from "./search";
 import type { Site } from "./site";
 import { type Recorded, sitesOf } from "./sites";
@@ -22,7 +23,7 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
   const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
   const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
-  const found = withoutLandmarks(withHeadingsAbove(lines, places, sought));
+  const found = withoutLandmarks(inOrder(lines, places, sought));
   const layout = new Layout(lines, withBareEnd(lines, found, edits), losses, openEndsOf(edits));
   // A line that we had added goes with its heading.
   const isGone = ({ uses }: Place) =>
@@ -48,8 +49,13 @@ export function recoverExactly(
   const origins = new Set(sites.map(({ main }) => main.record.origin));
   const [origin] = origins;
   const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
-  const found = places && withLostMoves(lines, { places: withHeadingsAbove(lines, places, sites), losses: [] }, sites);
+  const found = places && withLostMoves(lines, { places: inOrder(lines, places, sites), losses: [] }, sites);
   return found ? new Layout(lines, withoutLandmarks(found.places), found.losses, openEndsOf(edits)) : undefined;
+}
+
+/** Settles where deleted texts stood among the others. */
+function inOrder(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {
+  return withHeadedSettings(lines, inRankOrder(lines, places, sites), sites);
 }
 
 function withoutLandmarks(places: readonly Place[]): Place[] {

@@ -1,0 +1,54 @@
+// Texts that were added at one index of the original have the same neighbours, so each gets a number for its order there.
+// A new one takes a number between those of the others, whose records need not be saved again.
+import { isMade, type Place } from "../layout/place";
+import type { Flipped } from "../layout/regroup";
+import type { FileRecord, Mark } from "./record";
+
+/** A text that an edit only would add has no known order. */
+export function rankOf({ old, role, rank = 0 }: Mark): number | undefined {
+  return old.length === 0 && role !== "would" ? rank : undefined;
+}
+
+/** Ranks those of the made places that `isOwn`. A saved rank stays if it still fits. */
+export function ranksOf(
+  spans: readonly Flipped[],
+  isOwn: (place: Place) => boolean,
+  records: readonly FileRecord[],
+): Map<Place, number> {
+  const groups = new Map<number, Place[]>();
+  for (const { at, place } of spans) if (isMade(place) && !groups.get(at)?.push(place)) groups.set(at, [place]);
+  const due = [...groups.values()].filter((group) => group.some(isOwn));
+  const saved = savedRanks(due.length > 0 ? records : []);
+  const ranks = new Map<Place, number>();
+  for (const group of due) {
+    const known = group.map(({ ids }) => ids.map((id) => saved.get(id)).find((rank) => rank !== undefined));
+    let low = -Infinity;
+    for (const [index, place] of group.entries()) {
+      if (isOwn(place)) {
+        const isAbove = (rank: number | undefined, nth: number) => nth > index && rank !== undefined && rank >= low;
+        ranks.set(place, (known[index] = between(low, known.find(isAbove) ?? Infinity, known[index])));
+      }
+      if (place.length > 0 || place.isVacated) low = Math.max(low, known[index] ?? low);
+    }
+  }
+  return ranks;
+}
+
+function between(low: number, high: number, saved = 0): number {
+  if (low < saved && saved < high) return saved;
+  if (low === -Infinity) return high - 1;
+  return high === Infinity ? low + 1 : (low + high) / 2;
+}
+
+function savedRanks(records: readonly FileRecord[]): Map<string, number> {
+  const ranks = new Map<string, number>();
+  for (const { entries } of records.toSorted((a, b) => a.time - b.time)) {
+    for (const { marks } of entries) {
+      for (const mark of marks) {
+        const rank = rankOf(mark);
+        if (rank !== undefined) for (const id of mark.ids) ranks.set(id, rank);
+      }
+    }
+  }
+  return ranks;
+}

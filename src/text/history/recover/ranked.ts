@@ -1,0 +1,74 @@
+// Neighbours show in which gap a deleted text stood, but not where among the other added texts. Its rank does.
+import type { Lines } from "../../content/lines";
+import { isMade, type Place } from "../layout/place";
+import { isHeading } from "../record/outline";
+import { rankOf } from "../record/ranks";
+import type { Site, Witness } from "./site";
+
+/** How many of someone's new lines may part the texts of one gap. */
+const REACH = 50;
+
+/** Puts the spot of each deleted text in its order among those of its gap. */
+export function inRankOrder(lines: Lines, given: readonly Place[], sites: readonly Site[]): Place[] {
+  const places = [...given];
+  const due = new Set(given.filter(({ isVacated }) => isVacated));
+  if (due.size === 0) return places;
+  const latest = new Map(sites.filter(({ isMade }) => isMade).flatMap(latestRanked));
+  const witnessOf = ({ ids }: Place) => ids.map((id) => latest.get(id)).find(Boolean);
+
+  for (const gone of [...due]) {
+    due.delete(gone);
+    const [index, own] = [places.indexOf(gone), witnessOf(gone)];
+    if (!own) continue;
+    const sideOf = ({ place, isJoined }: Sibling) => {
+      const other = due.has(place) ? undefined : witnessOf(place);
+      const isSibling = other && (isJoined || other.mark.above[0] === own.mark.above[0]);
+      return isSibling ? compare(other, own) : 0;
+    };
+    const [above, below] = [-1, 1].map((direction) => siblingsOf(lines, places, index, direction, own));
+    const next = above?.findLast((one) => sideOf(one) > 0)?.place;
+    const previous = next ? undefined : below?.findLast((one) => sideOf(one) < 0)?.place;
+    const beside = next ?? previous;
+    if (!beside) continue;
+    places.splice(index, 1);
+    const at = beside.at + (previous?.length ?? 0);
+    places.splice(places.indexOf(beside) + (previous ? 1 : 0), 0, { ...gone, at });
+  }
+  return places;
+}
+
+function latestRanked({ witnesses }: Site): [string, Witness][] {
+  const ranked = witnesses.filter(({ mark, record }) => !record.isLayered && rankOf(mark) !== undefined);
+  const [latest] = ranked.sort((a, b) => b.record.time - a.record.time);
+  return latest ? latest.mark.ids.map((id) => [id, latest]) : [];
+}
+
+/** Negative if one text stood above the other. Older records have equal ranks, but what was appended later is below. */
+function compare(one: Witness, other: Witness): number {
+  const follows = ({ member, entry }: Witness, earlier: Witness) =>
+    member.stamp > earlier.member.stamp && (member.edit?.appends === true || entry.marks.some(({ opens }) => opens));
+  return (one.mark.rank ?? 0) - (other.mark.rank ?? 0) || Number(follows(one, other)) - Number(follows(other, one));
+}
+
+interface Sibling {
+  place: Place;
+  /** No line of the original lies between the two. */
+  isJoined: boolean;
+}
+
+/** The made places on one side of another, nearest first, as far as the next line that its mark knows. */
+function siblingsOf(lines: Lines, places: readonly Place[], index: number, direction: number, { mark }: Witness) {
+  const siblings: Sibling[] = [];
+  const isBound = (line: string, at: number) =>
+    isHeading(line) || [...mark.above, ...mark.below].includes(lines.hash(at));
+  for (let [nth, passed] = [index + direction, 0]; ; nth += direction) {
+    const [place, near] = [places[nth], places[nth - direction]];
+    if (!place || !near || !isMade(place)) return siblings;
+    const [upper, lower] = direction < 0 ? [place, near] : [near, place];
+    const start = upper.at + upper.length;
+    passed += lower.at - start;
+    if (passed > REACH || lines.slice(start, lower.at - start).some((line, offset) => isBound(line, start + offset)))
+      return siblings;
+    siblings.push({ place, isJoined: passed === 0 });
+  }
+}

@@ -1,0 +1,86 @@
+// Texts that the stack has added in one spot have the same neighbours. Whichever someone deletes must return to its place.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { randomOf } from "../model/life.mjs";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "Port 22\nUsePAM yes\nX11Forwarding yes\nAcceptEnv LANG\n";
+const WRAPS = [(edits) => edits, (edits) => ({ group: { kind: "edits", edits } })];
+const blockOf = (block, options) => ({ kind: "block", block, ...options });
+const unmarked = (text) => text.replace(/^# (BEGIN|END).*\n/gm, "");
+const without = (text, name) =>
+  text.replace(new RegExp(`# BEGIN.*\\b${name}\n[^]*# END.*\\b${name}\n|^ *(Banner|Note) ${name}\n`, "m"), "");
+const KINDS = [
+  (name) => ({ line: `Banner ${name}` }),
+  (name) => ({ line: `Banner ${name}`, insertAfter: "^AcceptEnv" }),
+  (name) => ({ line: `Banner ${name}`, insertAfter: "^Match .* aa" }),
+  (name) => blockOf(`Banner ${name}`),
+  (name) => blockOf(`Match User ${name}\n  Banner ${name}`),
+  (name) => blockOf(`Match User ${name}\n  Banner ${name}`, { insertAfter: "^AcceptEnv" }),
+  (name) => ({ kind: "setting", syntax: "sshd", section: `Match Group ${name}`, key: "Note", value: name }),
+];
+
+test("any of the texts in one spot return in their order, however that came about", () => {
+  for (let seed = 0; seed < 200; seed++) {
+    const [random, stack, program] = [randomOf(seed), new PureStack(FILE), {}];
+    const wrap = random.pick(WRAPS);
+    const up = () => stack.up(wrap(program));
+    for (const name of ["aa", "bb", "cc", "dd", "ee"]) {
+      program[name] = random.pick(KINDS)(name);
+      if (random.below(2) === 0) up();
+    }
+    up();
+    delete program[random.pick(Object.keys(program))];
+    const top = random.pick(["", "# Ours\n"]);
+    const before = top + up();
+    const gone = random.shuffle(Object.keys(program)).slice(0, 1 + random.below(3));
+    stack.content = gone.reduce(without, before);
+    const story = JSON.stringify({ seed, program, before, gone });
+    const view = (text) => text.replace(/^ *\n?/gm, "");
+    assert.equal(view(up()), view(before), story);
+    assert.deepEqual([stack.preview(wrap(program)), stack.changes], [stack.content, []], story);
+    assert.equal(stack.destroy(), top + FILE, story);
+  }
+});
+
+test("so do those of records that know no order, if they were appended", () => {
+  const program = { aa: KINDS[0]("aa"), bb: KINDS[0]("bb"), cc: KINDS[4]("cc"), dd: KINDS[6]("dd") };
+  for (const name of ["aa", "bb", "cc"]) {
+    const stack = new PureStack(FILE);
+    const before = stack.up(program);
+    for (const saved of stack.state.values())
+      saved.record = JSON.stringify(JSON.parse(saved.record), (key, value) =>
+        ["rank", "under"].includes(key) ? undefined : value,
+      );
+    stack.content = without(before, name);
+    assert.equal(stack.up(program), before);
+  }
+});
+
+test("blocks keep their order, and their lines, when they return below someone's setting", () => {
+  const theirs = "Subsystem sftp internal-sftp\n";
+  for (const wrap of WRAPS) {
+    const program = wrap({ aa: KINDS[4]("aa"), bb: KINDS[4]("bb"), line: KINDS[0]("line"), cc: KINDS[4]("cc") });
+    const stack = new PureStack(FILE);
+    const before = stack.up(program);
+    stack.content = FILE + theirs;
+    assert.equal(stack.up(program), before.replace(FILE, FILE + theirs));
+    assert.equal(stack.destroy(), FILE + theirs);
+  }
+});
+
+test("a block returns above its line, though its siblings' records are of another original", () => {
+  const [aa, bb, cc] = ["aa", "bb", "cc"].map(KINDS[4]);
+  const line = { line: "  PermitTTY no", insertAfter: "^Match User cc" };
+  const [stack, next] = [new PureStack(FILE), { aa: blockOf("Match User aa\n  Banner none"), bb, cc, line }];
+  stack.content = stack.up({ aa, bb, cc, line }).replace("UsePAM", "UseDNS no\n$&");
+  const before = stack.up(next);
+  stack.content = without(before, "cc");
+  assert.equal(stack.up(next), before);
+});
+
+test("a line returns below a block that someone's new line has parted from the file's own", () => {
+  const [stack, program] = [new PureStack(FILE), { aa: KINDS[4]("aa"), bb: KINDS[0]("bb") }];
+  stack.content = without(stack.up(program), "bb").replace("# BEGIN", "UseDNS no\n$&");
+  assert.equal(unmarked(stack.up(program)), `${FILE}UseDNS no\nMatch User aa\n  Banner aa\nBanner bb\n`);
+});
