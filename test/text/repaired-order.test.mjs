@@ -84,3 +84,25 @@ test("a line returns below a block that someone's new line has parted from the f
   stack.content = without(stack.up(program), "bb").replace("# BEGIN", "UseDNS no\n$&");
   assert.equal(unmarked(stack.up(program)), `${FILE}UseDNS no\nMatch User aa\n  Banner aa\nBanner bb\n`);
 });
+
+test("the order holds through a file that is overwritten, and through a delete after that", () => {
+  const theirs = "Subsystem sftp internal-sftp\n";
+  const [setting, line] = [KINDS[6]("aa"), KINDS[0]("line")];
+  const block = blockOf("Match User bb\n  Banner bb", { prependNewline: true });
+  const [stack, program] = [new PureStack(FILE), { aa: setting, bb: block, line }];
+  const expected = stack.up(program).replace(FILE, FILE + theirs);
+  stack.content = FILE + theirs;
+  assert.equal(stack.up(program), expected);
+  stack.content = without(expected, "bb");
+  assert.equal(stack.up(program), expected);
+});
+
+test("a text that has moved above others takes a rank below theirs", () => {
+  const [stack, padded] = [new PureStack(FILE), { ...KINDS[4]("cc"), prependNewline: true }];
+  const program = { aa: KINDS[4]("aa"), bb: KINDS[4]("bb"), cc: padded };
+  stack.up(program);
+  program.cc = { ...padded, insertAfter: "^AcceptEnv" };
+  const before = stack.up(program);
+  stack.content = without(before, "cc");
+  assert.equal(stack.up(program), before);
+});

@@ -32,7 +32,9 @@ export function withSpotBelowSettings(layout: Layout, spot: Place, { key }: Acti
   const isOurs = ({ at, length }: Place) =>
     body.at <= at && at + length <= body.at + body.length && startsWithSetting(lines.slice(at, length));
   const settings = [...settingsBelow(layout, spot), ...places.filter(isOurs)];
-  const end = settings.reduce((last, { at, length }) => Math.max(last, at + length), spot.at);
+  let end = settings.reduce((last, { at, length }) => Math.max(last, at + length), spot.at);
+  // What has returned earlier in this run stays ahead.
+  for (const place of places) if (place.at === end && place.step && isMade(place)) end += place.length;
   const goes = (place: Place, nth: number) =>
     place.at === spot.at && place.isVacated && (nth >= index || place.uses.has(key));
   const rest = places.filter((place, nth) => !goes(place, nth));

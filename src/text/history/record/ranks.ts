@@ -22,11 +22,15 @@ export function ranksOf(
   const ranks = new Map<Place, number>();
   for (const group of due) {
     const known = group.map(({ ids }) => ids.map((id) => saved.get(id)).find((rank) => rank !== undefined));
+    const others = group.flatMap((place, index) => {
+      const rank = isOwn(place) ? undefined : known[index];
+      return rank === undefined ? [] : { index, rank };
+    });
     let low = -Infinity;
     for (const [index, place] of group.entries()) {
       if (isOwn(place)) {
-        const isAbove = (rank: number | undefined, nth: number) => nth > index && rank !== undefined && rank >= low;
-        ranks.set(place, (known[index] = between(low, known.find(isAbove) ?? Infinity, known[index])));
+        const bounds = others.filter((one) => one.index > index && one.rank >= low).map(({ rank }) => rank);
+        ranks.set(place, (known[index] = between(low, Math.min(...bounds), known[index])));
       }
       if (place.length > 0 || place.isVacated) low = Math.max(low, known[index] ?? low);
     }
