@@ -166,3 +166,18 @@ test("a line of ours below a peer's heading that has stayed is found among the o
   stack.up({ al, line: KEY });
   assert.equal(stack.destroy(), `${file}[Peer]\nEndpoint = al\nTable = al\n[Peer]\nEndpoint = bo\n`);
 });
+
+test("a line that is anchored inside a block does not part it from its blank line", () => {
+  const padded = (block) => ({
+    kind: "block",
+    block,
+    prependNewline: true,
+    appendNewline: true,
+    insertAfter: "^UsePAM",
+  });
+  const [stack, file] = [new PureStack(`${FILE}Port 22\n`), `${FILE}Port 22\n`];
+  const program = { a: padded("A 1"), c: padded("C 1"), line: { line: "D 1", insertAfter: "^A 1" } };
+  assert.match(stack.up(program), /END pulumi: a\n\nD 1\nPort/);
+  assert.deepEqual([stack.warnings, stack.preview(program), stack.changes], [[], stack.content, []]);
+  assert.equal(stack.destroy(), file);
+});

@@ -106,3 +106,56 @@ test("a text that has moved above others takes a rank below theirs", () => {
   stack.content = without(before, "cc");
   assert.equal(stack.up(program), before);
 });
+
+test("the order holds when only some records know of a line that someone has put above the texts", () => {
+  const [names, theirs] = [["aa", "bb", "cc"], "UseDNS no\n"];
+  for (const first of [KINDS[0], KINDS[4]]) {
+    const program = { aa: first("aa"), bb: KINDS[0]("bb"), cc: KINDS[0]("cc") };
+    for (const updated of names) {
+      for (const gone of [["aa"], ["bb"], ["cc"], ["aa", "bb"], ["bb", "cc"], ["aa", "cc"], names]) {
+        const [stack, next] = [
+          new PureStack(FILE),
+          { ...program, [updated]: { ...program[updated], onDestroy: "restore" } },
+        ];
+        stack.content = stack.up(program).replace(FILE, FILE + theirs);
+        const before = stack.up(next);
+        stack.content = gone.reduce(without, before);
+        assert.equal(stack.up(next).replace(theirs, ""), before.replace(theirs, ""), `${updated} ${gone}`);
+        assert.equal(stack.destroy(), FILE + theirs);
+      }
+    }
+  }
+});
+
+test("a deleted line keeps its place if the same up renames it, or moves it to another resource", () => {
+  const program = { aa: KINDS[0]("aa"), bb: KINDS[4]("bb") };
+  for (const [first, second] of WRAPS.flatMap((one) => WRAPS.map((two) => [one, two]))) {
+    const stack = new PureStack(FILE);
+    const before = stack.up(first(program));
+    stack.content = without(before, "aa");
+    assert.equal(unmarked(stack.up(second({ renamed: program.aa, bb: program.bb }))), unmarked(before));
+    assert.equal(stack.destroy(), FILE);
+  }
+});
+
+test("blocks that are deleted again and again find the blank lines that they have left", () => {
+  const [above, below] = [{ prependNewline: true }, { appendNewline: true }];
+  for (const padding of [above, below, { ...above, ...below }]) {
+    for (const spot of [{}, { insertAfter: "^UsePAM" }, { insertBefore: "^X11" }]) {
+      for (const gone of [["aa"], ["bb"], ["aa", "bb"]]) {
+        const program = Object.fromEntries(
+          ["aa", "bb"].map((name) => [name, blockOf(`Key ${name}`, { ...padding, ...spot })]),
+        );
+        const stack = new PureStack(FILE);
+        const [before, marks] = [stack.up(program), []];
+        for (let round = 0; round < 8; round++) {
+          stack.content = gone.reduce(without, stack.content);
+          assert.equal(stack.up(program), before, JSON.stringify({ program, gone, round }));
+          marks.push(stack.marks);
+        }
+        assert.ok(marks.at(-1) <= Math.max(...marks.slice(0, 4)), String(marks));
+        assert.equal(stack.destroy(), FILE);
+      }
+    }
+  }
+});

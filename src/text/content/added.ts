@@ -2,10 +2,12 @@ import type { Range } from "./lines";
 
 /** Lines that another edit has added, and that must stay together. */
 export interface Added extends Range {
+  /** The same with the blank lines that were made for them. */
+  padded: Range;
   /** Whether the settings that follow them belong to the section above them, once the stack's text has gone. */
   isAmidSection(): boolean;
-  /** Whether a line counts in another section at `end` than at `start`. */
-  changesSection(start: number, end: number): boolean;
+  /** Whether a line counts in another section at `to` than at `from`. */
+  changesSection(from: number, to: number): boolean;
 }
 
 /** Finds those that hold a line. */

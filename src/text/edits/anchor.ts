@@ -31,14 +31,17 @@ export function spotBeside(hit: number, isAbove: boolean, range: Range, addedAt?
   const at = Math.min(isAbove ? hit : hit + 1, range.end);
   const added = splitBy(at, addedAt);
   if (!added) return { at, remove: 0, clings: !isAbove };
-  const [own, other] = isAbove ? [added.start, added.end] : [added.end, added.start];
+  const { start, end } = encloses(range, added.padded.start, added.padded.end - added.padded.start)
+    ? added.padded
+    : added;
+  const [own, other] = isAbove ? [start, end] : [end, start];
   const sides = [own, other].filter((side) => encloses(range, side, 0));
   const home = sides.find((side) => !added.changesSection(Math.min(side, at), Math.max(side, at)));
   // Above the text, a line that is meant for one of its sections would count for everyone.
-  const isForSection = !added.changesSection(hit, hit + 1) && sides.includes(added.end);
-  const spot = home ?? (isForSection ? added.end : sides[0]) ?? at;
+  const isForSection = !added.changesSection(hit, hit + 1) && sides.includes(end);
+  const spot = home ?? (isForSection ? end : sides[0]) ?? at;
   const displacedFrom = home === undefined ? "section" : home === other ? "side" : undefined;
-  return { at: spot, remove: 0, clings: spot === added.end, ...(displacedFrom && { displacedFrom }) };
+  return { at: spot, remove: 0, clings: spot === end, ...(displacedFrom && { displacedFrom }) };
 }
 
 export function anchorOf(options: AnchorOptions): Behaviour["anchor"] {

@@ -93,6 +93,7 @@ function compile(options: BlockOptions): Behaviour {
   const [begin, end] = markersOf(options);
   const removes = options.state === "absent" || !options.block;
   const insert = [begin, ...splitLines(options.block ?? ""), end];
+  const { prependNewline: above = false, appendNewline: below = false } = options;
   const placeOf = compileAnchor(options, (anchor, lines, range) =>
     anchor.python && anchor.translation.multiline
       ? searchWholeText(anchor, lines, range, options.insertBefore !== undefined)
@@ -103,6 +104,7 @@ function compile(options: BlockOptions): Behaviour {
     makesFile: options.state !== "absent",
     rewrites: false,
     marker: begin,
+    pads: above || below ? { above, below } : undefined,
     literal: insert,
     cure: "Make sure that no line of the block matches within.after or within.before.",
     anchor: anchorOf(options),
@@ -114,11 +116,11 @@ function compile(options: BlockOptions): Behaviour {
 
       const spot: Omit<Change, "insert"> = blocks.at(-1) ?? placeOf(lines, range, memory);
       const { at, endings } = spot;
-      const below = at + spot.remove;
+      const after = at + spot.remove;
       const changes: Change[] = [{ ...spot, insert }];
       const pad = (beside: number) => (beside >= 0 && beside < lines.length && lines.at(beside) !== "" ? [""] : []);
-      if (options.prependNewline) changes.unshift({ at, remove: 0, insert: pad(at - 1), endings, clings: spot.clings });
-      if (options.appendNewline) changes.push({ at: below, remove: 0, insert: pad(below), clings: true });
+      if (above) changes.unshift({ at, remove: 0, insert: pad(at - 1), endings, clings: spot.clings });
+      if (below) changes.push({ at: after, remove: 0, insert: pad(after), clings: true });
       return { changes, found: blocks.length };
     },
   };

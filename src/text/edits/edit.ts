@@ -67,6 +67,8 @@ export interface Behaviour {
   syntax?: SyntaxName;
   /** The first line of its block. */
   marker?: string;
+  /** The sides on which its block wants a blank line, if any. */
+  pads?: { above: boolean; below: boolean };
   /** What to try if a second apply would change the file again. */
   cure: string;
   /** A pure function of the lines. */

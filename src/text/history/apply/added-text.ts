@@ -1,7 +1,7 @@
 // What an edit is told of the text that the others have added.
 import type { Added } from "../../content/added";
 import type { Layout } from "../layout/layout";
-import { isLive, isMade, opensSection, type Place } from "../layout/place";
+import { isBlankText, isLive, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isFlatHeading } from "../record/outline";
 import { headingAbove, lastHeadingIn } from "./last-heading";
@@ -15,15 +15,21 @@ export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => 
   const place = layout.places.find(({ at, length }) => at <= index && index < at + length);
   if (!place || !isMade(place) || isOwn(place)) return undefined;
   const { lines } = layout;
+  const [start, end] = [place.at, place.at + place.length];
+  const isPadding = (at: number) =>
+    layout.places.some(
+      (one) => one.at === at && isMade(one) && isBlankText(lines, one) && isUsedBy(one, new Set(place.uses.keys())),
+    );
   return {
-    start: place.at,
-    end: place.at + place.length,
+    start,
+    end,
+    padded: { start: start - Number(isPadding(start - 1)), end: end + Number(isPadding(end)) },
     isAmidSection: () => isAmidSection(layout, place),
-    changesSection(start, end) {
-      const text = lines.slice(start, end - start);
+    changesSection(from, to) {
+      const text = lines.slice(from, to - from);
       const heading = lastHeadingIn(text, lines);
       const isGlobal = (line: string | undefined) => line === undefined || GLOBAL.test(line);
-      const isOther = heading !== undefined && !(isGlobal(heading) && isGlobal(headingAbove(lines, start)?.text));
+      const isOther = heading !== undefined && !(isGlobal(heading) && isGlobal(headingAbove(lines, from)?.text));
       return isOther || !isBalanced(text);
     },
   };

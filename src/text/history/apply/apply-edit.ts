@@ -6,7 +6,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { firstOriginal, firstPlaceOf } from "./drift";
-import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
+import { abandonedSpot, deletedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
 import { crowdedSpot, returnWarnings, withSpotBelowSettings } from "./repaired-headings";
@@ -33,7 +33,9 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   let plan = edit.plan(layout.lines, memory);
   const isUnplaced = isSubject && !memory.place;
   const former = isUnplaced
-    ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
+    ? (abandonedSpot(layout, member, plan.changes) ??
+      deletedSpot(layout, member, plan.changes, step) ??
+      formerBlock(layout, member, plan.changes, step))
     : undefined;
   const offered = former?.length === 0 ? former : undefined;
   const place = former

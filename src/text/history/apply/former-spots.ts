@@ -15,6 +15,23 @@ export function abandonedSpot({ places }: Layout, { edit }: Active, changes: rea
   return places.find((place) => place.uses.size === 0 && place.length === 0 && isFor(place));
 }
 
+/** That of an equal text which someone has deleted, and whose edit may be leaving. */
+export function deletedSpot(
+  layout: Layout,
+  { edit }: Active,
+  changes: readonly Change[],
+  step: Step,
+): Place | undefined {
+  const isFor = ({ uses }: Place) =>
+    [...step.unmet, ...step.leaving].some(
+      (former) =>
+        former.edit?.placement === edit.placement && addsAlike(edit, changes, uses.get(former.key)?.alone ?? []),
+    );
+  const mayCapture = (place: Place) => lastHeadingOf(edit, layout.lines) !== undefined && isOccupied(layout, place);
+  const mayHave = edit.kind === "line" && !isBlank(edit.literal ?? []);
+  return mayHave ? layout.places.find((one) => one.isVacated && isFor(one) && !mayCapture(one)) : undefined;
+}
+
 /** A default marker holds the resource's name. So a renamed block is a new one, which goes beside the one that is to leave. */
 export function formerBlock(
   layout: Layout,

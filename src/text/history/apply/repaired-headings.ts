@@ -22,19 +22,20 @@ export function crowdedSpot(layout: Layout, { key, edit }: Active): Place | unde
 }
 
 /**
- * Moves that spot below those settings, and the stack's own among them, unless some of these had the heading too. The
+ * Moves that spot below those settings, and the stack's own among them, but not past one of these that had the heading. The
  * spots of the deleted texts that followed it go along, in their order.
  */
 export function withSpotBelowSettings(layout: Layout, spot: Place, { key }: Active): Layout {
-  if (spot.hadSettings) return layout;
   const { lines, places } = layout;
   const [body, index] = [bodyBelow(lines, spot), places.indexOf(spot)];
   const isOurs = ({ at, length }: Place) =>
     body.at <= at && at + length <= body.at + body.length && startsWithSetting(lines.slice(at, length));
-  const settings = [...settingsBelow(layout, spot), ...places.filter(isOurs)];
+  const limit = (spot.hadSettings ? places.find((place) => isMade(place) && isOurs(place))?.at : undefined) ?? Infinity;
+  const settings = [...settingsBelow(layout, spot), ...places.filter(isOurs)].filter(({ at }) => at < limit);
+  if (settings.length === 0) return layout;
   let end = settings.reduce((last, { at, length }) => Math.max(last, at + length), spot.at);
   // What has returned earlier in this run stays ahead.
-  for (const place of places) if (place.at === end && place.step && isMade(place)) end += place.length;
+  for (const place of places) if (place.at === end && place.step && isMade(place) && end < limit) end += place.length;
   const goes = (place: Place, nth: number) =>
     place.at === spot.at && place.isVacated && (nth >= index || place.uses.has(key));
   const rest = places.filter((place, nth) => !goes(place, nth));

@@ -97,7 +97,7 @@ export const SETTINGS_CAPTURED: Warning = {
 
 export const RETURNED_BELOW: Warning = {
   message:
-    "Someone had deleted the edit's text, and settings stand where it was. It returns below them, so that they keep their section. Move any that were meant for its heading.",
+    "Someone had deleted the edit's text, and nothing tells whether the new settings near its place stood above or below it. It returns below them, so that they keep their section. Move any that were meant for its heading.",
 };
 
 export const DOUBLED_KEY: Warning = {

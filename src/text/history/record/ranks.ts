@@ -2,6 +2,7 @@
 // A new one takes a number between those of the others, whose records need not be saved again.
 import { isMade, type Place } from "../layout/place";
 import type { Flipped } from "../layout/regroup";
+import { NEIGHBOURS } from "./outline";
 import type { FileRecord, Mark } from "./record";
 
 /** A text that an edit only would add has no known order. */
@@ -15,9 +16,15 @@ export function ranksOf(
   isOwn: (place: Place) => boolean,
   records: readonly FileRecord[],
 ): Map<Place, number> {
-  const groups = new Map<number, Place[]>();
-  for (const { at, place } of spans) if (isMade(place) && !groups.get(at)?.push(place)) groups.set(at, [place]);
-  const due = [...groups.values()].filter((group) => group.some(isOwn));
+  // Someone's new lines may part the texts of a gap, so those that are within sight of each other are ranked together.
+  const groups: Place[][] = [];
+  let last = -Infinity;
+  for (const { at, place } of spans.filter((span) => isMade(span.place))) {
+    if (at - last >= NEIGHBOURS.length) groups.push([]);
+    groups.at(-1)?.push(place);
+    last = at;
+  }
+  const due = groups.filter((group) => group.some(isOwn));
   const saved = savedRanks(due.length > 0 ? records : []);
   const ranks = new Map<Place, number>();
   for (const group of due) {

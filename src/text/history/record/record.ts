@@ -33,7 +33,7 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   seen?: readonly string[];
   /** How many untouched lines of the section looked like this one. For a made heading: how many in the original. */
   twins?: number;
-  /** For added text: its order among the texts at that index. Missing for 0. */
+  /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;
   byRepair?: true;
 }

@@ -3,6 +3,8 @@ import type { Lines } from "../../content/lines";
 import { isMade, type Place } from "../layout/place";
 import { isHeading } from "../record/outline";
 import { rankOf } from "../record/ranks";
+import type { Mark } from "../record/record";
+import { isTelling } from "./likeness";
 import type { Site, Witness } from "./site";
 
 /** How many of someone's new lines may part the texts of one gap. */
@@ -12,17 +14,18 @@ const REACH = 50;
 export function inRankOrder(lines: Lines, given: readonly Place[], sites: readonly Site[]): Place[] {
   const places = [...given];
   const due = new Set(given.filter(({ isVacated }) => isVacated));
-  if (due.size === 0) return places;
   const latest = new Map(sites.filter(({ isMade }) => isMade).flatMap(latestRanked));
   const witnessOf = ({ ids }: Place) => ids.map((id) => latest.get(id)).find(Boolean);
 
-  for (const gone of [...due]) {
+  // The latest record knows best on which side of someone's new lines the texts stood.
+  const timeOf = (place: Place) => witnessOf(place)?.record.time ?? 0;
+  for (const gone of [...due].sort((a, b) => timeOf(b) - timeOf(a))) {
     due.delete(gone);
     const [index, own] = [places.indexOf(gone), witnessOf(gone)];
     if (!own) continue;
     const sideOf = ({ place, isJoined }: Sibling) => {
       const other = due.has(place) ? undefined : witnessOf(place);
-      const isSibling = other && (isJoined || other.mark.above[0] === own.mark.above[0]);
+      const isSibling = other && (isJoined || shareGap(other.mark, own.mark));
       return isSibling ? compare(other, own) : 0;
     };
     const [above, below] = [-1, 1].map((direction) => siblingsOf(lines, places, index, direction, own));
@@ -35,6 +38,13 @@ export function inRankOrder(lines: Lines, given: readonly Place[], sites: readon
     places.splice(places.indexOf(beside) + (previous ? 1 : 0), 0, { ...gone, at });
   }
   return places;
+}
+
+/** Whether two marks are below one line, though one may know of a few new ones between. */
+function shareGap({ above: one }: Mark, { above: other }: Mark): boolean {
+  const follows = (near: number[], [first]: number[]) =>
+    first !== undefined && isTelling(first) && near.includes(first);
+  return one[0] === other[0] || follows(one, other) || follows(other, one);
 }
 
 function latestRanked({ witnesses }: Site): [string, Witness][] {

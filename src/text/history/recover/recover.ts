@@ -13,6 +13,7 @@ import { inRankOrder } from "./ranked";
 import { Search } from "./search";
 import type { Site } from "./site";
 import { type Recorded, sitesOf } from "./sites";
+import { betweenBlanks } from "./spacing";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
@@ -55,7 +56,9 @@ export function recoverExactly(
 
 /** Settles where deleted texts stood among the others. */
 function inOrder(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {
-  return withHeadedSettings(lines, inRankOrder(lines, places, sites), sites);
+  if (!places.some(({ isVacated }) => isVacated)) return [...places];
+  const members = [...new Set(sites.flatMap(({ witnesses }) => witnesses.map(({ member }) => member)))];
+  return withHeadedSettings(lines, betweenBlanks(lines, inRankOrder(lines, places, sites), members), sites);
 }
 
 function withoutLandmarks(places: readonly Place[]): Place[] {
