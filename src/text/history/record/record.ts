@@ -1,4 +1,4 @@
-// These types are saved in users' state. A change to them needs a new format version and a migration.
+// These types are saved in users' state. Any change but an optional field needs a new format version and a migration.
 import type { ListSource } from "../../edits/list-syntax";
 import type { KindName } from "../../edits/kinds";
 import type { ScopeSource } from "../../edits/scope";
