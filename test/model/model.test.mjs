@@ -94,6 +94,7 @@ test("lives in which whole sections are removed or commented out", () => {
     99000963,
     104004597,
     106006046,
+    109002748,
     ...SEEDS,
   ])
     resection(seed);

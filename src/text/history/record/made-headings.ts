@@ -31,6 +31,8 @@ export function madeHeadingsIn(layout: Layout): (below: Place) => MadeHeading[] 
     return holder && (spans[holder.nth]?.at ?? 0) >= start ? holder : undefined;
   };
   return (below) => {
+    // A section of the original is under no other.
+    if (isFlatHeading(below.old.lines[0] ?? "")) return [];
     const last = all.findLast(({ place }) => place.at + place.length <= below.at);
     if (!last || (opensSection(last.place) && [...below.uses.keys()].some((key) => last.place.uses.has(key))))
       return [];
