@@ -82,7 +82,11 @@ export function overKept(
     old,
     endings: undefined,
     seen,
-    alone: reworkOf(member, mark.old, alone)?.(old),
+    // It alone tells which items a removal has taken out.
+    alone:
+      member.edit?.list && member.edit.removes && alone
+        ? member.edit.replay(old)
+        : reworkOf(member, mark.old, alone)?.(old),
   };
 }
 
