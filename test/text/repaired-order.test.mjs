@@ -159,3 +159,15 @@ test("blocks that are deleted again and again find the blank lines that they hav
     }
   }
 });
+
+test("deleted texts return in their order below someone's new setting, whichever is declared first", () => {
+  const program = { aa: KINDS[4]("aa"), bb: KINDS[0]("bb"), cc: KINDS[4]("cc") };
+  for (const order of ["aa bb cc", "bb aa cc", "cc bb aa", "bb cc aa"]) {
+    const stack = new PureStack(FILE);
+    const ours = stack.up(program).slice(FILE.length);
+    stack.content = `${FILE}UseDNS no\n`;
+    const text = stack.up(Object.fromEntries(order.split(" ").map((name) => [name, program[name]])));
+    assert.equal(text, `${FILE}UseDNS no\n${ours}`, order);
+    assert.equal(stack.destroy(), `${FILE}UseDNS no\n`);
+  }
+});

@@ -1,6 +1,7 @@
 import type { Document } from "../content/document";
 import { hashLine } from "../content/hash";
 import { type Applied, applyResource } from "./apply-resource";
+import { withSpotsBelowSettings } from "./apply/repaired-headings";
 import type { Warning } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isChanged } from "./layout/place";
@@ -143,6 +144,12 @@ export class History {
 
   private get situation(): Situation {
     const { document, resources, isCreated } = this.state;
-    return { document, resources, isCreated, layout: (this.state.layout ??= recover(document.lines, this.recorded)) };
+    return { document, resources, isCreated, layout: (this.state.layout ??= this.recover()) };
+  }
+
+  private recover(): Layout {
+    const { recorded } = this;
+    const members = recorded.map(({ member }) => member);
+    return withSpotsBelowSettings(recover(this.document.lines, recorded), members);
   }
 }

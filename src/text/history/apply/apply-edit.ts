@@ -9,7 +9,7 @@ import { firstOriginal, firstPlaceOf } from "./drift";
 import { abandonedSpot, deletedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
-import { crowdedSpot, returnWarnings, withSpotBelowSettings } from "./repaired-headings";
+import { returnWarnings } from "./repaired-headings";
 import { memoryOf, movesOf, type PlannedMove, spotInOrder } from "./spots";
 import type { Active, Step } from "./step";
 import { withoutStranded } from "./stranded";
@@ -24,11 +24,9 @@ export interface Edited {
 }
 
 /** Applies one edit to the file as it stands, and keeps track of the original. */
-export function applyEdit(given: Layout, member: Active, step: Step): Edited {
+export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
   const { key, edit } = member;
   const isSubject = step.subjects.has(key);
-  const crowded = isSubject ? crowdedSpot(given, member) : undefined;
-  const layout = crowded ? withSpotBelowSettings(given, crowded, member) : given;
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
   const isUnplaced = isSubject && !memory.place;
@@ -57,7 +55,7 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const remarks = [
     ...(plan.remarks ?? []),
     ...(from ? [displaced(from)] : []),
-    ...(crowded ? returnWarnings(carried, member) : []),
+    ...(isSubject ? returnWarnings(layout, carried, member) : []),
   ];
   if (isSubject) noteRemarks(layout, member, remarks, lines !== layout.lines, step);
   const after = isSubject ? withoutStranded(carried, member, changes, step) : carried;
@@ -113,6 +111,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
     const heirOf = cluster.moves[0]?.heirOf;
     const known = heirOf ? { ids: heirOf.ids, uses: new Map<string, Use>() } : joined(spans);
     let place: Place = { ...known, at, length, old: originalOf(layout.lines, cluster) };
+    if (length > 0) place.isVacated = place.isCrowded = false;
     if (place.ids.length === 0) place.ids = [step.newId()];
     if (spans.length === 0 && !isMade(place) && !isClaim && step.repairing.has(key)) place.byRepair = true;
 

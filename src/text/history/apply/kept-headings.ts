@@ -130,7 +130,8 @@ export function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
   ];
 }
 
-function headingIn(lines: Lines, { at, length }: Span): number | undefined {
+/** The index of the last heading in a span. */
+export function headingIn(lines: Lines, { at, length }: Span): number | undefined {
   const offset = lastHeadingAt(lines.slice(at, length), lines);
   return offset < 0 ? undefined : at + offset;
 }

@@ -82,6 +82,8 @@ export interface Place extends Span {
   isVacated?: boolean;
   /** That text had a heading, and settings that the stack has added under it are still there. */
   hadSettings?: boolean;
+  /** That text had a heading, which would now have taken in someone's settings at its first spot. */
+  isCrowded?: boolean;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
   isEmptied?: boolean;
   /** Someone has added to a line that we made, such as `AllowUsers`. So `old` now admits only their items. */
