@@ -39,6 +39,8 @@ export interface Memory {
   heading?: { line: string | undefined; at: number; ownAt: number | undefined };
   /** Someone has deleted the text, so `place` is only where its neighbours point. */
   isGuess?: boolean;
+  /** That text was a heading, and these lines of other edits stood under it. */
+  headed?: ReadonlySet<number>;
   /** The line that stood there, if its record is not being saved and knows only that spelling. */
   spelling?: string;
   /** Lines that have just been put back, as they were before that, and the items that an update is swapping in them. */

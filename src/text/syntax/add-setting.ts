@@ -8,6 +8,8 @@ interface Known {
   /** Where the key's line and its made heading stood, before they were taken back. */
   place?: Spot;
   heading?: { line: string | undefined; at: number; ownAt: number | undefined };
+  /** The lines that stood under that heading, if someone has deleted it. */
+  headed?: ReadonlySet<number>;
   addedAt?: AddedAt;
 }
 /** Gives the new lines, from the text that goes before a value. */
@@ -41,12 +43,14 @@ function addSection(
   lines: Lines,
   found: Found,
   linesFor: Spell,
-  { place, heading }: Known,
+  { place, heading, headed }: Known,
 ): Change[] {
   const { sections, comment } = reader.syntax;
   // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
   const following = place
-    ? lines.slice(place.at, lines.length - place.at).find((line) => line.trim() !== "" && !comment.test(line))
+    ? lines
+        .slice(place.at, lines.length - place.at)
+        .find((line, offset) => line.trim() !== "" && !comment.test(line) && !headed?.has(place.at + offset))
     : undefined;
   const spot =
     place && (following === undefined || sections?.nameIn(following) !== undefined)

@@ -5,8 +5,9 @@ import { isMisfit, LineInFileError, lineNumbers } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
+import { withDeletedSpots } from "./deleted-spots";
 import { firstOriginal, firstPlaceOf } from "./drift";
-import { abandonedSpot, deletedSpot, formerBlock, spotBeside } from "./former-spots";
+import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
 import { returnWarnings } from "./repaired-headings";
@@ -24,16 +25,15 @@ export interface Edited {
 }
 
 /** Applies one edit to the file as it stands, and keeps track of the original. */
-export function applyEdit(layout: Layout, member: Active, step: Step): Edited {
+export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const { key, edit } = member;
   const isSubject = step.subjects.has(key);
+  const layout = isSubject ? withDeletedSpots(given, member, step) : given;
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
   const isUnplaced = isSubject && !memory.place;
   const former = isUnplaced
-    ? (abandonedSpot(layout, member, plan.changes) ??
-      deletedSpot(layout, member, plan.changes, step) ??
-      formerBlock(layout, member, plan.changes, step))
+    ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
     : undefined;
   const offered = former?.length === 0 ? former : undefined;
   const place = former

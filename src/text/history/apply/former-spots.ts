@@ -4,7 +4,7 @@ import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, type Place } from "../layout/place";
 import { isFlatHeading, startsWithSetting } from "../record/outline";
-import { headsPlainLine } from "./headings";
+import { plainLinesBelow } from "./headings";
 import { isOccupied } from "./kept-headings";
 import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
 import type { Active, Step } from "./step";
@@ -13,23 +13,6 @@ import type { Active, Step } from "./step";
 export function abandonedSpot({ places }: Layout, { edit }: Active, changes: readonly Change[]): Place | undefined {
   const isFor = ({ was }: Place) => was?.placement === edit.placement && addsAlike(edit, changes, was.lines);
   return places.find((place) => place.uses.size === 0 && place.length === 0 && isFor(place));
-}
-
-/** That of an equal text which someone has deleted, and whose edit may be leaving. */
-export function deletedSpot(
-  layout: Layout,
-  { edit }: Active,
-  changes: readonly Change[],
-  step: Step,
-): Place | undefined {
-  const isFor = ({ uses }: Place) =>
-    [...step.unmet, ...step.leaving].some(
-      (former) =>
-        former.edit?.placement === edit.placement && addsAlike(edit, changes, uses.get(former.key)?.alone ?? []),
-    );
-  const mayCapture = (place: Place) => lastHeadingOf(edit, layout.lines) !== undefined && isOccupied(layout, place);
-  const mayHave = edit.kind === "line" && !isBlank(edit.literal ?? []);
-  return mayHave ? layout.places.find((one) => one.isVacated && isFor(one) && !mayCapture(one)) : undefined;
 }
 
 /** A default marker holds the resource's name. So a renamed block is a new one, which goes beside the one that is to leave. */
@@ -75,7 +58,7 @@ export function spotBeside(layout: Layout, former: Place, { edit }: Active, { me
     lastHeadingIn(layout.lines.slice(at, length), layout.lines) !== lastHeadingOf(edit, layout.lines);
   const isAbove = isOccupied(layout, former)
     ? isOtherSection
-    : lastHeadingOf(edit, layout.lines) !== undefined && headsPlainLine(layout, former, members);
+    : lastHeadingOf(edit, layout.lines) !== undefined && plainLinesBelow(layout, former, members).size > 0;
   return isAbove ? { at, remove: 0 } : { at: at + length, remove: 0, clings: true };
 }
 
@@ -87,7 +70,7 @@ function hasHeir({ lines, places }: Layout, former: Place): boolean {
 }
 
 /** Whether two blocks share at least half of the shorter one's lines. */
-function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
+export function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
   const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter((line) => !isBlank([line]));
   const old = bodyOf(text);
   return changes.some(({ remove, insert }) => {
@@ -97,7 +80,7 @@ function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
   });
 }
 
-function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
+export function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
   const bodyOf = (lines: readonly string[]) => (marker !== undefined && lines.length > 2 ? lines.slice(1, -1) : lines);
   // A block's blank line does not show where the block was.
   if (marker !== undefined && isBlank(text)) return false;

@@ -39,12 +39,16 @@ export function hasSettingIn({ lines, places }: Layout, body: Span, { key }: Mem
   return places.some((one) => isAdded(one) && isInside(one) && startsWithSetting(lines.slice(one.at, one.length)));
 }
 
-/** Whether an edit that knows no sections has added a setting between a place and the next heading. */
-export function headsPlainLine(layout: Layout, place: Place, members: readonly Member[]): boolean {
-  const body = bodyBelow(layout.lines, place);
-  const below = layout.places.slice(layout.places.indexOf(place) + 1).filter(({ at }) => at < body.at + body.length);
-  const isPlain = (member: Member) => !isScoped(member.edit) && below.some(({ uses }) => uses.has(member.key));
-  return below.length > 0 && members.some((member) => isPlain(member) && hasSettingIn(layout, body, member));
+/** The indexes of the settings that edits which know no sections have added between a place and the next heading. */
+export function plainLinesBelow({ lines, places }: Layout, place: Place, members: readonly Member[]): Set<number> {
+  const body = bodyBelow(lines, place);
+  const plain = new Set(members.filter(({ edit }) => !isScoped(edit)).map(({ key }) => key));
+  const isPlain = (one: Place) =>
+    one.at < body.at + body.length &&
+    isMade(one) &&
+    startsWithSetting(lines.slice(one.at, one.length)) &&
+    [...one.uses].some(([key, { role }]) => role === "wrote" && plain.has(key));
+  return indexesOf(places.slice(places.indexOf(place) + 1).filter(isPlain));
 }
 
 /**

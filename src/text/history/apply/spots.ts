@@ -8,6 +8,7 @@ import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
 import { addedAt } from "./added-text";
+import { plainLinesBelow } from "./headings";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -42,13 +43,15 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
   const left = vacated && opensSection(vacated) ? line : vacated;
   // Of a block that has left, the record knows only what the edit would write.
   const written = left?.was && left.was.lines.length > 1 ? left.uses.get(key)?.alone : left?.was?.lines;
+  const isGuess = !adopted && vacated?.isVacated && !vacated.was;
   return {
     heading: heading && { at: heading.at, line: heading.was?.lines[0], ownAt: line?.at },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
     markers: step.markers,
     addedAt: (index) => addedAt(layout, index, (one) => isOwnedBy(one, key)),
     place,
-    isGuess: !adopted && vacated?.isVacated && !vacated.was,
+    isGuess,
+    headed: isGuess && opensSection(vacated) ? plainLinesBelow(layout, vacated, step.members) : undefined,
     spelling: written?.length === 1 && !step.subjects.has(key) ? written[0] : undefined,
     previous: new Map(previous),
     successors: step.successors,

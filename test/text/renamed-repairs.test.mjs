@@ -1,0 +1,84 @@
+// Someone deletes text of ours, and the up that brings it back also renames, moves or reorders its edit.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "Port 22\nUsePAM yes\nPrintMotd no\nAcceptEnv LANG\n";
+const blockOf = (block, options) => ({ kind: "block", block, ...options });
+const settingOf = (section, key, value) => ({ kind: "setting", syntax: "sshd", section, key, value });
+const meaningOf = (text) => text.replace(/^(#.*)?\n/gm, "");
+const BOB = blockOf("Match User bob\n  Banner bob");
+const TEXTS = {
+  line: { regexp: "^MaxAuthTries", line: "MaxAuthTries 3" },
+  block: blockOf("MaxAuthTries 3\nMaxSessions 2"),
+  padded: blockOf("MaxAuthTries 3", { prependNewline: true, appendNewline: true }),
+  headed: blockOf("Match User al\n  MaxAuthTries 3"),
+  setting: settingOf("Match User al", "MaxAuthTries", 3),
+};
+const NEW_NAMES = [(edit) => ({ renamed: edit }), (edit) => ({ group: { kind: "edits", edits: { edit } } })];
+
+test("it returns to its place under the new name, above the texts that followed it", () => {
+  for (const [kind, edit] of Object.entries(TEXTS)) {
+    for (const rename of NEW_NAMES) {
+      for (const isFirst of [true, false]) {
+        const [stack, rest] = [new PureStack(FILE), { tty: { line: "PermitTTY no" }, bob: BOB }];
+        const before = stack.up({ edit, ...rest });
+        stack.content = FILE + before.slice(before.indexOf("PermitTTY"));
+        const program = isFirst ? { ...rename(edit), ...rest } : { ...rest, ...rename(edit) };
+        assert.equal(meaningOf(stack.up(program)), meaningOf(before), kind);
+        assert.deepEqual(
+          stack.warnings.filter(({ message }) => /section/.test(message)),
+          [],
+        );
+        assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []], kind);
+        assert.deepEqual([stack.destroy(), stack.warnings], [FILE, []], kind);
+      }
+    }
+  }
+});
+
+test("so it does with a new value", () => {
+  for (const [edit, next] of [
+    [TEXTS.line, { ...TEXTS.line, line: "MaxAuthTries 4" }],
+    [TEXTS.block, blockOf("MaxAuthTries 4\nMaxSessions 2")],
+    [TEXTS.setting, { ...TEXTS.setting, value: 4 }],
+  ]) {
+    const stack = new PureStack(FILE);
+    const before = stack.up({ edit, bob: BOB });
+    stack.content = FILE + before.slice(before.indexOf("# BEGIN pulumi: bob"));
+    assert.equal(meaningOf(stack.up({ bob: BOB, renamed: next })), meaningOf(before).replace("Tries 3", "Tries 4"));
+    assert.equal(stack.destroy(), FILE);
+  }
+});
+
+test("a renamed heading takes in no setting that someone has put in its place", () => {
+  for (const edit of [TEXTS.headed, TEXTS.setting]) {
+    const stack = new PureStack(FILE);
+    const ours = stack.up({ edit, bob: BOB }).slice(FILE.length);
+    stack.content = `${FILE}UseDNS no\n${ours.slice(ours.indexOf("# BEGIN pulumi: bob"))}`;
+    assert.equal(meaningOf(stack.up({ renamed: edit, bob: BOB })), meaningOf(`${FILE}UseDNS no\n${ours}`));
+    assert.equal(stack.destroy(), `${FILE}UseDNS no\n`);
+  }
+});
+
+test("a new block that is like a deleted one leaves that its place, and the line below it", () => {
+  const [stack, tty] = [new PureStack(FILE), { line: "  PermitTTY no" }];
+  stack.up({ edit: TEXTS.headed, tty });
+  stack.content = `${FILE}${tty.line}\n`;
+  const text = stack.up({ twin: TEXTS.headed, edit: TEXTS.headed, tty });
+  assert.match(text, /END pulumi: edit\n {2}PermitTTY no\n/);
+  assert.deepEqual([stack.destroy(), stack.warnings], [FILE, []]);
+});
+
+test("a setting makes its heading again above the line that followed it, whichever returns first", () => {
+  const setting = settingOf("Match User x", "Banner", "none");
+  for (const line of [{ line: "  PermitTTY no" }, { line: "  PermitTTY no", insertAfter: "Banner none" }]) {
+    for (const left of [FILE, `${FILE}${line.line}\n`]) {
+      const stack = new PureStack(FILE);
+      const before = stack.up({ setting, line });
+      stack.content = left;
+      assert.deepEqual([stack.up({ line, setting }), stack.warnings], [before, []]);
+      assert.equal(stack.destroy(), FILE);
+    }
+  }
+});
