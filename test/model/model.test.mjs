@@ -9,6 +9,7 @@ import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { bring } from "./bringing.mjs";
 import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
+import { house } from "./housing.mjs";
 import { keep } from "./keeping.mjs";
 import { leaveBehind } from "./leaving-behind.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
@@ -75,6 +76,10 @@ test("lives in which all blocks end in the same heading", () => {
 test("lives in which lines of ours come to stand under such headings", () => {
   for (const seed of [53, 250, 310, 375, 377, 476, 599, 779, 845, 1000025, ...SEEDS])
     bring(seed, { hasLines: true, isAlike: seed % 2 === 0 });
+});
+
+test("lives in which people delete lines and headings of ours, and no setting changes section unsaid", () => {
+  for (const seed of [7089, 7474, 8353, 11057, ...SEEDS]) house(seed);
 });
 
 test("lives in which whole sections are removed or commented out", () => {

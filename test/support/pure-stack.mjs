@@ -7,8 +7,9 @@ import { History } from "../../dist/text/history/history.js";
 /** A program is an object of resources by name, each with its arguments and optionally `kind` and `isRetained`. */
 export class PureStack {
   state = new Map();
-  /** What the last operation warned of, and the resources that it changed. */
+  /** What the last operation warned of, what else it said, and the resources that it changed. */
   warnings = [];
+  notes = [];
   changes = [];
   #clock = 0;
 
@@ -36,15 +37,19 @@ export class PureStack {
   destroy(arrange = (names) => names) {
     let history = History.of(Document.read(this.content));
     let losses = new Map();
-    this.warnings = [];
+    [this.warnings, this.notes] = [[], []];
     for (const name of arrange(this.#deletable())) {
       const removed = history.learn([this.#saved(name)]).remove([name]);
       ({ history, losses } = removed);
-      this.warnings.push(...removed.warnings);
+      this.#hear(removed.warnings);
     }
     this.warnings.push(...[...losses.values()].flat());
     this.state = new Map();
     return (this.content = history.document.toText());
+  }
+
+  #hear(remarks) {
+    for (const remark of remarks) (remark.isNote ? this.notes : this.warnings).push(remark);
   }
 
   #deletable() {
@@ -57,7 +62,7 @@ export class PureStack {
   }
 
   #deploy(program, arrange = (names) => names) {
-    [this.warnings, this.changes] = [[], []];
+    [this.warnings, this.notes, this.changes] = [[], [], []];
     const state = new Map();
     const saved = [...this.state.keys()].map((name) => this.#saved(name));
     let history = History.of(Document.read(this.content), saved);
@@ -72,13 +77,13 @@ export class PureStack {
       history = applied.history;
       state.set(name, { args, record: JSON.stringify(applied.record) });
       this.changes.push(name);
-      this.warnings.push(...applied.warnings.filter(({ isNote }) => !isNote));
+      this.#hear(applied.warnings);
     }
     for (const name of arrange(this.#deletable().filter((one) => !state.has(one)))) {
       const removed = history.remove([name]);
       history = removed.history;
       this.changes.push(name);
-      this.warnings.push(...removed.warnings, ...(removed.losses.get(name) ?? []));
+      this.#hear([...removed.warnings, ...(removed.losses.get(name) ?? [])]);
     }
     return { content: history.document.toText(), state };
   }

@@ -82,3 +82,26 @@ test("a setting makes its heading again above the line that followed it, whichev
     }
   }
 });
+
+test("a text that moves from an EditsInFile to a later resource keeps its place, deleted or not", () => {
+  const other = { line: "PermitTTY no" };
+  for (const edit of [TEXTS.line, TEXTS.block]) {
+    for (const isDeleted of [false, true]) {
+      const stack = new PureStack(FILE);
+      const before = stack.up({ group: { kind: "edits", edits: { edit, other } }, bob: BOB });
+      if (isDeleted) stack.content = FILE + before.slice(before.indexOf("PermitTTY"));
+      const text = stack.up({ group: { kind: "edits", edits: { other } }, edit, bob: BOB });
+      assert.equal(meaningOf(text), meaningOf(before));
+      assert.equal(stack.destroy(), FILE);
+    }
+  }
+});
+
+test("a setting that has been renamed makes its deleted heading in its place too", () => {
+  const [stack, tty] = [new PureStack(FILE), { line: "  PermitTTY no" }];
+  const before = stack.up({ edit: TEXTS.setting, tty, bob: BOB });
+  const program = { tty, renamed: TEXTS.setting, bob: BOB };
+  stack.up(program);
+  stack.content = before.replace(/^Match User al\n.*\n/m, "");
+  assert.deepEqual([stack.up(program), stack.warnings], [before, []]);
+});

@@ -1,13 +1,14 @@
 import { LineInFileError } from "../error";
+import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
-import { partedAnchors } from "./apply/parted-anchors";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
+import { movedSettings } from "./apply/taken-settings";
 import { takeTurn } from "./apply/turn";
 import { lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
@@ -99,7 +100,8 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
-    ...partedAnchors(start.layout, turned.layout, [...others, ...subjects.filter(({ key }) => repairing.has(key))]),
+    ...movedSettings(start.layout, lines),
+    ...changedSections(start.layout, turned.layout, [...others, ...subjects], step),
     ...prepared.warnings,
     ...turned.warnings,
     ...(isKeeper(resource) ? undoneKeeping(start.layout, turned.layout, undone, step) : []),

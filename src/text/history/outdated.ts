@@ -20,8 +20,8 @@ import { isUpgradeDue } from "./record/format-1";
 import { hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
 import { lacksLandmark } from "./record/landmarks";
 import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
-import { EDGE, Outline } from "./record/outline";
-import type { FileRecord } from "./record/record";
+import { EDGE, Outline, startsWithSetting } from "./record/outline";
+import type { Entry, FileRecord } from "./record/record";
 
 /** `before` and `after` are the layouts around the resource's step. */
 export function isOutdated(
@@ -56,8 +56,10 @@ function lacksHeading(
 
 /** Whether another resource has put a heading above the edit's text, which has stayed for someone's settings, or may. */
 function lacksKeptHeading({ isLayered, entries }: FileRecord, layout: Layout, { subjects, unmet }: Step): boolean {
-  // A block, and what was made with its own heading, is found in any section.
-  const plain = entries.filter(({ kind, marks }) => kind !== "block" && !marks.some(({ opens }) => opens));
+  // A block that starts with a heading, and what was made with its own, is at home in any section.
+  const hasOwn = ({ kind, marks }: Entry) =>
+    marks.some(({ opens }) => opens) || (kind === "block" && !marks.some(({ alone = [] }) => startsWithSetting(alone)));
+  const plain = entries.filter((entry) => !hasOwn(entry));
   const marks = new Map(
     plain.flatMap((entry) => entry.marks.flatMap((mark) => (mark.role ? [] : [[mark.ids[0], mark]]))),
   );

@@ -1,6 +1,7 @@
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
 import { strayItems } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
+import { movedSettings } from "./apply/taken-settings";
 import { notInherited, type Warning } from "./apply/warnings";
 import { withdraw } from "./apply/withdraw";
 import { heirsWithoutOriginal } from "./record/format-1";
@@ -30,6 +31,7 @@ export function removeResources(situation: Situation, ids: readonly string[], af
       ?.push(
         ...leavingWarnings(before, leaver),
         ...doubledKey(before, leaver),
+        ...movedSettings(before, layout.lines, leaver.member),
         ...(leaver.onDrop === "keep" ? [] : strayItems(before, leaver.member, others)),
       );
   for (const [{ resource }, warning] of remainsOf(before, leavers)) losses.get(resource)?.push(warning);

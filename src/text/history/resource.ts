@@ -2,6 +2,7 @@ import type { Document } from "../content/document";
 import type { Edit } from "../edits/kinds";
 import type { OnDrop } from "./apply/leave";
 import type { Member } from "./layout/place";
+import { EDGE } from "./record/outline";
 import type { FileRecord, Mark } from "./record/record";
 import type { Recorded } from "./recover/sites";
 
@@ -47,7 +48,7 @@ export function membersOf(saved: Saved, document: Document): readonly Member[] {
 
 function listMembers(saved: Saved, document: Document): Member[] {
   const { record, turn } = saved;
-  return record.entries.map(({ name, stamp, matches }, index) => {
+  return record.entries.map(({ name, stamp, matches, marks }, index) => {
     const edit = saved.edits.get(name);
     const isReadable = edit && document.recode(edit.key, saved.encoding) === edit.key;
     return {
@@ -59,11 +60,19 @@ function listMembers(saved: Saved, document: Document): Member[] {
       stamp,
       savedAt: record.time,
       matches,
+      headings: record.isLayered ? undefined : headingsOf(marks),
       turn: turn === undefined ? undefined : turn + index / record.entries.length,
       keeps: isKeeper(saved),
       isLayered: record.isLayered,
     };
   });
+}
+
+function headingsOf(marks: readonly Mark[]): number[] | undefined {
+  const own = marks.filter(({ role }) => !role);
+  return own.length > 0 || marks.length === 0
+    ? own.map(({ under, section }) => under?.[0] ?? section?.[1] ?? EDGE)
+    : undefined;
 }
 
 export function recordedOf(saved: Saved, document: Document): Recorded[] {

@@ -1,3 +1,4 @@
+import type { Edit } from "../edits/kinds";
 import type { Layout } from "./layout/layout";
 import type { Member } from "./layout/place";
 import type { Active } from "./apply/step";
@@ -48,6 +49,7 @@ export function succeed(
       label,
       edit,
       stamp,
+      headings: former?.edit?.placement === edit.placement && hasText(former.edit) ? former.headings : undefined,
       keeps: isKeeper(resource),
       turn: turn + index / resource.edits.size,
     });
@@ -66,6 +68,10 @@ export function succeed(
     dropped: [...unmatched.values()],
     layout: renames.size + misplaced.size > 0 ? handedOver(layout, renames, misplaced) : layout,
   };
+}
+
+function hasText({ addition, marker, removes }: Edit): boolean {
+  return !removes && (addition ?? marker) !== undefined;
 }
 
 function handedOver(layout: Layout, renames: ReadonlyMap<string, string>, misplaced: ReadonlySet<string>): Layout {

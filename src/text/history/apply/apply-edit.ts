@@ -146,7 +146,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
       ...(now.length === 0 && { removes: true }),
       ...(adopted && member.edit.adopts && { adopted: true }),
       ...((ends || (earlier?.ends && !earlier.isStale)) && { ends: true }),
-      ...(earlier?.apart !== undefined && !earlier.isMisplaced && !heirOf && { apart: earlier.apart }),
+      ...(earlier && !earlier.isMisplaced && !heirOf && { apart: earlier.apart, took: earlier.took }),
     };
     const was = { lines: now, endings: [], ...place.was, placement: member.edit.placement };
     return withUse({ ...place, ...(isMade(place) && { was }), ...(!isClaim && { step }) }, key, use);

@@ -1,43 +1,51 @@
 // Someone has deleted an edit's text, and the same run renames or moves that edit. Its successor repairs it.
+import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { isBlank, isMade, type Member, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { addsAlike, addsKin } from "./former-spots";
 import { lastHeadingOf } from "./last-heading";
 import { type Active, planAgain, type Step } from "./step";
 
-/** Gives a new edit the spots of the deleted text that is like its own, and whose edit may be leaving. */
-export function withDeletedSpots(layout: Layout, member: Active, step: Step): Layout {
-  const { lines, places } = layout;
-  const { key, edit } = member;
-  const spots = places.filter(({ isVacated }) => isVacated);
-  if (spots.length === 0 || edit.removes || places.some(({ uses }) => uses.has(key))) return layout;
+/** For a new edit: the one whose deleted text is like its own, and that has left the program, or may have. */
+export function deletedFormer({ lines, places }: Layout, { key, edit }: Active, step: Step): Member | undefined {
+  const texts = places
+    .flatMap(({ isVacated, formers }) => (isVacated && formers ? [...formers] : []))
+    .flatMap(([former, { alone = [] }]) =>
+      former.edit?.placement === edit.placement && !isBlank(alone) ? { former, text: alone } : [],
+    );
+  if (texts.length === 0 || edit.removes || places.some(({ uses }) => uses.has(key))) return undefined;
 
+  const staying = new Set(step.members.flatMap((one) => (one.turn === undefined ? [] : one.key)));
+  const free = texts.filter(({ former }) => !staying.has(former.key));
   const changes = planAgain(edit, lines, step)?.changes.filter(({ remove, opens }) => remove === 0 && !opens) ?? [];
-  const isLike = (former: Member, text: readonly string[]) =>
-    addsAlike(edit, changes, text) ||
-    (former.edit?.marker === undefined
+  const isKin = (former: Edit | undefined, text: readonly string[]) =>
+    former?.marker === undefined
       ? changes.length > 0 && text.some((line) => (edit.list ? edit.concerns(line) : edit.targets(line)))
-      : addsKin(changes, text) && lastHeadingOf(former.edit, lines) === lastHeadingOf(edit, lines));
-  const textsOf = (former: Member) =>
-    spots.map(({ uses }) => uses.get(former.key)?.alone ?? []).filter((text) => !isBlank(text));
-  const formers = [...step.unmet, ...step.leaving].filter((one) => one.edit?.placement === edit.placement);
-  const former =
-    formers.find((one) => textsOf(one).some((text) => addsAlike(edit, changes, text))) ??
-    formers.find((one) => textsOf(one).some((text) => isLike(one, text)));
-  if (!former) return layout;
+      : addsKin(changes, text) && lastHeadingOf(former, lines) === lastHeadingOf(edit, lines);
+  const found =
+    free.find(({ text }) => addsAlike(edit, changes, text)) ??
+    free.find(({ former, text }) => isKin(former.edit, text));
+  return found?.former;
+}
 
-  const inherited = (use: Use): Use => ({ ...use, isStale: true });
-  if (edit.marker === undefined) {
-    const shared = (place: Place, use = place.uses.get(former.key)) =>
-      use && isMade(place) && place.length === 0 ? withUse(place, key, inherited(use)) : place;
-    return layout.with(places.map((place) => shared(place)));
-  }
-  // The former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
-  const beside = (place: Place, use = place.uses.get(former.key)): Place[] => {
-    if (!use || !place.isVacated || isBlank(use.alone ?? [])) return [place];
+/** Gives the new edit that one's spots. */
+export function withDeletedSpots(layout: Layout, member: Active, step: Step): Layout {
+  const former = deletedFormer(layout, member, step);
+  if (!former) return layout;
+  const { key, edit } = member;
+  const shared = (place: Place, use: Use) => [withUse(place, key, use)];
+  // A former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
+  const beside = (place: Place, use: Use): Place[] => {
+    if (!place.isVacated || isBlank(use.alone ?? [])) return [place];
     const { at, isCrowded } = place;
-    const uses = new Map([[key, inherited(use)]]);
+    const uses = new Map([[key, use]]);
     return [{ at, length: 0, old: NO_TEXT, ids: [step.newId()], uses, isVacated: true, isCrowded }, place];
   };
-  return layout.with(places.flatMap((place) => beside(place)));
+  return layout.with(
+    layout.places.flatMap((place) => {
+      const use = place.uses.get(former.key) ?? place.formers?.get(former);
+      if (!use || !isMade(place) || place.length > 0) return place;
+      return (edit.marker === undefined ? shared : beside)(place, { ...use, isStale: true });
+    }),
+  );
 }

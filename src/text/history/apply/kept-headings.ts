@@ -1,4 +1,5 @@
 // A line or a block may bring a heading. If no setting of the file came below that, any that is there now was meant for it.
+import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
 import {
@@ -13,6 +14,7 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
+import { flip } from "../layout/regroup";
 import { isFlatHeading, startsWithSetting } from "../record/outline";
 import { isAmidSection } from "./added-text";
 import { bodyBelow, hasSettingIn, placeOfHeading } from "./headings";
@@ -24,11 +26,14 @@ export function withApartness(layout: Layout, { key, edit }: Active, former: Pla
   if (edit.syntax || lastHeadingOf(edit, layout.lines) === undefined) return layout;
   const noted = (place: Place, use = place.uses.get(key)) => {
     if (!use || use.isStale || !isMade(place) || headingIn(layout.lines, place) === undefined) return place;
-    const known = [use, ...place.uses.values(), ...(former?.uses.values() ?? [])].find(
-      (one) => one.apart !== undefined,
-    );
-    const apart = !edit.appends && standsApart(layout, place) ? true : known?.apart;
-    return apart === use.apart ? place : withUse(place, key, { ...use, apart });
+    const known = [use, ...place.uses.values(), ...(former?.uses.values() ?? [])];
+    const apart =
+      !edit.appends && standsApart(layout, place) ? true : known.find((one) => one.apart !== undefined)?.apart;
+    const took =
+      (apart ?? edit.appends)
+        ? undefined
+        : ([...known, former?.was].find((one) => one?.took)?.took ?? checksumBelow(layout, place));
+    return apart === use.apart && took === use.took ? place : withUse(place, key, { ...use, apart, took });
   };
   return layout.with(layout.places.map((place) => noted(place)));
 }
@@ -128,6 +133,12 @@ export function settingsBelow({ lines, places }: Layout, place: Place): Span[] {
     ...untouched.filter((at) => isLive(lines.at(at))).map((at) => ({ at, length: 1 })),
     ...inside.filter(({ old }) => startsWithSetting(old.lines)),
   ];
+}
+
+/** A checksum of the original's settings between a place and the next heading there. */
+export function checksumBelow({ places, original }: Layout, place: Place): number {
+  const body = bodyBelow(original, { at: flip(places)[places.indexOf(place)]?.at ?? original.length, length: 0 });
+  return hashLine(original.slice(body.at, body.length).filter(isLive).join("\n"));
 }
 
 /** The index of the last heading in a span. */

@@ -1,6 +1,6 @@
 import { isMisfit, LineInFileError } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isBlank, isChanged, isMade, isUsedBy, type Member, type Place, withUse } from "../layout/place";
+import { isBlank, isChanged, isMade, isUsedBy, type Member, NO_TEXT, type Place, withUse } from "../layout/place";
 import { withSparePlaces } from "../layout/spare";
 import { isRevokedBy } from "../record/kept";
 import { withoutShare } from "../recover/items";
@@ -146,6 +146,12 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone, order }: Sel
         (isTaken || (use.role === "would" && !isMade(original)) || original.drift?.keys.includes(key));
       const isHeld = pinned.has(original) && (original.length === 0 || isMade(original)) && isUnchanged(key);
       if (isOpen || (undoneKeys.has(key) && !isHeld)) place = withUse(place, key, { ...use, isStale: true });
+    }
+    // A later resource may take the spot over.
+    const writer = isTaken ? undone.find(({ key }) => original.uses.get(key)?.role === "wrote") : undefined;
+    if (writer && isMade(place) && place.length > 0) {
+      const { took } = original.uses.get(writer.key) ?? {};
+      place = { ...place, was: { ...NO_TEXT, placement: writer.edit?.placement, took } };
     }
     if (revived.has(original) && place.drift) place = { ...place, old: place.drift.first, drift: undefined };
     if (isTaken) targets.add(place);

@@ -43,16 +43,16 @@ function withSpotBelowSettings(layout: Layout, spot: Place): Layout {
   const end = settings.reduce((last, { at, length }) => Math.max(last, at + length), spot.at);
   const keys = new Set(spot.uses.keys());
   const goes = (place: Place, nth: number) =>
-    place.isVacated && place.at === spot.at && (nth >= index || isUsedBy(place, keys));
+    place.isVacated && (nth >= index ? place.at < end : place.at === spot.at && isUsedBy(place, keys));
   const rest = places.filter((place, nth) => !goes(place, nth));
   const slot = rest.findLastIndex((place) => place.at < end || settings.includes(place)) + 1;
   return layout.with(rest.toSpliced(slot, 0, ...places.filter(goes).map((place) => ({ ...place, at: end }))));
 }
 
 /** For an edit that had such a spot in `before`: says on which side of the settings its text has come to stand. */
-export function returnWarnings(before: Layout, after: Layout, { key, edit }: Member): Warning[] {
+export function returnWarnings(before: Layout, after: Layout, { key }: Member): Warning[] {
   const isItsSpot = ({ isCrowded, uses }: Place) => isCrowded && uses.has(key) && !uses.get(key)?.isMisplaced;
-  if (edit?.syntax || !before.places.some(isItsSpot)) return [];
+  if (!before.places.some(isItsSpot)) return [];
   const place = after.places.find(
     (one) => one.uses.has(key) && isMade(one) && headingIn(after.lines, one) !== undefined,
   );

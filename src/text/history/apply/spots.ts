@@ -148,10 +148,10 @@ export function movesOf(
     const next = isInSection ? places.findIndex(isSection) : -1;
     return next < 0 ? slot : Math.min(next, slot ?? next);
   };
-  // A block goes first, so that its blank lines stay on their sides of it.
-  for (const move of insertions.toSorted(
-    (a, b) => Number(isBlank(a.change.insert)) - Number(isBlank(b.change.insert)),
-  )) {
+  // A block goes first, so that its blank lines stay on their sides of it. A heading with no spot goes right above its line.
+  const hasSpot = (at: number) => [...free.keys()].some((one) => opensSection(one) && one.at === at && !one.length);
+  const turnOf = ({ at, insert, opens }: Change) => (isBlank(insert) ? 2 : Number(opens === true && !hasSpot(at)));
+  for (const move of insertions.toSorted((a, b) => turnOf(a.change) - turnOf(b.change))) {
     const nth = insertions.indexOf(move);
     const [before, after] = [insertions[nth - 1], insertions[nth + 1]].map((other) =>
       other?.at === move.at ? other.slot : undefined,

@@ -37,10 +37,18 @@ export function keptInVain({ label }: Member): Warning {
   };
 }
 
-export function partedFromAnchor({ label, turn }: Member): Warning {
+const HOLD_IT = "To hold it in one, put it into the block whose heading it needs, or use a SettingInFile.";
+
+export function changedSection({ label, turn }: Member): Warning {
   const proviso = turn === undefined ? "Unless this run drops or moves it, check" : "Check";
   return {
-    message: `The text of ${label} is no longer with its anchor, and may now count in another section. ${proviso} that text, or put it into the block whose heading it needs.`,
+    message: `Another heading stands above the text of ${label}, or none, so it may now count in another section. ${proviso} that text. ${HOLD_IT}`,
+  };
+}
+
+export function returnedAstray({ label }: Member): Warning {
+  return {
+    message: `The text of ${label} had gone. The heading above it is not one that its record knows, so it may now count in another section. Check that text. ${HOLD_IT}`,
   };
 }
 
@@ -93,6 +101,11 @@ export const HEADING_CHANGED: Warning = {
 export const SETTINGS_CAPTURED: Warning = {
   message:
     "A heading is back, so the settings that someone has put below it since now count in its section. Move them if they are meant for the section above.",
+};
+
+export const SETTINGS_MOVED: Warning = {
+  message:
+    "The edit's heading had taken in the file's own settings, and someone has changed those or added to them since. They now count in another section. Move any that were meant for the one that they had.",
 };
 
 export const RETURNED_BELOW: Warning = {

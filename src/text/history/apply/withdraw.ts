@@ -2,11 +2,11 @@ import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { isMade, type Member, type Place, withUse } from "../layout/place";
 import { applyEdit } from "./apply-edit";
+import { changedSections } from "./changed-sections";
 import { upset } from "./fights";
 import { evictedPlaces } from "./headings";
 import { keepersUnder } from "./kept-headings";
 import { type Leaver, prepareToLeave, undoing, withoutStale } from "./leave";
-import { partedAnchors } from "./parted-anchors";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
 import { keptInVain, stillNeeded, unfinished } from "./warnings";
@@ -36,7 +36,7 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
       ...[...early, ...rebuilt.dependants].map(stillNeeded),
       ...restless.map(unfinished),
       ...spoilt.map(keptInVain),
-      ...partedAnchors(start, layout, [...met, ...keepers]),
+      ...changedSections(start, layout, [...met, ...keepers], step),
     ],
   };
 }

@@ -75,7 +75,7 @@ export class Layout {
    */
   pruned(): Layout {
     const isKept = (place: Place) =>
-      place.uses.size > 0 || place.drift || (isMade(place) && place.length === 0 && place.was);
+      place.uses.size > 0 || place.drift || place.isVacated || (isMade(place) && place.length === 0 && place.was);
     const places = this.places.filter(isKept);
     if (places.length === this.places.length) return this;
     if (!this.places.some((place) => !isKept(place) && isChanged(this.lines, place))) return this.with(places);

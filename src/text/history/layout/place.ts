@@ -31,6 +31,8 @@ export interface Member {
   turn?: number;
   /** How many lines of the original it matched when it was saved. */
   matches?: number;
+  /** The hashes of the headings that its text stood under then. Missing if it had no text of its own, or that is not known. */
+  headings?: readonly number[];
   /** Its work is to outlive it. */
   keeps?: boolean;
   /** Its record is of format 1. */
@@ -52,6 +54,8 @@ export interface Use {
   opens?: true;
   /** For text with a heading: whether that took in none of the file's settings when it came here. */
   apart?: boolean;
+  /** If it did take some in: a checksum of them. */
+  took?: number;
   /** An update has changed where the edit's text goes. */
   isMisplaced?: true;
   /** From before the present step, which has yet to confirm it. */
@@ -76,10 +80,12 @@ export interface Place extends Span {
   /** By `Member.key`. */
   uses: ReadonlyMap<string, Use>;
   /** What stood here before it was last put back, and the options that had put it here. */
-  was?: Text & { placement?: string };
+  was?: Text & Pick<Use, "took"> & { placement?: string };
   drift?: Drift;
   /** A record has our text here, and it has gone. */
   isVacated?: boolean;
+  /** The members that had it, also once this run has dropped them. */
+  formers?: ReadonlyMap<Member, Use>;
   /** That text had a heading, and settings that the stack has added under it are still there. */
   hadSettings?: boolean;
   /** That text had a heading, which would now have taken in someone's settings at its first spot. */
@@ -119,6 +125,12 @@ export function textAt(lines: Lines, { at, length }: Span): Text {
     lines: lines.slice(at, length).map(detached),
     endings: Array.from({ length }, (_, offset) => lines.ending(at + offset)),
   };
+}
+
+/** A place's lines or, if someone has deleted them, those that its edit will write again. */
+export function textDue(lines: Lines, { at, length, isVacated, uses }: Place): readonly string[] {
+  if (!isVacated) return lines.slice(at, length);
+  return [...uses.values()].map(({ alone = [] }) => alone).find((text) => !isBlank(text)) ?? [];
 }
 
 export function isChanged(lines: Lines, { at, length, old }: Place): boolean {

@@ -2,7 +2,17 @@ import { hashLine } from "../../content/hash";
 import { detached, encloses, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, indexesOf, isMade, isUsedBy, type Member, type Place, type Span, type Use } from "../layout/place";
+import {
+  areEqual,
+  indexesOf,
+  isBlankText,
+  isMade,
+  isUsedBy,
+  type Member,
+  type Place,
+  type Span,
+  type Use,
+} from "../layout/place";
 import { flip } from "../layout/regroup";
 import { placesToDescribe } from "./format-1";
 import { keptOriginal, overKept } from "./kept";
@@ -37,7 +47,11 @@ export function describe(
   const others = placesToDescribe(layout.places, layered);
   const landmarks = landmarksOf(layout, keys, keepers);
   const headingsAbove = madeHeadingsIn(layout);
-  const ranks = ranksOf(spans, (place) => isUsedBy(place, keys), records);
+  const ranks = ranksOf(
+    spans,
+    { isOwn: (place) => isUsedBy(place, keys), isText: (place) => !isBlankText(lines, place) },
+    records,
+  );
   const onBehalf: Mark[] = [];
   let isOverKept = false;
 
@@ -149,7 +163,7 @@ function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Li
 
 function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Use): Mark {
   const [now, eol] = [lines.slice(at, length), lines.ending(at) || lines.ending(at - 1)];
-  const { role, alone, removes, adopted, ends, opens, apart } = use;
+  const { role, alone, removes, adopted, ends, opens, apart, took } = use;
   const endings = old.lines.map((_, index) => old.endings[index] ?? "");
   const seen = role === "would" || (alone && areEqual(alone, now)) ? undefined : now.map(detached);
   const optional = {
@@ -161,6 +175,7 @@ function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Us
     ends,
     opens,
     apart,
+    took,
     byRepair,
   };
   return {

@@ -1,7 +1,7 @@
 // A heading that the stack has added may come to stay. The places below it are then in a section that the original lacked.
 import { hashLine } from "../../content/hash";
 import type { Layout } from "../layout/layout";
-import { isLive, isMade, opensSection, type Place } from "../layout/place";
+import { isLive, isMade, opensSection, type Place, textDue } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isFlatHeading, Outline } from "./outline";
 
@@ -18,7 +18,7 @@ export interface MadeHeading {
 export function madeHeadingsIn(layout: Layout): (below: Place) => MadeHeading[] {
   const { lines, places } = layout;
   const all = places.flatMap((place, nth) => {
-    const heading = isMade(place) ? lines.slice(place.at, place.length).findLast(isFlatHeading) : undefined;
+    const heading = isMade(place) ? textDue(lines, place).findLast(isFlatHeading) : undefined;
     return heading === undefined ? [] : { hash: hashLine(heading), place, nth };
   });
   const spans = all.length > 0 ? flip(places) : [];
@@ -33,7 +33,8 @@ export function madeHeadingsIn(layout: Layout): (below: Place) => MadeHeading[] 
   return (below) => {
     // A section of the original is under no other.
     if (isFlatHeading(below.old.lines[0] ?? "")) return [];
-    const last = all.findLast(({ place }) => place.at + place.length <= below.at);
+    const index = places.indexOf(below);
+    const last = all.findLast(({ nth }) => nth < index);
     if (!last || (opensSection(last.place) && [...below.uses.keys()].some((key) => last.place.uses.has(key))))
       return [];
     const isUnder = Outline.of(lines).sectionRange(below.at).start <= last.place.at + last.place.length;

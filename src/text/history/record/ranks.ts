@@ -1,4 +1,4 @@
-// Texts that were added at one index of the original have the same neighbours, so each gets a number for its order there.
+// Texts that were added in one gap of the original have the same neighbours, so each gets a number for its order there.
 // A new one takes a number between those of the others, whose records need not be saved again.
 import { isMade, type Place } from "../layout/place";
 import type { Flipped } from "../layout/regroup";
@@ -13,7 +13,7 @@ export function rankOf({ old, role, rank = 0 }: Mark): number | undefined {
 /** Ranks those of the made places that `isOwn`. A saved rank stays if it still fits. */
 export function ranksOf(
   spans: readonly Flipped[],
-  isOwn: (place: Place) => boolean,
+  { isOwn, isText }: Record<"isOwn" | "isText", (place: Place) => boolean>,
   records: readonly FileRecord[],
 ): Map<Place, number> {
   // Someone's new lines may part the texts of a gap, so those that are within sight of each other are ranked together.
@@ -31,15 +31,21 @@ export function ranksOf(
     const known = group.map(({ ids }) => ids.map((id) => saved.get(id)).find((rank) => rank !== undefined));
     const others = group.flatMap((place, index) => {
       const rank = isOwn(place) ? undefined : known[index];
-      return rank === undefined ? [] : { index, rank };
+      return rank === undefined ? [] : { index, rank, isText: isText(place) };
     });
+    const texts = others.filter((one) => one.isText);
+    // Blank lines are all alike, so one may have been given another's rank.
+    const fits = ({ index, rank }: (typeof others)[number]) =>
+      texts.every((text) => text.index < index === text.rank < rank);
+    const sure = others.filter((one) => one.isText || fits(one));
+    const doubtful = new Set(others.filter((one) => !sure.includes(one)).map(({ index }) => index));
     let low = -Infinity;
     for (const [index, place] of group.entries()) {
       if (isOwn(place)) {
-        const bounds = others.filter((one) => one.index > index && one.rank >= low).map(({ rank }) => rank);
+        const bounds = sure.filter((one) => one.index > index && one.rank >= low).map(({ rank }) => rank);
         ranks.set(place, (known[index] = between(low, Math.min(...bounds), known[index])));
       }
-      if (place.length > 0 || place.isVacated) low = Math.max(low, known[index] ?? low);
+      if ((place.length > 0 || place.isVacated) && !doubtful.has(index)) low = Math.max(low, known[index] ?? low);
     }
   }
   return ranks;

@@ -2,6 +2,7 @@ import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { indexesOf, type Loss, opensSection, type Place, type Span, textAt } from "../layout/place";
 import { flipBack, type Flipped, joined, lengthInFile, regroup } from "../layout/regroup";
+import { isFlatHeading, startsWithSetting } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Reading, Site } from "./site";
 
@@ -117,7 +118,7 @@ export class Draft {
   }
 
   /** Whether a made place stood above a site that has the same spot now. It knows the headings and lines beside it. */
-  private isAbove(made: Place, { mark, old }: Site): boolean {
+  private isAbove(made: Place, { mark, old, mayBeEmpty }: Site): boolean {
     const other = this.marks.get(made.ids[0]);
     if (!other || other.alone?.some((line) => mark.under?.includes(hashLine(line)))) return true;
     const [, own, next] = other.section ?? [];
@@ -125,6 +126,9 @@ export class Draft {
     const distance = (hashes: number[], line: string | undefined) =>
       line === undefined ? 0 : 1 / (hashes.indexOf(hashLine(line)) + 1 || Infinity);
     const [below, above] = [distance(other.below, old.lines[0]), distance(other.above, old.lines.at(-1))];
+    // A heading that was made while the line was still the stack's does not know it. The line would know that heading.
+    const isUnknownHeading = below + above === 0 && !mark.under && (other.seen ?? other.alone)?.some(isFlatHeading);
+    if (isUnknownHeading && !mayBeEmpty && startsWithSetting(old.lines)) return false;
     return below === above ? other.at <= mark.at : below > above;
   }
 }

@@ -1,9 +1,22 @@
 // A line knows the made heading above it, and so shows whether a deleted text had settings of the stack below it.
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import type { Place } from "../layout/place";
+import { isUsedBy, opensSection, type Place } from "../layout/place";
 import { isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import type { Site } from "./site";
+
+/** A setting may only lean on its heading, as after a rename. If its line has been deleted, a missing heading has too. */
+export function withDeletedHeadings(places: readonly Place[], sites: readonly Site[]): Place[] {
+  const keys = new Set(places.flatMap(({ isVacated, uses }) => (isVacated ? [...uses.keys()] : [])));
+  return places.map((place) => {
+    const isGone = place.length === 0 && !place.isVacated && opensSection(place) && isUsedBy(place, keys);
+    const site = isGone
+      ? sites.find(({ mark, wasSeen }) => wasSeen && place.ids.includes(mark.ids[0] ?? ""))
+      : undefined;
+    const uses = [...place.uses].map(([key, use]) => [key, { ...use, alone: site?.texts[0] }] as const);
+    return site ? { ...place, isVacated: true, uses: new Map(uses) } : place;
+  });
+}
 
 /** Notes that on the spot of each such text. */
 export function withHeadedSettings(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {

@@ -1,6 +1,6 @@
 // Neighbours show in which gap a deleted text stood, but not where among the other added texts. Its rank does.
 import type { Lines } from "../../content/lines";
-import { isMade, type Place } from "../layout/place";
+import { isBlankText, isMade, type Place } from "../layout/place";
 import { isHeading } from "../record/outline";
 import { rankOf } from "../record/ranks";
 import type { Mark } from "../record/record";
@@ -12,6 +12,12 @@ const REACH = 50;
 
 /** Puts the spot of each deleted text in its order among those of its gap. */
 export function inRankOrder(lines: Lines, given: readonly Place[], sites: readonly Site[]): Place[] {
+  // Blank lines are all alike, so one may have been given another's rank. The other texts have the last word.
+  const isText = (place: Place) => !isBlankText(lines, place);
+  return [() => true, isText].reduce((places, counts) => ordered(lines, places, sites, counts), [...given]);
+}
+
+function ordered(lines: Lines, given: Place[], sites: readonly Site[], counts: (place: Place) => boolean): Place[] {
   const places = [...given];
   const due = new Set(given.filter(({ isVacated }) => isVacated));
   const latest = new Map(sites.filter(({ isMade }) => isMade).flatMap(latestRanked));
@@ -24,7 +30,7 @@ export function inRankOrder(lines: Lines, given: readonly Place[], sites: readon
     const [index, own] = [places.indexOf(gone), witnessOf(gone)];
     if (!own) continue;
     const sideOf = ({ place, isJoined }: Sibling) => {
-      const other = due.has(place) ? undefined : witnessOf(place);
+      const other = due.has(place) || !counts(place) ? undefined : witnessOf(place);
       const isSibling = other && (isJoined || shareGap(other.mark, own.mark));
       return isSibling ? compare(other, own) : 0;
     };

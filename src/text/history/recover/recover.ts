@@ -7,7 +7,7 @@ import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
-import { withHeadedSettings } from "./headed";
+import { withDeletedHeadings, withHeadedSettings } from "./headed";
 import { type Recovered, withLostMoves } from "./moves";
 import { inRankOrder } from "./ranked";
 import { Search } from "./search";
@@ -58,7 +58,8 @@ export function recoverExactly(
 function inOrder(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {
   if (!places.some(({ isVacated }) => isVacated)) return [...places];
   const members = [...new Set(sites.flatMap(({ witnesses }) => witnesses.map(({ member }) => member)))];
-  return withHeadedSettings(lines, betweenBlanks(lines, inRankOrder(lines, places, sites), members), sites);
+  const ranked = inRankOrder(lines, withDeletedHeadings(places, sites), sites);
+  return withHeadedSettings(lines, betweenBlanks(lines, ranked, members), sites);
 }
 
 function withoutLandmarks(places: readonly Place[]): Place[] {

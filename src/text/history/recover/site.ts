@@ -72,9 +72,9 @@ export class Site {
     this.mark = main.mark;
     for (const witness of witnesses) {
       const { member, mark } = witness;
-      const { role = "wrote", alone, removes, adopted, ends, opens, apart = apartnessOf(witness) } = mark;
+      const { role = "wrote", alone, removes, adopted, ends, opens, took, apart = apartnessOf(witness) } = mark;
       if (this.uses.get(member.key)?.role !== "wrote")
-        this.uses.set(member.key, { role, alone, removes, adopted, ends, opens, apart });
+        this.uses.set(member.key, { role, alone, removes, adopted, ends, opens, apart, took });
     }
     this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
     // An item edit also makes headings and blank lines, which no list must pass for.
@@ -201,6 +201,11 @@ export class Site {
       return { ...use, role: "would", alone: use.alone ?? this.texts.find(isBlank) };
     };
     const uses = isVacant || isInherited ? new Map([...this.uses].map(([key, use]) => [key, turned(use)])) : this.uses;
+    const isVacated = length === 0 && this.isMade && this.writers.length > 0;
+    const formers = this.witnesses.flatMap(({ member }) => {
+      const use = isVacated ? uses.get(member.key) : undefined;
+      return use ? [[member, use] as const] : [];
+    });
     return {
       at,
       length,
@@ -213,7 +218,8 @@ export class Site {
       byRepair: this.mark.byRepair,
       isEmptied: old !== this.old && this.isBareKey(old) && !this.isBareKey(this.old),
       isNarrowed: this.isMade && !drift && old.lines.length > 0 && this.syntax?.allows,
-      isVacated: length === 0 && this.isMade && this.writers.length > 0,
+      isVacated,
+      formers: isVacated ? new Map(formers) : undefined,
     };
   }
 

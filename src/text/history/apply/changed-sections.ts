@@ -1,0 +1,91 @@
+// A line or a block knows no sections, and counts under whatever heading stands above it. So a step can change its meaning.
+import { hashLine } from "../../content/hash";
+import type { Layout } from "../layout/layout";
+import { isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
+import { EDGE, isFlatHeading, startsWithSetting } from "../record/outline";
+import { deletedFormer } from "./deleted-spots";
+import { Section } from "./section";
+import { type Active, isActive, type Step } from "./step";
+import { changedSection, returnedAstray, type Warning } from "./warnings";
+
+/** One edit's text, in its section before a step, if it had a spot, and after it. */
+interface Passage {
+  member: Active;
+  then: Section | undefined;
+  now: Section;
+}
+
+/** Warns for each of `members` whose text a step has left under another heading, unless it is there with its anchor. */
+export function changedSections(before: Layout, after: Layout, members: readonly Member[], step: Step): Warning[] {
+  if (before.lines === after.lines && !before.places.some(({ isVacated }) => isVacated)) return [];
+  const written = headingsIn(after, (place) => place.step === step && place.length > 0);
+  const returned = headingsIn(before, ({ isVacated }) => isVacated).filter((hash) => written.includes(hash));
+  // While no heading of ours is written and none goes, all text that stays keeps its section.
+  const isQuiet = written.length === 0 && String(headingsIn(before)) === String(headingsIn(after));
+  const plain = new Map(members.filter(isPlain).map((member) => [member.key, member]));
+  const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
+
+  const warningOf = (member: Active, place: Place): Warning | undefined => {
+    const was = earlier.get(place.ids[0]);
+    const hadSpot = was !== undefined && isMade(was) && (was.length > 0 || was.isVacated === true);
+    const isWritten = place.step === step && !was?.length;
+    const former = isWritten ? repairedBy(before, member, step) : undefined;
+    if (was?.uses.get(member.key)?.isMisplaced || !(former || hadSpot)) return undefined;
+
+    const passage = { member, then: hadSpot ? new Section(before, was) : undefined, now: new Section(after, place) };
+    // Where a deleted text stood is a guess, so the record has the last word.
+    const { headings: saved } = former ?? member;
+    const isInDoubt = saved && (former ?? [...saved, ...passage.now.hashes].some((hash) => returned.includes(hash)));
+    if (isInDoubt && isAstray(passage, saved)) return (former ? returnedAstray : changedSection)(member);
+    return hasMoved(passage, former !== undefined) ? remarkOn(passage) : undefined;
+  };
+  return after.places
+    .filter((place) => place.step === step || (!isQuiet && isMade(place)))
+    .filter((place) => startsWithSetting(textDue(after.lines, place)))
+    .flatMap((place) =>
+      [...place.uses].flatMap(([key, { role }]) => {
+        const member = role === "wrote" || (role === "would" && place.isVacated) ? plain.get(key) : undefined;
+        return (member && warningOf(member, place)) ?? [];
+      }),
+    );
+}
+
+function isPlain(member: Member): member is Active {
+  return isActive(member) && !isScoped(member.edit) && !member.edit.rewrites;
+}
+
+/** The edit whose deleted text a member writes again: itself, or one that it succeeds. */
+function repairedBy(before: Layout, member: Active, step: Step): Member | undefined {
+  // A record has no mark for a line that another resource had kept.
+  const isOwn =
+    step.repairing.has(member.key) ||
+    member.headings?.length === 0 ||
+    before.places.some(({ uses, isVacated }) => isVacated && uses.has(member.key));
+  return isOwn ? member : deletedFormer(before, member, step);
+}
+
+/** Whether the text is under none of the headings that its record has. That may be older than its last move. */
+function isAstray({ member, then, now }: Passage, saved: readonly number[]): boolean {
+  if ((saved.length > 0 ? saved : [EDGE]).some((hash) => now.hashes.includes(hash))) return false;
+  return !((then ? then.heading === now.heading : saved.length === 0) && now.isHomeOf(member.edit));
+}
+
+function hasMoved({ member: { edit }, then, now }: Passage, isRepair: boolean): boolean {
+  if (!then || (then.isBroughtBy(edit) && now.isBroughtBy(edit)) || (!isRepair && now.isHomeOf(edit))) return false;
+  const keepsAnchor = now.hasAnchorOf(edit) || !then.hasAnchorOf(edit);
+  return !then.isLike(now) && !(then.heading === now.heading && then.isUnique && now.isUnique && keepsAnchor);
+}
+
+/** With no anchor there and no indent, nothing says that a text was meant for the heading of ours that it happened to follow. */
+function remarkOn({ member, then, now }: Passage): Warning {
+  const isByChance = then?.isAdded && !then.hasAnchorOf(member.edit) && !/^\s/.test(now.own.find(isLive) ?? "");
+  return { ...changedSection(member), ...(isByChance && { isNote: true }) };
+}
+
+/** The hashes of the headings in some places. */
+function headingsIn({ lines, places }: Layout, isChosen: (place: Place) => boolean | undefined = () => true): number[] {
+  const hashes: number[] = [];
+  for (const place of places)
+    if (isChosen(place)) hashes.push(...textDue(lines, place).filter(isFlatHeading).map(hashLine));
+  return hashes;
+}

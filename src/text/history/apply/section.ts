@@ -1,0 +1,81 @@
+import { hashLine } from "../../content/hash";
+import type { Edit } from "../../edits/kinds";
+import type { Layout } from "../layout/layout";
+import { isMade, type Place, textDue } from "../layout/place";
+import { flip } from "../layout/regroup";
+import { Outline } from "../record/outline";
+import { endInOneSection, headingAbove, lastHeadingAt } from "./last-heading";
+
+/** The section that a place is in, once the texts that someone has deleted are back. */
+export class Section {
+  /** From its heading down to the place. It is empty under no heading. */
+  private readonly text: readonly string[];
+  /** From the heading on, the text of the stack that has brought that. */
+  private readonly added: readonly string[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly place: Place,
+  ) {
+    const { lines, places } = layout;
+    const start = headingAbove(lines, place.at)?.at;
+    const holder = places.slice(0, places.indexOf(place)).findLast((one) => {
+      const isNear = start === undefined || one.at + one.length > start;
+      return isNear && isMade(one) && lastHeadingAt(textDue(lines, one), lines) >= 0;
+    });
+    const all = holder ? textDue(lines, holder) : [];
+    const rest = holder ? holder.at + holder.length : (start ?? place.at);
+    this.added = all.slice(lastHeadingAt(all, lines));
+    this.text = [...this.added, ...lines.slice(rest, place.at - rest)];
+  }
+
+  get heading(): string | undefined {
+    return this.text[0];
+  }
+
+  /** The place's lines. */
+  get own(): readonly string[] {
+    return textDue(this.layout.lines, this.place);
+  }
+
+  /** Whether the stack has brought its heading. */
+  get isAdded(): boolean {
+    return this.added.length > 0;
+  }
+
+  get isUnique(): boolean {
+    return Outline.of(this.layout.lines).countHeadings(hashLine(this.heading ?? "")) < 2;
+  }
+
+  /** Those by which a record may know its heading. A record counts all that looks like one. */
+  get hashes(): number[] {
+    if (this.isAdded) return this.added.map(hashLine);
+    const { lines, places, original } = this.layout;
+    const span = flip(places)[places.indexOf(this.place)] ?? this.place;
+    return [Outline.of(original).sectionOf(span)[1], Outline.of(lines).sectionOf(this.place)[1]];
+  }
+
+  /** Headings may repeat, so the settings must agree too. */
+  isLike(other: Section): boolean {
+    return this.heading === other.heading && endInOneSection(this.text, other.text, other.layout.lines);
+  }
+
+  hasAnchorOf({ anchor }: Edit): boolean {
+    return this.text.some((line) => anchor?.pattern.testLine(line));
+  }
+
+  /** Whether the text that an edit is anchored in has brought the heading. */
+  isBroughtBy({ anchor }: Edit): boolean {
+    return this.added.some((line) => anchor?.pattern.testLine(line));
+  }
+
+  /** Whether it is a section of the original, with an edit's anchor. Text that goes above a heading ends the section before that. */
+  isHomeOf({ anchor }: Edit): boolean {
+    if (!anchor || this.isAdded) return false;
+    const [{ lines }, { at, length }] = [this.layout, this.place];
+    const range = anchor.isAbove
+      ? { start: at + length, end: Math.min(Outline.of(lines).sectionRange(at + length).end, lines.length) }
+      : { start: headingAbove(lines, at)?.at ?? 0, end: at };
+    return anchor.pattern.search(lines, range).length > 0;
+  }
+}

@@ -1,0 +1,115 @@
+// A step that leaves a setting under another heading says so, unless that is just what the program asks.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "Port 22\nUsePAM yes\nPrintMotd no\nAcceptEnv LANG\n";
+const WRAPS = [(edits) => edits, (edits) => ({ group: { kind: "edits", edits } })];
+const blockOf = (block, options) => ({ kind: "block", block, ...options });
+const BOB = blockOf("Match User bob\n  Banner bob");
+const countIn = (remarks, pattern = /count in another section/) =>
+  remarks.filter(({ message }) => pattern.test(message)).length;
+
+test("a heading that goes warns of an indented line below it, and notes one that may have followed it by chance", () => {
+  for (const [line, expected] of [
+    ["  PasswordAuthentication yes", [1, 0]],
+    ["PasswordAuthentication yes", [0, 1]],
+  ]) {
+    for (const wrap of WRAPS) {
+      for (const name of ["line", "renamed"]) {
+        const stack = new PureStack(FILE);
+        stack.up(wrap({ bob: BOB, line: { line } }));
+        assert.equal(stack.up(wrap({ [name]: { line } })), `${FILE}${line}\n`);
+        assert.deepEqual([countIn(stack.warnings), countIn(stack.notes)], expected);
+      }
+    }
+  }
+});
+
+test("a heading that comes warns of a global line or block below it", () => {
+  const bob = { ...BOB, insertAfter: "^AcceptEnv" };
+  for (const root of [{ line: "PermitRootLogin no" }, blockOf("PermitRootLogin no", { insertAfter: "^AcceptEnv" })]) {
+    for (const wrap of WRAPS) {
+      const stack = new PureStack(FILE);
+      stack.up(wrap({ root }));
+      assert.match(stack.up(wrap({ root, bob })), /Match User bob[^]*PermitRootLogin/);
+      assert.equal(countIn(stack.warnings, /of root, or none/), 1);
+      assert.deepEqual([stack.destroy(), stack.warnings], [FILE, []]);
+    }
+  }
+});
+
+test("a deleted line that goes to its anchor, and so to another section, warns", () => {
+  const [stack, line] = [new PureStack(FILE), { line: "PermitTTY no", insertAfter: "Banner bob" }];
+  const before = stack.up({ line, bob: BOB });
+  stack.content = before.replace("PermitTTY no\n", "");
+  assert.match(stack.up({ line, bob: BOB }), /END pulumi: bob\nPermitTTY no\n$/);
+  assert.equal(countIn(stack.warnings), 1);
+});
+
+test("a kept line that has been renamed returns to its place, or warns", () => {
+  const kept = { regexp: "^MaxAuthTries", line: "MaxAuthTries 3", onDestroy: "keep" };
+  for (const [renamed, isExact] of [
+    [kept, false],
+    [{ ...kept, line: "MaxAuthTries 4" }, true],
+  ]) {
+    const stack = new PureStack(FILE);
+    stack.up({ kept, bob: BOB });
+    const before = stack.up({ renamed, bob: BOB });
+    stack.content = before.replace(`${renamed.line}\n`, "");
+    assert.deepEqual(
+      [stack.up({ renamed, bob: BOB }) === before, countIn(stack.warnings)],
+      [isExact, Number(!isExact)],
+    );
+  }
+});
+
+const MID = { ...BOB, insertAfter: "^UsePAM" };
+const withTheirs = (text) => text.replace("PrintMotd no\n", "PrintMotd no\nPermitTTY yes\n");
+const ENDS = [
+  (stack) => stack.destroy(),
+  (stack) => stack.up({}),
+  (stack) => stack.up({ mid: { ...MID, block: "Match User al\n  Banner bob" } }),
+  (stack) => stack.up({ mid: BOB }),
+];
+
+test("a heading in mid-section gives the file's own settings back silently, unless someone has added to them", () => {
+  for (const end of ENDS) {
+    for (const [change, expected] of [
+      [(text) => `# Ours\nUseDNS no\n${text}# The end\n`, 0],
+      [withTheirs, 1],
+    ]) {
+      const stack = new PureStack(FILE);
+      stack.content = change(stack.up({ former: MID }));
+      // Neither an update nor a rename forgets what the heading took in.
+      stack.up({ former: { ...MID, block: `${MID.block}\n  MaxSessions 2` } });
+      assert.deepEqual(stack.warnings, []);
+      stack.up({ mid: MID });
+      assert.deepEqual(stack.warnings, []);
+      end(stack);
+      assert.equal(countIn(stack.warnings), expected);
+    }
+  }
+});
+
+test("so it takes them in again, once someone has deleted it", () => {
+  for (const [left, expected] of [
+    [FILE, 0],
+    [withTheirs(FILE), 1],
+  ]) {
+    const stack = new PureStack(FILE);
+    stack.up({ mid: MID });
+    stack.content = left;
+    assert.match(stack.up({ mid: MID }), /END pulumi: mid\nPrintMotd/);
+    assert.equal(countIn(stack.warnings), expected);
+  }
+});
+
+test("the stack's own work below it is no such change, in whatever order the records of a destroy arrive", () => {
+  const program = { mid: MID, motd: { regexp: "^PrintMotd", line: "PrintMotd yes" }, line: { line: "UseDNS no" } };
+  for (const arrange of [(names) => names, (names) => names.toReversed()]) {
+    const stack = new PureStack(FILE);
+    stack.up(program);
+    assert.deepEqual([stack.destroy(arrange), stack.warnings], [FILE, []]);
+  }
+});
