@@ -69,7 +69,7 @@ function listMembers(saved: Saved, document: Document): Member[] {
 }
 
 function headingsOf(marks: readonly Mark[]): number[] | undefined {
-  const own = marks.filter(({ role }) => !role);
+  const own = marks.filter(({ role }) => role !== "leans");
   return own.length > 0 || marks.length === 0
     ? own.map(({ under, section }) => under?.[0] ?? section?.[1] ?? EDGE)
     : undefined;

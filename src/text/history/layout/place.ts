@@ -31,7 +31,7 @@ export interface Member {
   turn?: number;
   /** How many lines of the original it matched when it was saved. */
   matches?: number;
-  /** The hashes of the headings that its text stood under then. Missing if it had no text of its own, or that is not known. */
+  /** The hashes of the headings that its text stood under then, or would have. Missing if that is not known. */
   headings?: readonly number[];
   /** Its work is to outlive it. */
   keeps?: boolean;
