@@ -100,3 +100,23 @@ test("it returns above the section that it had preceded", () => {
     assert.deepEqual([stack.up(program), stack.warnings], [before, []]);
   }
 });
+
+test("a made blank line that stays, because someone has parted it from its block, warns", () => {
+  const file = "Port 22\nUsePAM yes\n";
+  const program = {
+    one: { kind: "block", block: "Banner one" },
+    two: { kind: "block", block: "Banner two", prependNewline: true },
+  };
+  for (const [between, end, count] of [
+    ["\nUseDNS no\n", "\nUseDNS no\n", 1],
+    ["UseDNS no\n", "UseDNS no\n", 0],
+  ]) {
+    const stack = new PureStack(file);
+    stack.content = stack.up(program).replace("\n\n", `\n${between}`);
+    assert.equal(stack.destroy(), file + end);
+    assert.deepEqual(
+      stack.warnings.map(({ message }) => message.includes("blank line")),
+      Array(count).fill(true),
+    );
+  }
+});

@@ -171,3 +171,19 @@ test("deleted texts return in their order below someone's new setting, whichever
     assert.equal(stack.destroy(), `${FILE}UseDNS no\n`);
   }
 });
+
+test("a repair warns if no record knows the order, and only then", () => {
+  const program = { aa: KINDS[1]("aa"), bb: KINDS[1]("bb") };
+  for (const isRanked of [true, false]) {
+    const stack = new PureStack(FILE);
+    stack.content = without(stack.up(program), "bb");
+    for (const saved of isRanked ? [] : stack.state.values())
+      saved.record = JSON.stringify(JSON.parse(saved.record), (key, value) => (key === "rank" ? undefined : value));
+    stack.up(program);
+    assert.deepEqual(
+      stack.warnings.map(({ message }) => message.includes("no record tells its order")),
+      isRanked ? [] : [true],
+    );
+    assert.equal(stack.destroy(), FILE);
+  }
+});

@@ -28,7 +28,7 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const warningOf = (member: Active, place: Place): Warning | undefined => {
     const was = earlier.get(place.ids[0]);
     const hadSpot = was !== undefined && isMade(was) && (was.length > 0 || was.isVacated === true);
-    const isWritten = place.step === step && !was?.length;
+    const isWritten = place.step === step && (was ? was.length === 0 : isMade(place));
     const former = isWritten ? repairedBy(before, member, step) : undefined;
     if (was?.uses.get(member.key)?.isMisplaced || !(former || hadSpot)) return undefined;
 

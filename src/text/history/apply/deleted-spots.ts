@@ -1,7 +1,7 @@
 // Someone has deleted an edit's text, and the same run renames or moves that edit. Its successor repairs it.
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, type Member, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
+import { isBlank, isMade, type Member, type Place, type Use, withUse } from "../layout/place";
 import { addsAlike, addsKin } from "./former-spots";
 import { lastHeadingOf } from "./last-heading";
 import { type Active, planAgain, type Step } from "./step";
@@ -37,9 +37,8 @@ export function withDeletedSpots(layout: Layout, member: Active, step: Step): La
   // A former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
   const beside = (place: Place, use: Use): Place[] => {
     if (!place.isVacated || isBlank(use.alone ?? [])) return [place];
-    const { at, isCrowded } = place;
-    const uses = new Map([[key, use]]);
-    return [{ at, length: 0, old: NO_TEXT, ids: [step.newId()], uses, isVacated: true, isCrowded }, place];
+    const fresh = { ids: [step.newId()], uses: new Map([[key, use]]), drift: undefined, formers: undefined };
+    return [{ ...place, ...fresh }, place];
   };
   return layout.with(
     layout.places.flatMap((place) => {

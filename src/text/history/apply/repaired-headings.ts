@@ -5,7 +5,7 @@ import { startsWithSetting } from "../record/outline";
 import { bodyBelow } from "./headings";
 import { headingIn, isOccupied, settingsBelow } from "./kept-headings";
 import { lastHeadingIn } from "./last-heading";
-import { RETURNED_BELOW, SETTINGS_CAPTURED, type Warning } from "./warnings";
+import { ORDER_UNKNOWN, RETURNED_BELOW, SETTINGS_CAPTURED, type Warning } from "./warnings";
 
 /** Moves the spot of each such text, if that had taken in none of the file's settings and now would. Any of them may return first. */
 export function withSpotsBelowSettings(recovered: Layout, members: readonly Member[]): Layout {
@@ -49,12 +49,15 @@ function withSpotBelowSettings(layout: Layout, spot: Place): Layout {
   return layout.with(rest.toSpliced(slot, 0, ...places.filter(goes).map((place) => ({ ...place, at: end }))));
 }
 
-/** For an edit that had such a spot in `before`: says on which side of the settings its text has come to stand. */
+/** For an edit whose text had been deleted in `before`: says where its place was in doubt, and on which side it has come to stand. */
 export function returnWarnings(before: Layout, after: Layout, { key }: Member): Warning[] {
-  const isItsSpot = ({ isCrowded, uses }: Place) => isCrowded && uses.has(key) && !uses.get(key)?.isMisplaced;
-  if (!before.places.some(isItsSpot)) return [];
-  const place = after.places.find(
-    (one) => one.uses.has(key) && isMade(one) && headingIn(after.lines, one) !== undefined,
+  const spots = before.places.filter(
+    ({ isVacated, uses }) => isVacated && uses.has(key) && !uses.get(key)?.isMisplaced,
   );
-  return place ? [isOccupied(after, place) ? SETTINGS_CAPTURED : RETURNED_BELOW] : [];
+  const hasHeading = (one: Place) => one.uses.has(key) && isMade(one) && headingIn(after.lines, one) !== undefined;
+  const place = spots.some(({ isCrowded }) => isCrowded) ? after.places.find(hasHeading) : undefined;
+  return [
+    ...(place ? [isOccupied(after, place) ? SETTINGS_CAPTURED : RETURNED_BELOW] : []),
+    ...(spots.some(({ isUnordered }) => isUnordered) ? [ORDER_UNKNOWN] : []),
+  ];
 }

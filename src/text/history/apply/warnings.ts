@@ -10,8 +10,9 @@ export interface Warning extends Remark {
   whileStays?: string;
 }
 
-export function lost(losses: readonly Loss[]): Warning[] {
-  if (losses.length === 0) return [];
+export function lost(all: readonly Loss[]): Warning[] {
+  const losses = all.filter(({ isPadding }) => !isPadding);
+  if (losses.length === 0) return all.length > 0 ? [BLANK_STRAYED] : [];
   const where = lineNumbers([...new Set(losses.map(({ at }) => at))].sort((a, b) => a - b));
   const message = `Someone has changed or removed what the edit wrote, or its place (${where} of the original), so that is left alone.`;
   return [{ message, text: [...new Set(losses)].flatMap(({ old }) => old) }];
@@ -64,6 +65,10 @@ export function takenOver(old: readonly string[]): Warning {
   return { message, text: old.slice(1, -1) };
 }
 
+const BLANK_STRAYED: Warning = {
+  message: "The blank line that the edit made is no longer beside its text, so it counts as someone's, and stays.",
+};
+
 export const NO_WHOLE_LINE: Warning = {
   message: 'A replacement owns no whole line, so onDestroy: "remove" left it in place. "restore" takes it back.',
 };
@@ -111,6 +116,11 @@ export const SETTINGS_MOVED: Warning = {
 export const RETURNED_BELOW: Warning = {
   message:
     "Someone had deleted the edit's text, and nothing tells whether the new settings near its place stood above or below it. It returns below them, so that they keep their section. Move any that were meant for its heading.",
+};
+
+export const ORDER_UNKNOWN: Warning = {
+  message:
+    "Someone had deleted the edit's text, and no record tells its order among the other texts that were added there. If the order matters, check it.",
 };
 
 export const DOUBLED_KEY: Warning = {

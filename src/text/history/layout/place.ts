@@ -90,6 +90,8 @@ export interface Place extends Span {
   hadSettings?: boolean;
   /** That text had a heading, which would now have taken in someone's settings at its first spot. */
   isCrowded?: boolean;
+  /** No record tells on which side of another added text it stood. */
+  isUnordered?: boolean;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
   isEmptied?: boolean;
   /** Someone has added to a line that we made, such as `AllowUsers`. So `old` now admits only their items. */
@@ -112,6 +114,8 @@ export interface Loss {
   keys: readonly string[];
   at: number;
   old: readonly string[];
+  /** It is only a blank line, which seems to be still in the file. */
+  isPadding?: true;
 }
 
 export function indexesOf(spans: readonly Span[]): Set<number> {

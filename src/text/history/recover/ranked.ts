@@ -1,14 +1,13 @@
 // Neighbours show in which gap a deleted text stood, but not where among the other added texts. Its rank does.
 import type { Lines } from "../../content/lines";
-import { isBlankText, isMade, type Place } from "../layout/place";
+import { isBlank, isBlankText, isMade, type Place } from "../layout/place";
+import { isWork } from "../record/describe";
 import { isHeading } from "../record/outline";
 import { rankOf } from "../record/ranks";
 import type { Mark } from "../record/record";
 import { isTelling } from "./likeness";
+import { REACH } from "./runs";
 import type { Site, Witness } from "./site";
-
-/** How many of someone's new lines may part the texts of one gap. */
-const REACH = 50;
 
 /** Puts the spot of each deleted text in its order among those of its gap. */
 export function inRankOrder(lines: Lines, given: readonly Place[], sites: readonly Site[]): Place[] {
@@ -37,11 +36,13 @@ function ordered(lines: Lines, given: Place[], sites: readonly Site[], counts: (
     const [above, below] = [-1, 1].map((direction) => siblingsOf(lines, places, index, direction, own));
     const next = above?.findLast((one) => sideOf(one) > 0)?.place;
     const previous = next ? undefined : below?.findLast((one) => sideOf(one) < 0)?.place;
+    const isTied = ({ place, isJoined }: Sibling, other = witnessOf(place)) =>
+      isJoined && other && other.record !== own.record && areTwins(other, own) && compare(other, own) === 0;
+    const isUnordered = [...(above ?? []), ...(below ?? [])].some((one) => isTied(one));
     const beside = next ?? previous;
-    if (!beside) continue;
     places.splice(index, 1);
-    const at = beside.at + (previous?.length ?? 0);
-    places.splice(places.indexOf(beside) + (previous ? 1 : 0), 0, { ...gone, at });
+    const slot = beside ? places.indexOf(beside) + (previous ? 1 : 0) : index;
+    places.splice(slot, 0, { ...gone, at: beside ? beside.at + (previous?.length ?? 0) : gone.at, isUnordered });
   }
   return places;
 }
@@ -51,6 +52,13 @@ function shareGap({ above: one }: Mark, { above: other }: Mark): boolean {
   const follows = (near: number[], [first]: number[]) =>
     first !== undefined && isTelling(first) && near.includes(first);
   return one[0] === other[0] || follows(one, other) || follows(other, one);
+}
+
+/** Whether two edits have written texts between the very same lines. */
+function areTwins(...both: [Witness, Witness]): boolean {
+  const [{ mark: one }, { mark: other }] = both;
+  const isText = both.every(({ mark }) => isWork(mark) && !isBlank(mark.alone ?? []));
+  return isText && one.above[0] === other.above[0] && one.below[0] === other.below[0];
 }
 
 function latestRanked({ witnesses }: Site): [string, Witness][] {

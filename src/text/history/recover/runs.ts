@@ -8,7 +8,7 @@ import { firstBelow, isTelling } from "./likeness";
 import type { Site } from "./site";
 
 /** How many new lines of a gap are looked past. */
-const REACH = 50;
+export const REACH = 50;
 
 /** Sites that follow each other in the original. */
 interface Run {

@@ -168,6 +168,12 @@ export class Survey {
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
   }
 
+  /** For a site that has not been found: whether it is a blank line, and its section has one too many. */
+  hasStrayed(site: Site, gap: Span | undefined): boolean {
+    const isDue = site.isPadding && site.writers.length > 0 && !site.main.record.isLayered;
+    return isDue && gap !== undefined && this.hasExtraBlank(site, gap.at);
+  }
+
   /** Where the neighbours meet. */
   gap(site: Site, context: Context, expected: number, isCoarse = false): Fit | undefined {
     const isSure = expected >= 0 && this.ground.likeness.isPerfect(context, { at: expected, length: 0 });
