@@ -101,18 +101,18 @@ test("it returns above the section that it had preceded", () => {
   }
 });
 
-test("a made blank line that stays, because someone has parted it from its block, warns", () => {
-  const file = "Port 22\nUsePAM yes\n";
+test("a made blank line that stays, because someone has parted it from its text, warns", () => {
+  const file = "Port 22\n\nUsePAM yes\nPrintMotd no\n\nAcceptEnv LANG\nPermitTTY no\n";
   const program = {
-    one: { kind: "block", block: "Banner one" },
-    two: { kind: "block", block: "Banner two", prependNewline: true },
+    one: { kind: "block", block: "Banner one", appendNewline: true },
+    two: { kind: "setting", syntax: "sshd", section: "Match User two", key: "Banner", value: "two" },
   };
   for (const [between, end, count] of [
     ["\nUseDNS no\n", "\nUseDNS no\n", 1],
     ["UseDNS no\n", "UseDNS no\n", 0],
   ]) {
     const stack = new PureStack(file);
-    stack.content = stack.up(program).replace("\n\n", `\n${between}`);
+    stack.content = stack.up(program).replace("\nMatch", `${between}Match`);
     assert.equal(stack.destroy(), file + end);
     assert.deepEqual(
       stack.warnings.map(({ message }) => message.includes("blank line")),

@@ -88,8 +88,15 @@ function keeping({ lines }: Layout, place: Place, member: Member): Place {
   const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
   const alone = workOf(member, lines, place, use);
+  // What the others would have made of a line that is out for good must not bring it back.
+  const isRevoked = alone.length === 0 && !isMade(place);
+  const uses = [...rest.uses].map(([key, one]): [string, Use] => [
+    key,
+    isRevoked && one.role === "would" ? { ...one, alone: undefined } : one,
+  ]);
   return {
     ...rest,
+    uses: new Map(uses),
     old:
       rest.uses.size === 0 || holdsAdded(lines, place, alone) ? textAt(lines, place) : { ...place.old, lines: alone },
   };
