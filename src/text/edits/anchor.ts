@@ -54,9 +54,10 @@ export function anchorOf(options: AnchorOptions): Behaviour["anchor"] {
 /** Gives the function that decides where new text goes. `search` finds the candidate lines. */
 export function compileAnchor(
   options: Options,
+  given?: Behaviour["anchor"],
   search: Search = (anchor, lines, range) => anchor.search(lines, range),
 ) {
-  const { pattern: anchor, isAbove: above = false } = anchorOf(options) ?? {};
+  const { pattern: anchor, isAbove: above = false } = given ?? {};
 
   return (lines: Lines, range: Range, { place, isGuess, addedAt }: Memory): Omit<Change, "insert"> => {
     if (place && encloses(range, place.at, place.remove)) {

@@ -94,7 +94,8 @@ function compile(options: BlockOptions): Behaviour {
   const removes = options.state === "absent" || !options.block;
   const insert = [begin, ...splitLines(options.block ?? ""), end];
   const { prependNewline: above = false, appendNewline: below = false } = options;
-  const placeOf = compileAnchor(options, (anchor, lines, range) =>
+  const given = anchorOf(options);
+  const placeOf = compileAnchor(options, given, (anchor, lines, range) =>
     anchor.python && anchor.translation.multiline
       ? searchWholeText(anchor, lines, range, options.insertBefore !== undefined)
       : anchor.search(lines, range),
@@ -107,7 +108,7 @@ function compile(options: BlockOptions): Behaviour {
     pads: above || below ? { above, below } : undefined,
     literal: insert,
     cure: "Make sure that no line of the block matches within.after or within.before.",
-    anchor: anchorOf(options),
+    anchor: given,
     targets: (line) => line === begin || line === end,
     concerns: (line) => insert.includes(line),
     plan(lines, range, memory) {

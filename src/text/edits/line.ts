@@ -52,8 +52,9 @@ function absentLine(options: LineOptions): Behaviour {
 function presentLine(options: LineOptions): Behaviour {
   const { backrefs = false, line = "", fallbackLine } = options;
   const selector = selectorOf(options);
-  const placeOf = compileAnchor(options);
-  const position = compilePosition(options);
+  const anchor = anchorOf(options);
+  const placeOf = compileAnchor(options, anchor);
+  const position = compilePosition(options, anchor);
   const literal = backrefs ? fallbackLine : line;
   const wanted = literal === undefined ? undefined : splitLines(literal);
   const ifMissing = options.ifMissing ?? (wanted ? "add" : "skip");
@@ -106,7 +107,7 @@ function presentLine(options: LineOptions): Behaviour {
     cure: backrefs
       ? "Make regexp miss the finished line, use otherMatches for several lines, or use ItemInLine to add to a list."
       : 'Widen regexp so that it also matches the new line, or set otherMatches to "replace" or "remove".',
-    anchor: anchorOf(options),
+    anchor,
     targets: (text) => selector?.testLine(text) ?? false,
     concerns: (text) => wanted?.includes(text) || (selector?.testLine(text) ?? false),
     plan(lines, range, memory): Plan {

@@ -1,14 +1,13 @@
 import { type Change, encloses, type Lines, type Range } from "../content/lines";
 import { LineInFileError, lineNumbers } from "../error";
-import { anchorOf, anchorSource, spotBeside } from "./anchor";
-import type { Memory, Remark } from "./edit";
+import { spotBeside } from "./anchor";
+import type { Behaviour, Memory, Remark } from "./edit";
 import type { LineOptions } from "./line-options";
 
 /** Gives the function that puts a line's changes on the right side of its anchor, as `ifMisplaced` asks. */
-export function compilePosition(options: LineOptions) {
+export function compilePosition(options: LineOptions, given: Behaviour["anchor"]) {
   const { firstMatch, ifMisplaced = "keep" } = options;
-  const given = ifMisplaced === "keep" || !anchorSource(options) ? undefined : anchorOf(options);
-  if (!given) return undefined;
+  if (ifMisplaced === "keep" || !given) return undefined;
   const { pattern: anchor, isAbove } = given;
 
   return (lines: Lines, range: Range, changes: Change[], { place, addedAt }: Memory, remarks: Remark[]): Change[] => {
