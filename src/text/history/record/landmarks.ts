@@ -4,6 +4,7 @@ import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
 import {
   areEqual,
+  indexesOf,
   isBlankText,
   isChanged,
   isMade,
@@ -68,9 +69,9 @@ function keptNear(layout: Layout, keys: ReadonlySet<string>, keepers: readonly M
   const now = places.map((place) => ({ at: place.at, length: place.length, place }));
   const spans = flip(places);
   const theirs = spans.filter(({ place }) => kept.has(place));
-  const around = spans.flatMap((span) =>
-    isOurs(span.place) && !kept.has(span.place) ? keptAround(layout.original, span, theirs) : [],
-  );
+  const own = spans.filter(({ place }) => isOurs(place) && !kept.has(place));
+  const removed = indexesOf(own.filter(({ place }) => place.length === 0));
+  const around = own.flatMap((span) => keptAround(layout.original, span, theirs, removed));
   // A removed line would not know its side of text in its gap.
   const inGaps = spans.flatMap(({ place }, index) => {
     const found =
@@ -81,9 +82,15 @@ function keptNear(layout: Layout, keys: ReadonlySet<string>, keepers: readonly M
 }
 
 /** The kept places beside a place, if they have taken all its neighbours, or so many that the rest may not prove it. */
-function keptAround(original: Lines, { at, length }: Span, kept: readonly Flipped[]): Place[] {
+function keptAround(
+  original: Lines,
+  { at, length }: Span,
+  kept: readonly Flipped[],
+  removed: ReadonlySet<number>,
+): Place[] {
   const near = NEIGHBOURS.flatMap((distance) => [at - 1 - distance, at + length + distance]);
-  const telling = near.filter((index) => index >= 0 && index < original.length && original.at(index).trim().length > 1);
+  const isShown = (index: number) => index >= 0 && index < original.length && !removed.has(index);
+  const telling = near.filter((index) => isShown(index) && original.at(index).trim().length > 1);
   const holders = telling.flatMap(
     (index) => kept.find((span) => span.at <= index && index < span.at + span.length)?.place ?? [],
   );
