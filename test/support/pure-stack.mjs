@@ -71,6 +71,7 @@ export class PureStack {
       const isSame = JSON.stringify(args) === JSON.stringify(this.state.get(name)?.args);
       if (isSame && !applied.isOutdated && applied.history.document.equals(history.document)) {
         history = history.pass(name);
+        this.#hear(applied.warnings.filter(({ isStanding }) => isStanding));
         state.set(name, this.state.get(name));
         continue;
       }

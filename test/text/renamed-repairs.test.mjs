@@ -40,7 +40,7 @@ test("it returns to its place under the new name, above the texts that followed 
 test("so it does with a new value", () => {
   for (const [edit, next] of [
     [TEXTS.line, { ...TEXTS.line, line: "MaxAuthTries 4" }],
-    [TEXTS.block, blockOf("MaxAuthTries 4\nMaxSessions 2")],
+    [3, 4].map((tries) => blockOf(`MaxAuthTries ${tries}\nMaxSessions 2\nUseDNS no`)),
     [TEXTS.setting, { ...TEXTS.setting, value: 4 }],
   ]) {
     const stack = new PureStack(FILE);
@@ -104,4 +104,42 @@ test("a setting that has been renamed makes its deleted heading in its place too
   stack.up(program);
   stack.content = before.replace(/^Match User al\n.*\n/m, "");
   assert.deepEqual([stack.up(program), stack.warnings], [before, []]);
+});
+
+const TABLE = "*filter\n:INPUT ACCEPT [0:0]\nCOMMIT\n";
+const rulesOf = (...rules) => blockOf(rules.join("\n"), { insertBefore: "^COMMIT" });
+const SSH = { line: "-A INPUT --dport 22 -j ACCEPT", insertBefore: "^COMMIT" };
+const [ONE, TWO, ALL] = ["-A INPUT -s 192.0.2.1 -j DROP", "-A INPUT -s 192.0.2.2 -j DROP", "-A INPUT -j DROP"];
+
+test("a block that shares only comments with another, or half of a deleted one, is new", () => {
+  for (const [bad, tail, isDeleted] of [
+    [rulesOf("# Managed", ONE), rulesOf("# Managed", ALL), false],
+    [rulesOf("# Managed", ONE), rulesOf("# Managed", ALL), true],
+    [rulesOf(ONE, TWO), rulesOf(TWO, ALL), true],
+  ]) {
+    const stack = new PureStack(TABLE);
+    const before = stack.up({ bad, ssh: SSH });
+    if (isDeleted) stack.content = before.replace(/# BEGIN[^]*# END.*\n/, "");
+    assert.match(stack.up({ ssh: SSH, tail, bad }), /pulumi: bad\n.*ACCEPT\n# BEGIN pulumi: tail/);
+    assert.deepEqual(stack.warnings, []);
+  }
+});
+
+test("a block that was taken for the new name of one that then stays warns, unless it is at its anchor anyway", () => {
+  const [bad, tail] = [rulesOf(ONE, TWO), rulesOf(ONE, TWO, ALL)];
+  for (const [first, second, isDeleted, count] of [
+    [{ bad, ssh: SSH }, { ssh: SSH, tail, bad }, false, 1],
+    [{ bad, ssh: SSH }, { ssh: SSH, tail, bad }, true, 1],
+    [{ bad, ssh: SSH }, { ssh: SSH, tail }, false, 0],
+    [{ bad, ssh: SSH }, { ssh: SSH, bad, tail }, false, 0],
+    [{ bad }, { tail, bad }, false, 0],
+  ]) {
+    const stack = new PureStack(TABLE);
+    const before = stack.up(first);
+    if (isDeleted) stack.content = before.replace(/# BEGIN[^]*# END.*\n/, "");
+    stack.up(second);
+    assert.equal(stack.warnings.filter(({ message }) => /^tail .* not at its anchor/.test(message)).length, count);
+    stack.up(second);
+    assert.deepEqual([stack.warnings, stack.changes, stack.destroy()], [[], [], TABLE]);
+  }
 });

@@ -7,7 +7,7 @@ import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../lay
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
 import { withDeletedSpots } from "./deleted-spots";
 import { firstOriginal, firstPlaceOf } from "./drift";
-import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
+import { abandonedSpot, formerBlock, spotBeside, withLender } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
 import { returnWarnings } from "./repaired-headings";
@@ -35,6 +35,7 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const former = isUnplaced
     ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
     : undefined;
+  const anchored = plan.changes;
   const offered = former?.length === 0 ? former : undefined;
   const place = former
     ? spotBeside(layout, former, member, step)
@@ -50,7 +51,8 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
   step.afterEdit?.();
-  const carried = withApartness(carryOver(layout, lines, moves, member, step), member, former);
+  const noted = withApartness(carryOver(layout, lines, moves, member, step), member, former);
+  const carried = former?.length ? withLender(layout, noted, member, former, anchored) : noted;
   const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
   const remarks = [
     ...(plan.remarks ?? []),

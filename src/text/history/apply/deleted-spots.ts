@@ -21,7 +21,8 @@ export function deletedFormer({ lines, places }: Layout, { key, edit }: Active, 
   const isKin = (former: Edit | undefined, text: readonly string[]) =>
     former?.marker === undefined
       ? changes.length > 0 && text.some((line) => (edit.list ? edit.concerns(line) : edit.targets(line)))
-      : addsKin(changes, text) && lastHeadingOf(former, lines) === lastHeadingOf(edit, lines);
+      : addsKin(changes, text, (shared, lengths) => 2 * shared > Math.max(...lengths)) &&
+        lastHeadingOf(former, lines) === lastHeadingOf(edit, lines);
   const found =
     free.find(({ text }) => addsAlike(edit, changes, text)) ??
     free.find(({ former, text }) => isKin(former.edit, text));
@@ -37,7 +38,13 @@ export function withDeletedSpots(layout: Layout, member: Active, step: Step): La
   // A former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
   const beside = (place: Place, use: Use): Place[] => {
     if (!place.isVacated || isBlank(use.alone ?? [])) return [place];
-    const fresh = { ids: [step.newId()], uses: new Map([[key, use]]), drift: undefined, formers: undefined };
+    const fresh = {
+      ids: [step.newId()],
+      uses: new Map([[key, use]]),
+      drift: undefined,
+      formers: undefined,
+      lenders: [former.key],
+    };
     return [{ ...place, ...fresh }, place];
   };
   return layout.with(

@@ -53,6 +53,13 @@ export function returnedAstray({ label }: Member): Warning {
   };
 }
 
+export function mistakenHeir({ label }: Member): Warning {
+  return {
+    message: `${label} is so like this block that it was taken for its new name. It stands beside this one, and not at its anchor. If the order matters, declare it after this one when you first apply it.`,
+    isStanding: true,
+  };
+}
+
 export function notInherited({ label }: Member): Warning {
   return {
     message: `The text is now managed by ${label}, whose record is of an older format, so the original is forgotten.`,
@@ -66,7 +73,7 @@ export function takenOver(old: readonly string[]): Warning {
 }
 
 const BLANK_STRAYED: Warning = {
-  message: "The blank line that the edit made is no longer beside its text, so it counts as someone's, and stays.",
+  message: "The blank line that the edit made is no longer beside its text. If it is still in the file, it stays.",
 };
 
 export const NO_WHOLE_LINE: Warning = {
