@@ -113,3 +113,64 @@ test("the stack's own work below it is no such change, in whatever order the rec
     assert.deepEqual([stack.destroy(arrange), stack.warnings], [FILE, []]);
   }
 });
+
+const OLD = `${FILE}Match User old\n  Banner none\n`;
+const RETIREMENTS = [
+  { kind: "replace", regexp: "^(Match User old|  Banner none)$", replace: "#\\1" },
+  { line: "Match User old\n  Banner none", state: "absent" },
+];
+
+test("a heading of the file's own that goes or returns above our line warns", () => {
+  const [inner, root] = [
+    { line: "  PasswordAuthentication yes", insertAfter: "Banner" },
+    { line: "PermitRootLogin no" },
+  ];
+  const stack = new PureStack(OLD);
+  stack.up({ inner });
+  assert.match(stack.up({ inner, retire: RETIREMENTS[0] }), /#Match User old\n.*\n {2}Password/);
+  assert.equal(countIn(stack.warnings), 1);
+
+  for (const retire of RETIREMENTS) {
+    const other = new PureStack(OLD);
+    other.up({ retire, root });
+    assert.equal(countIn(other.warnings), 0);
+    const isCaptured = /^Match User old[^]*PermitRootLogin/m.test(other.up({ root }));
+    assert.equal(countIn(other.warnings), Number(isCaptured));
+  }
+});
+
+test("a new heading above a line that we have rewritten warns, and its going does not", () => {
+  const [stack, motd] = [new PureStack(FILE), { regexp: "^PrintMotd", line: "PrintMotd yes" }];
+  stack.up({ motd });
+  stack.up({ motd, mid: MID });
+  assert.equal(countIn(stack.warnings, /of motd, or none/), 1);
+  stack.up({ motd });
+  assert.deepEqual([stack.warnings, stack.notes], [[], []]);
+});
+
+test("Match all is as good as no heading", () => {
+  const root = { line: "PermitRootLogin no" };
+  for (const insertAfter of ["^UsePAM", "^AcceptEnv"]) {
+    const [stack, safe] = [new PureStack(FILE), blockOf(`${BOB.block}\nMatch all`, { insertAfter })];
+    for (const step of [
+      () => stack.up({ root }),
+      () => stack.up({ root, safe }),
+      () => ((stack.content = withTheirs(stack.content).replace(`${root.line}\n`, "")), stack.up({ root, safe })),
+      () => stack.up({ root }),
+    ]) {
+      step();
+      assert.deepEqual([stack.warnings, stack.notes], [[], []], stack.content);
+    }
+  }
+});
+
+test("a repair in its place says nothing of a heading that had gone before", () => {
+  const root = { line: "PermitRootLogin no" };
+  for (const next of [{}, { bob: blockOf("Match User bob,al\n  Banner bob") }]) {
+    const stack = new PureStack(FILE);
+    stack.up({ bob: BOB, root });
+    const before = stack.up({ ...next, root });
+    stack.content = before.replace(`${root.line}\n`, "");
+    assert.deepEqual([stack.up({ ...next, root }), stack.warnings], [before, []]);
+  }
+});

@@ -4,11 +4,10 @@ import type { Layout } from "../layout/layout";
 import { isBlankText, isLive, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isFlatHeading } from "../record/outline";
-import { headingAbove, lastHeadingIn } from "./last-heading";
+import { headingAbove, isGlobal, lastHeadingIn } from "./last-heading";
 
 /** They open and close a section that has an end of its own. */
 const [OPENING, CLOSING] = [/\{\s*$|^\s*<\w.*>\s*$/, /^\s*(?:\}|<\/\w.*>\s*$|COMMIT$)/];
-const GLOBAL = /^\s*match\s+all\s*$/i;
 
 /** The added text that holds a line, unless `isOwn`. */
 export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => boolean): Added | undefined {
@@ -28,7 +27,6 @@ export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => 
     changesSection(from, to) {
       const text = lines.slice(from, to - from);
       const heading = lastHeadingIn(text, lines);
-      const isGlobal = (line: string | undefined) => line === undefined || GLOBAL.test(line);
       const isOther = heading !== undefined && !(isGlobal(heading) && isGlobal(headingAbove(lines, from)?.text));
       return isOther || !isBalanced(text);
     },

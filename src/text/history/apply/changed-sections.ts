@@ -1,7 +1,7 @@
 // A line or a block knows no sections, and counts under whatever heading stands above it. So a step can change its meaning.
 import { hashLine } from "../../content/hash";
 import type { Layout } from "../layout/layout";
-import { isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
+import { isChanged, isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
 import { EDGE, isFlatHeading, startsWithSetting } from "../record/outline";
 import { deletedFormer } from "./deleted-spots";
 import { Section } from "./section";
@@ -20,14 +20,15 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   if (before.lines === after.lines && !before.places.some(({ isVacated }) => isVacated)) return [];
   const written = headingsIn(after, (place) => place.step === step && place.length > 0);
   const returned = headingsIn(before, ({ isVacated }) => isVacated).filter((hash) => written.includes(hash));
-  // While no heading of ours is written and none goes, all text that stays keeps its section.
-  const isQuiet = written.length === 0 && String(headingsIn(before)) === String(headingsIn(after));
+  // While no heading is written, goes or returns, all text that stays keeps its section.
+  const tally = (layout: Layout) => String([...headingsIn(layout), 0, ...coveredHeadingsIn(layout)]);
+  const isQuiet = written.length === 0 && tally(before) === tally(after);
   const plain = new Map(members.filter(isPlain).map((member) => [member.key, member]));
   const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
 
   const warningOf = (member: Active, place: Place): Warning | undefined => {
     const was = earlier.get(place.ids[0]);
-    const hadSpot = was !== undefined && isMade(was) && (was.length > 0 || was.isVacated === true);
+    const hadSpot = was !== undefined && (was.length > 0 || was.isVacated === true);
     const isWritten = place.step === step && (was ? was.length === 0 : isMade(place));
     const former = isWritten ? repairedBy(before, member, step) : undefined;
     if (was?.uses.get(member.key)?.isMisplaced || !(former || hadSpot)) return undefined;
@@ -37,10 +38,12 @@ export function changedSections(before: Layout, after: Layout, members: readonly
     const { headings: saved } = former ?? member;
     const isInDoubt = saved && (former ?? [...saved, ...passage.now.hashes].some((hash) => returned.includes(hash)));
     if (isInDoubt && isAstray(passage, saved)) return (former ? returnedAstray : changedSection)(member);
-    return hasMoved(passage, former !== undefined) ? remarkOn(passage) : undefined;
+    // A line of the original is at home under the original's headings.
+    const isDue = isMade(place) || (passage.now.isAdded && isChanged(after.lines, place));
+    return isDue && hasMoved(passage, former !== undefined) ? remarkOn(passage) : undefined;
   };
   return after.places
-    .filter((place) => place.step === step || (!isQuiet && isMade(place)))
+    .filter((place) => place.step === step || !isQuiet)
     .filter((place) => startsWithSetting(textDue(after.lines, place)))
     .flatMap((place) =>
       [...place.uses].flatMap(([key, { role }]) => {
@@ -67,18 +70,24 @@ function repairedBy(before: Layout, member: Active, step: Step): Member | undefi
 /** Whether the text is under none of the headings that its record has. That may be older than its last move. */
 function isAstray({ member, then, now }: Passage, saved: readonly number[]): boolean {
   if ((saved.length > 0 ? saved : [EDGE]).some((hash) => now.hashes.includes(hash))) return false;
-  return !((then ? then.heading === now.heading : saved.length === 0) && now.isHomeOf(member.edit));
+  if (!then) return saved.length > 0 || !now.isHomeOf(member.edit);
+  const isOutlived = saved.every((hash) => now.countOf(hash) === 0);
+  return then.heading !== now.heading || !(isOutlived || now.isHomeOf(member.edit));
 }
 
 function hasMoved({ member: { edit }, then, now }: Passage, isRepair: boolean): boolean {
-  if (!then || (then.isBroughtBy(edit) && now.isBroughtBy(edit)) || (!isRepair && now.isHomeOf(edit))) return false;
+  if (!then || (then.isBroughtBy(edit) && now.isBroughtBy(edit))) return false;
+  // A heading of ours has gone from above the anchor, or the file's own has only been rewritten.
+  if (!isRepair && now.isHomeOf(edit) && (then.isAdded || then.number === now.number)) return false;
   const keepsAnchor = now.hasAnchorOf(edit) || !then.hasAnchorOf(edit);
   return !then.isLike(now) && !(then.heading === now.heading && then.isUnique && now.isUnique && keepsAnchor);
 }
 
-/** With no anchor there and no indent, nothing says that a text was meant for the heading of ours that it happened to follow. */
+/** With no anchor there and no indent, nothing says that a text was meant for the heading that it happened to follow. */
 function remarkOn({ member, then, now }: Passage): Warning {
-  const isByChance = then?.isAdded && !then.hasAnchorOf(member.edit) && !/^\s/.test(now.own.find(isLive) ?? "");
+  const hasGone = then?.heading !== undefined && now.countOf(hashLine(then.heading)) === 0;
+  const isByChance =
+    then && (then.isAdded || hasGone) && !then.hasAnchorOf(member.edit) && !/^\s/.test(now.own.find(isLive) ?? "");
   return { ...changedSection(member), ...(isByChance && { isNote: true }) };
 }
 
@@ -88,4 +97,8 @@ function headingsIn({ lines, places }: Layout, isChosen: (place: Place) => boole
   for (const place of places)
     if (isChosen(place)) hashes.push(...textDue(lines, place).filter(isFlatHeading).map(hashLine));
   return hashes;
+}
+
+function coveredHeadingsIn({ lines, places }: Layout): string[] {
+  return places.flatMap((place) => (isChanged(lines, place) ? place.old.lines.filter(isFlatHeading) : []));
 }

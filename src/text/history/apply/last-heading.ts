@@ -26,6 +26,11 @@ export function headingAbove(file: Lines, index: number): { at: number; text: st
   return at === undefined ? undefined : { at, text: file.at(at) };
 }
 
+/** Whether the settings under a heading, or under none, count for everyone. */
+export function isGlobal(heading: string | undefined): boolean {
+  return heading === undefined || /^\s*match\s+all\s*$/i.test(heading);
+}
+
 export function lastHeadingIn(text: readonly string[], file: Lines): string | undefined {
   return text[lastHeadingAt(text, file)];
 }

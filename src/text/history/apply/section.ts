@@ -3,12 +3,12 @@ import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { isMade, type Place, textDue } from "../layout/place";
 import { flip } from "../layout/regroup";
-import { Outline } from "../record/outline";
-import { endInOneSection, headingAbove, lastHeadingAt } from "./last-heading";
+import { countBelow, EDGE, Outline } from "../record/outline";
+import { endInOneSection, headingAbove, isGlobal, lastHeadingAt } from "./last-heading";
 
 /** The section that a place is in, once the texts that someone has deleted are back. */
 export class Section {
-  /** From its heading down to the place. It is empty under no heading. */
+  /** From its heading down to the place. It is empty where settings count for everyone. */
   private readonly text: readonly string[];
   /** From the heading on, the text of the stack that has brought that. */
   private readonly added: readonly string[];
@@ -25,8 +25,9 @@ export class Section {
     });
     const all = holder ? textDue(lines, holder) : [];
     const rest = holder ? holder.at + holder.length : (start ?? place.at);
-    this.added = all.slice(lastHeadingAt(all, lines));
-    this.text = [...this.added, ...lines.slice(rest, place.at - rest)];
+    const added = all.slice(lastHeadingAt(all, lines));
+    const text = [...added, ...lines.slice(rest, place.at - rest)];
+    [this.added, this.text] = isGlobal(text[0]) ? [[], []] : [added, text];
   }
 
   get heading(): string | undefined {
@@ -43,8 +44,20 @@ export class Section {
     return this.added.length > 0;
   }
 
+  /** How many headings stand above the place. */
+  get number(): number {
+    return countBelow(Outline.of(this.layout.lines).headings, this.place.at);
+  }
+
   get isUnique(): boolean {
-    return Outline.of(this.layout.lines).countHeadings(hashLine(this.heading ?? "")) < 2;
+    return this.countOf(hashLine(this.heading ?? "")) < 2;
+  }
+
+  /** How many headings of its file have a hash. The top counts as one. */
+  countOf(hash: number): number {
+    const { lines, places } = this.layout;
+    const isDue = (place: Place) => place.isVacated && textDue(lines, place).some((line) => hashLine(line) === hash);
+    return hash === EDGE ? 1 : Outline.of(lines).countHeadings(hash) + places.filter(isDue).length;
   }
 
   /** Those by which a record may know its heading. A record counts all that looks like one. */
@@ -52,7 +65,8 @@ export class Section {
     if (this.isAdded) return this.added.map(hashLine);
     const { lines, places, original } = this.layout;
     const span = flip(places)[places.indexOf(this.place)] ?? this.place;
-    return [Outline.of(original).sectionOf(span)[1], Outline.of(lines).sectionOf(this.place)[1]];
+    const hashes = [Outline.of(original).sectionOf(span)[1], Outline.of(lines).sectionOf(this.place)[1]];
+    return this.heading === undefined ? [...hashes, EDGE] : hashes;
   }
 
   /** Headings may repeat, so the settings must agree too. */

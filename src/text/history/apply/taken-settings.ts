@@ -5,7 +5,7 @@ import type { Layout } from "../layout/layout";
 import type { Member, Place } from "../layout/place";
 import { NEIGHBOURS } from "../record/outline";
 import { checksumBelow, settingsBelow } from "./kept-headings";
-import { headingAbove } from "./last-heading";
+import { headingAbove, isGlobal } from "./last-heading";
 import { SETTINGS_MOVED, type Warning } from "./warnings";
 
 /** Warns if a step, which has left `after`, has given another heading to such changed settings: any, or those below one member's text. */
@@ -17,8 +17,8 @@ export function movedSettings(before: Layout, after: Lines, member?: Member): Wa
       ({ took }) => took !== undefined && took !== checksumBelow(before, place),
     );
   const hasMoved = (at: number) => {
-    const headings = after.find([lines.at(at)], after.all).map((copy) => headingAbove(after, copy)?.text);
-    return headings.length > 0 && !headings.includes(headingAbove(lines, at)?.text);
+    const headings = after.find([lines.at(at)], after.all).map((copy) => sectionAt(after, copy));
+    return headings.length > 0 && !headings.includes(sectionAt(lines, at));
   };
   const firstBelow = (place: Place) =>
     settingsBelow(before, place)
@@ -26,4 +26,9 @@ export function movedSettings(before: Layout, after: Lines, member?: Member): Wa
       .slice(0, NEIGHBOURS.length);
   const settings = lines === after ? [] : places.filter(hasChanged).flatMap(firstBelow);
   return settings.some(({ at }) => hasMoved(at)) ? [SETTINGS_MOVED] : [];
+}
+
+function sectionAt(lines: Lines, at: number): string | undefined {
+  const heading = headingAbove(lines, at)?.text;
+  return isGlobal(heading) ? undefined : heading;
 }
