@@ -104,13 +104,16 @@ class Judge {
   kept = new Set();
   /** Each key of the original with a heading that was put above it on purpose. */
   taken = new Set();
+  /** Each key with each heading that it has had. */
+  ever = new Set();
 
   constructor(file) {
     this.file = file;
   }
 
-  /** The keys that an `up` has moved. It found the sections `found`, and changed the edits from `before` to `after`. */
-  moved(found, now, before, after) {
+  /** The keys that an `up` has moved. It has changed the file from `start` to `end`, and the edits from `before` to `after`. */
+  moved(start, end, before, after) {
+    const [found, now, headings] = [sectionsIn(start), sectionsIn(end), `${start}${end}`.split("\n")];
     const { meant, kept, taken } = this;
     const editsOf = (key) => [after, before].map((all) => all.find(({ name }) => name === key));
     const isNew = (key, [edit, former] = editsOf(key)) =>
@@ -127,8 +130,16 @@ class Judge {
     const isHome = (key, { insertAfter, insertBefore } = editsOf(key).find(Boolean)?.options(1) ?? {}) =>
       (insertAfter ?? insertBefore) && this.file.text.includes(now.get(key));
     const stays = (key) => !meant.has(key) || [meant, found].some((one) => one.get(key) === now.get(key));
+    // Someone has deleted its heading, which the program no longer makes.
+    const isOrphan = (key) => meant.get(key) && !headings.includes(meant.get(key));
+    // A kept line has no rank, so it returns under the heading that its record has, which may be an earlier one.
+    const isAsSaved = (key) => kept.has(key) && !found.has(key) && this.ever.has(key + now.get(key));
+    const moved = [...now.keys()].filter(
+      (key) => ![stays, isAsked, isHome, isOrphan, isAsSaved].some((test) => test(key)),
+    );
     this.meant = now;
-    return [...now.keys()].filter((key) => ![stays, isAsked, isHome].some((test) => test(key)));
+    for (const [key, heading] of now) this.ever.add(key + heading);
+    return moved;
   }
 }
 
@@ -159,7 +170,7 @@ export function house(seed) {
       stack.content = gone.reduce((text, { name }) => without(text, name, file), stack.content);
     }
     if (event < 3) steps.push({ someone: stack.content });
-    const [found, before] = [sectionsIn(stack.content), edits];
+    const [start, before] = [stack.content, edits];
     const names = NAMES.filter((name) => !judge.kept.has(name) || edits.some((edit) => edit.name === name));
     for (let count = turn === 0 ? 4 : random.below(3); count > 0; count--)
       edits = changed(random, file, edits, turn, names);
@@ -168,7 +179,7 @@ export function house(seed) {
     assert.doesNotThrow(() => stack.up(program, random.shuffle), story("It is stuck."));
 
     const said = [...stack.warnings, ...stack.notes].filter(({ message }) => message.includes("section"));
-    const moved = judge.moved(found, sectionsIn(stack.content), before, edits);
+    const moved = judge.moved(start, stack.content, before, edits);
     assert.ok(said.length > 0 || moved.length === 0, story(`${moved} changed section unsaid.`));
     const isAsBefore = ({ name, resource, isGrouped, options }) =>
       before.some(

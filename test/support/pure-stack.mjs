@@ -11,6 +11,8 @@ export class PureStack {
   warnings = [];
   notes = [];
   changes = [];
+  /** The resources that an `up` deletes first, and then makes anew. */
+  replacing = [];
   #clock = 0;
 
   constructor(content) {
@@ -67,8 +69,10 @@ export class PureStack {
     const saved = [...this.state.keys()].map((name) => this.#saved(name));
     let history = History.of(Document.read(this.content), saved);
     for (const [name, args] of Object.entries(program)) {
+      const isReplaced = this.replacing.includes(name);
+      if (isReplaced) ({ history } = history.remove([name]));
       const applied = history.apply(resourceOf(name, args), (this.#clock += 1000));
-      const isSame = JSON.stringify(args) === JSON.stringify(this.state.get(name)?.args);
+      const isSame = !isReplaced && JSON.stringify(args) === JSON.stringify(this.state.get(name)?.args);
       if (isSame && !applied.isOutdated && applied.history.document.equals(history.document)) {
         history = history.pass(name);
         this.#hear(applied.warnings.filter(({ isStanding }) => isStanding));

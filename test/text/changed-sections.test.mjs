@@ -174,3 +174,14 @@ test("a repair in its place says nothing of a heading that had gone before", () 
     assert.deepEqual([stack.up({ ...next, root }), stack.warnings], [before, []]);
   }
 });
+
+test("a line whose section has gone with the file warns, under a new name too", () => {
+  const line = { line: "  PasswordAuthentication yes", insertAfter: "^Match User old" };
+  for (const program of [{ line }, { renamed: line }, WRAPS[1]({ line })]) {
+    const stack = new PureStack(OLD);
+    stack.up({ line });
+    stack.content = "Port 2200\nUseDNS no\n";
+    stack.up(program);
+    assert.equal(countIn(stack.warnings), 1);
+  }
+});

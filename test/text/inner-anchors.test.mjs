@@ -135,7 +135,7 @@ test("a new block that is like another does not come between that and a line of 
       stack.up({ bo, line });
       const text = stack.up({ ...next, line });
       assert.ok(text.replace(/^#.*\n/gm, "").includes(`${textOf("bo")}\n${line.line}`), text);
-      const others = stack.warnings.filter(({ message }) => !(next.bo && message.includes("taken for its new name")));
+      const others = stack.warnings.filter(({ message }) => !/^al .* taken for its new name/.test(message));
       assert.deepEqual([others, stack.destroy(), stack.warnings], [[], file, []]);
     }
   }

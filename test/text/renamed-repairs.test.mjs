@@ -111,35 +111,86 @@ const rulesOf = (...rules) => blockOf(rules.join("\n"), { insertBefore: "^COMMIT
 const SSH = { line: "-A INPUT --dport 22 -j ACCEPT", insertBefore: "^COMMIT" };
 const [ONE, TWO, ALL] = ["-A INPUT -s 192.0.2.1 -j DROP", "-A INPUT -s 192.0.2.2 -j DROP", "-A INPUT -j DROP"];
 
-test("a block that shares only comments with another, or half of a deleted one, is new", () => {
-  for (const [bad, tail, isDeleted] of [
-    [rulesOf("# Managed", ONE), rulesOf("# Managed", ALL), false],
-    [rulesOf("# Managed", ONE), rulesOf("# Managed", ALL), true],
-    [rulesOf(ONE, TWO), rulesOf(TWO, ALL), true],
+test("a block that shares little with a deleted one is new", () => {
+  for (const [bad, tail] of [
+    [rulesOf("# Managed", ONE), rulesOf("# Managed", ALL)],
+    [rulesOf(ONE, TWO), rulesOf(TWO, ALL)],
   ]) {
     const stack = new PureStack(TABLE);
-    const before = stack.up({ bad, ssh: SSH });
-    if (isDeleted) stack.content = before.replace(/# BEGIN[^]*# END.*\n/, "");
+    stack.content = stack.up({ bad, ssh: SSH }).replace(/# BEGIN[^]*# END.*\n/, "");
     assert.match(stack.up({ ssh: SSH, tail, bad }), /pulumi: bad\n.*ACCEPT\n# BEGIN pulumi: tail/);
     assert.deepEqual(stack.warnings, []);
   }
 });
 
-test("a block that was taken for the new name of one that then stays warns, unless it is at its anchor anyway", () => {
-  const [bad, tail] = [rulesOf(ONE, TWO), rulesOf(ONE, TWO, ALL)];
-  for (const [first, second, isDeleted, count] of [
-    [{ bad, ssh: SSH }, { ssh: SSH, tail, bad }, false, 1],
-    [{ bad, ssh: SSH }, { ssh: SSH, tail, bad }, true, 1],
-    [{ bad, ssh: SSH }, { ssh: SSH, tail }, false, 0],
-    [{ bad, ssh: SSH }, { ssh: SSH, bad, tail }, false, 0],
-    [{ bad }, { tail, bad }, false, 0],
+test("so is another peer", () => {
+  const peerOf = (key) => blockOf(`[Peer]\nPublicKey = ${key}\nEndpoint = hub\nPersistentKeepalive = 25`);
+  const [stack, other] = [new PureStack("[Interface]\n"), blockOf("[Peer]\nPublicKey = other")];
+  stack.content = stack.up({ old: peerOf("old"), other }).replace(/# BEGIN[^]*# END pulumi: old\n/, "");
+  assert.match(stack.up({ other, fresh: peerOf("fresh") }), /other[^]*fresh/);
+});
+
+const [BAD, TAIL] = [rulesOf(ONE, TWO), rulesOf(ONE, TWO, ALL)];
+const countIn = (remarks) => remarks.filter(({ message }) => /\bnot at its anchor/.test(message)).length;
+
+test("a block that is taken for another's new name says so, and warns once that has proved wrong", () => {
+  for (const [program, warnings, notes] of [
+    [{ ssh: SSH, tail: TAIL, bad: BAD }, 1, 1],
+    [{ ssh: SSH, tail: TAIL, renamed: BAD }, 1, 1],
+    [{ ssh: SSH, tail: TAIL }, 0, 1],
+    [{ ssh: SSH, renamed: BAD }, 0, 0],
+    [{ ssh: SSH, bad: BAD, tail: TAIL }, 0, 0],
+    [{ group: { kind: "edits", edits: { ssh: SSH, tail: TAIL, bad: BAD } } }, 0, 0],
   ]) {
+    for (const isDeleted of [false, true]) {
+      const stack = new PureStack(TABLE);
+      const before = stack.up({ bad: BAD, ssh: SSH });
+      if (isDeleted) stack.content = before.replace(/# BEGIN[^]*# END.*\n/, "");
+      const isLockedOut = /INPUT -j DROP[^]*22 -j ACCEPT/.test(stack.up(program));
+      const said = [countIn(stack.warnings), countIn(stack.notes), isLockedOut];
+      assert.deepEqual(said, [warnings, notes, notes > 0], `${isDeleted} ${stack.content}`);
+      stack.up(program);
+      assert.deepEqual([stack.warnings, stack.changes, stack.destroy()], [[], [], TABLE]);
+    }
+  }
+});
+
+test("it says nothing if that is at its anchor anyway", () => {
+  for (const isDeleted of [false, true]) {
     const stack = new PureStack(TABLE);
-    const before = stack.up(first);
-    if (isDeleted) stack.content = before.replace(/# BEGIN[^]*# END.*\n/, "");
-    stack.up(second);
-    assert.equal(stack.warnings.filter(({ message }) => /^tail .* not at its anchor/.test(message)).length, count);
-    stack.up(second);
-    assert.deepEqual([stack.warnings, stack.changes, stack.destroy()], [[], [], TABLE]);
+    stack.up({ bad: BAD });
+    if (isDeleted) stack.content = TABLE;
+    stack.up({ tail: TAIL, bad: BAD });
+    assert.deepEqual([stack.warnings, stack.notes], [[], []]);
+  }
+});
+
+test("a block whose only setting changes as it is renamed keeps its place by its comment", () => {
+  const stack = new PureStack(FILE);
+  stack.up({ edit: blockOf("# Managed\nPasswordAuthentication yes"), bob: BOB });
+  assert.match(stack.up({ renamed: blockOf("# Managed\nPasswordAuthentication no"), bob: BOB }), / no\n[^]*Match/);
+});
+
+test("a resource that is deleted and made anew, as by --replace, goes to its anchor", () => {
+  for (const drop of [{ line: ALL, insertBefore: "^COMMIT" }, rulesOf(ALL)]) {
+    for (const isDeleted of [false, true]) {
+      const stack = new PureStack(TABLE);
+      stack.up({ drop, ssh: SSH });
+      if (isDeleted) stack.content = TABLE.replace("COMMIT", `${SSH.line}\nCOMMIT`);
+      stack.replacing = ["drop"];
+      assert.match(stack.up({ ssh: SSH, drop }), /22 -j ACCEPT\n[^]*INPUT -j DROP/);
+      assert.equal(stack.destroy(), TABLE);
+    }
+  }
+});
+
+test("a deleted line does not return under someone's new heading that looks like its own", () => {
+  const file = "[Interface]\nAddress = 1\n\n[Peer]\nPublicKey = old\nAllowedIPs = 1\n";
+  const theirs = "[Peer]\nPublicKey = new\nAllowedIPs = 2\n";
+  for (const key of [{ line: "PresharedKey = A" }, blockOf("PresharedKey = A")]) {
+    const stack = new PureStack(file);
+    const before = stack.up({ key });
+    stack.content = file + theirs;
+    assert.deepEqual([stack.up({ key }), stack.warnings], [before + theirs, []]);
   }
 });

@@ -1,7 +1,7 @@
 import { LineInFileError } from "../error";
+import { borrowedSpots } from "./apply/borrowed-spots";
 import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
-import { mistakenHeirs } from "./apply/former-spots";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
@@ -99,7 +99,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
         ...lengthenedLine(start.layout, member, saved),
       ]),
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
-    ...subjects.flatMap((member) => (member.edit.marker ? mistakenHeirs(start.layout, member, step) : [])),
+    ...subjects.flatMap((member) => borrowedSpots(start.layout, turned.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...movedSettings(start.layout, lines),

@@ -5,9 +5,10 @@ import { isMisfit, LineInFileError, lineNumbers } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isMade, NO_TEXT, type Place, type Use, withUse } from "../layout/place";
 import { type Cluster, joined, originalOf, regroup } from "../layout/regroup";
-import { withDeletedSpots } from "./deleted-spots";
+import { withLender } from "./borrowed-spots";
+import { deletedFormer, withDeletedSpots } from "./deleted-spots";
 import { firstOriginal, firstPlaceOf } from "./drift";
-import { abandonedSpot, formerBlock, spotBeside, withLender } from "./former-spots";
+import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { noteRemarks } from "./remarks";
 import { returnWarnings } from "./repaired-headings";
@@ -28,14 +29,14 @@ export interface Edited {
 export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const { key, edit } = member;
   const isSubject = step.subjects.has(key);
-  const layout = isSubject ? withDeletedSpots(given, member, step) : given;
+  const deleted = isSubject ? deletedFormer(given, member, step) : undefined;
+  const layout = deleted ? withDeletedSpots(given, member, deleted, step) : given;
   const memory = memoryOf(layout, member, step);
   let plan = edit.plan(layout.lines, memory);
   const isUnplaced = isSubject && !memory.place;
   const former = isUnplaced
     ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
     : undefined;
-  const anchored = plan.changes;
   const offered = former?.length === 0 ? former : undefined;
   const place = former
     ? spotBeside(layout, former, member, step)
@@ -52,7 +53,8 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
   step.afterEdit?.();
   const noted = withApartness(carryOver(layout, lines, moves, member, step), member, former);
-  const carried = former?.length ? withLender(layout, noted, member, former, anchored) : noted;
+  const lender = edit.marker && (deleted ?? (former && step.leaving.find((one) => former.uses.has(one.key))));
+  const carried = lender ? withLender(given, noted, member, lender, step) : noted;
   const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
   const remarks = [
     ...(plan.remarks ?? []),

@@ -64,7 +64,9 @@ function repairedBy(before: Layout, member: Active, step: Step): Member | undefi
     step.repairing.has(member.key) ||
     member.headings?.length === 0 ||
     before.places.some(({ uses, isVacated }) => isVacated && uses.has(member.key));
-  return isOwn ? member : deletedFormer(before, member, step);
+  const hasLostIt = ({ key, edit }: Member) =>
+    edit?.key === member.edit.key && before.losses.some(({ keys }) => keys.includes(key));
+  return isOwn ? member : (deletedFormer(before, member, step) ?? step.unmet.find(hasLostIt));
 }
 
 /** Whether the text is under none of the headings that its record has. That may be older than its last move. */

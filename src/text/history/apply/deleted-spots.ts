@@ -1,9 +1,9 @@
 // Someone has deleted an edit's text, and the same run renames or moves that edit. Its successor repairs it.
-import type { Edit } from "../../edits/kinds";
+import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, type Member, type Place, type Use, withUse } from "../layout/place";
-import { addsAlike, addsKin } from "./former-spots";
-import { lastHeadingOf } from "./last-heading";
+import { isBlank, isLive, isMade, type Member, type Place, type Use, withUse } from "../layout/place";
+import { addsAlike, isSpokenFor } from "./former-spots";
+import { endInOneSection, lastHeadingIn } from "./last-heading";
 import { type Active, planAgain, type Step } from "./step";
 
 /** For a new edit: the one whose deleted text is like its own, and that has left the program, or may have. */
@@ -15,25 +15,27 @@ export function deletedFormer({ lines, places }: Layout, { key, edit }: Active, 
     );
   if (texts.length === 0 || edit.removes || places.some(({ uses }) => uses.has(key))) return undefined;
 
+  // The edit itself is among these, so a resource that is deleted and made anew starts afresh.
   const staying = new Set(step.members.flatMap((one) => (one.turn === undefined ? [] : one.key)));
-  const free = texts.filter(({ former }) => !staying.has(former.key));
+  const free = texts.filter(({ former }) => !staying.has(former.key) && !isSpokenFor(former, edit, step));
   const changes = planAgain(edit, lines, step)?.changes.filter(({ remove, opens }) => remove === 0 && !opens) ?? [];
-  const isKin = (former: Edit | undefined, text: readonly string[]) =>
-    former?.marker === undefined
+  const isKin = (text: readonly string[]) =>
+    edit.marker === undefined
       ? changes.length > 0 && text.some((line) => (edit.list ? edit.concerns(line) : edit.targets(line)))
-      : addsKin(changes, text, (shared, lengths) => 2 * shared > Math.max(...lengths)) &&
-        lastHeadingOf(former, lines) === lastHeadingOf(edit, lines);
-  const found =
-    free.find(({ text }) => addsAlike(edit, changes, text)) ??
-    free.find(({ former, text }) => isKin(former.edit, text));
-  return found?.former;
+      : changes.some(({ insert }) => areMostlyEqual(insert, text, lines));
+  return (free.find(({ text }) => addsAlike(edit, changes, text)) ?? free.find(({ text }) => isKin(text)))?.former;
+}
+
+/** Whether two blocks share most of their settings, and end in the same section. */
+function areMostlyEqual(a: readonly string[], b: readonly string[], file: Lines): boolean {
+  const [first = [], second = []] = [a, b].map((block) => block.slice(1, -1).filter(isLive));
+  const shared = first.filter((line) => second.includes(line)).length;
+  const isOneSection = lastHeadingIn(a, file) === lastHeadingIn(b, file) && endInOneSection(a, b, file);
+  return 2 * shared > Math.max(first.length, second.length) && isOneSection;
 }
 
 /** Gives the new edit that one's spots. */
-export function withDeletedSpots(layout: Layout, member: Active, step: Step): Layout {
-  const former = deletedFormer(layout, member, step);
-  if (!former) return layout;
-  const { key, edit } = member;
+export function withDeletedSpots(layout: Layout, { key, edit }: Active, former: Member, step: Step): Layout {
   const shared = (place: Place, use: Use) => [withUse(place, key, use)];
   // A former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
   const beside = (place: Place, use: Use): Place[] => {

@@ -1,14 +1,14 @@
 // A new edit may be a former one under another name, or in another resource. It then takes that one's spot.
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
+import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isLive, type Member, type Place } from "../layout/place";
+import { areEqual, isBlank, type Member, type Place } from "../layout/place";
 import { isFlatHeading, startsWithSetting } from "../record/outline";
 import { plainLinesBelow } from "./headings";
 import { isOccupied } from "./kept-headings";
 import { endInOneSection, lastHeadingIn, lastHeadingOf } from "./last-heading";
 import type { Active, Step } from "./step";
-import { mistakenHeir, type Warning } from "./warnings";
 
 /** The spot that an equal text has just left, as when an edit moves to another resource. */
 export function abandonedSpot({ places }: Layout, { edit }: Active, changes: readonly Change[]): Place | undefined {
@@ -24,7 +24,7 @@ export function formerBlock(
   step: Step,
 ): Place | undefined {
   if (edit.marker === undefined) return undefined;
-  const formers = step.leaving.filter((other) => other.edit?.placement === edit.placement);
+  const formers = step.leaving.filter((one) => one.edit?.placement === edit.placement && !isSpokenFor(one, edit, step));
   const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
   const formerAt = ({ uses }: Place) => formers.find(({ key }) => uses.has(key));
   const candidates = layout.places.filter((place) => {
@@ -70,37 +70,26 @@ function hasHeir({ lines, places }: Layout, former: Place): boolean {
   return above !== undefined && former.length > 2 && areEqual(bodyOf(above), bodyOf(former));
 }
 
-/** Whether a new block shares enough settings with some text: at least half of the shorter one's, unless `isEnough` says. */
-export function addsKin(
-  changes: readonly Change[],
-  text: readonly string[],
-  isEnough = (shared: number, lengths: number[]) => 2 * shared >= Math.min(...lengths),
-): boolean {
-  const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter(isLive);
+/** Whether two blocks share at least half of the shorter one's lines. */
+function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
+  const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter((line) => !isBlank([line]));
   const old = bodyOf(text);
   return changes.some(({ remove, insert }) => {
     const body = bodyOf(insert);
     const shared = body.filter((line) => old.includes(line)).length;
-    return remove === 0 && shared > 0 && isEnough(shared, [body.length, old.length]);
+    return remove === 0 && shared > 0 && 2 * shared >= Math.min(body.length, old.length);
   });
 }
 
-/** Notes on a new block whose place it has taken, if settings lie between that and where `changes` would have put it. */
-export function withLender(before: Layout, after: Layout, { key }: Active, former: Place, changes: readonly Change[]) {
-  const { at: anchored = former.at } = changes.find(({ insert }) => !isBlank(insert)) ?? {};
-  const own = after.places.find((place) => place.uses.has(key) && place.length > 1);
-  if (!own) return after;
-  const [start, end] = [Math.min(own.at, anchored), Math.max(own.at, anchored)];
-  const isAway = before.lines.slice(start, end - start).some(isLive);
-  return isAway
-    ? after.with(after.places.map((place) => (place === own ? { ...own, lenders: [...former.uses.keys()] } : place)))
-    : after;
+/** The new blocks of a step go first to the former ones that they repeat. */
+export function isSpokenFor(former: Member, edit: Edit, { declared }: Step): boolean {
+  return !isCopy(edit, former.edit) && declared.some((other) => isCopy(other.edit, former.edit));
 }
 
-/** For a block that is still in the program: whether this run has taken a new one for it. */
-export function mistakenHeirs({ places }: Layout, { key }: Member, { members }: Step): Warning[] {
-  const taken = places.filter(({ lenders }) => lenders?.includes(key));
-  return members.filter((other) => taken.some(({ uses }) => uses.has(other.key))).map(mistakenHeir);
+/** Whether two blocks differ at most in their markers. */
+export function isCopy({ marker, placement, literal = [] }: Edit, other: Edit | undefined): boolean {
+  const isBeside = marker !== undefined && placement === other?.placement;
+  return isBeside && areEqual(literal.slice(1, -1), other.literal?.slice(1, -1) ?? []);
 }
 
 export function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {

@@ -147,8 +147,11 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone, order }: Sel
       const isHeld = pinned.has(original) && (original.length === 0 || isMade(original)) && isUnchanged(key);
       if (isOpen || (undoneKeys.has(key) && !isHeld)) place = withUse(place, key, { ...use, isStale: true });
     }
-    // A later resource may take the spot over.
-    const writer = isTaken ? undone.find(({ key }) => original.uses.get(key)?.role === "wrote") : undefined;
+    // A later resource may take the spot over. After a delete that can only be a replacement, which is to start afresh.
+    const writer =
+      isTaken && step.subjects.size > 0
+        ? undone.find(({ key }) => original.uses.get(key)?.role === "wrote")
+        : undefined;
     if (writer && isMade(place) && place.length > 0) {
       const { took } = original.uses.get(writer.key) ?? {};
       place = { ...place, was: { ...NO_TEXT, placement: writer.edit?.placement, took } };

@@ -53,9 +53,16 @@ export function returnedAstray({ label }: Member): Warning {
   };
 }
 
+export function takenForRename({ label }: Member): Warning {
+  return {
+    message: `This block is so like that of ${label} that it is taken for its new name. It stands in that one's place, and not at its anchor. If it is another block, check the order.`,
+    isNote: true,
+  };
+}
+
 export function mistakenHeir({ label }: Member): Warning {
   return {
-    message: `${label} is so like this block that it was taken for its new name. It stands beside this one, and not at its anchor. If the order matters, declare it after this one when you first apply it.`,
+    message: `${label} is so like this block that it was taken for its new name. It stands beside this one, and not at its anchor. If the order matters, declare it after this one. If it is in the file already, also run up --replace on it.`,
     isStanding: true,
   };
 }

@@ -92,8 +92,8 @@ export interface Place extends Span {
   isCrowded?: boolean;
   /** No record tells on which side of another added text it stood. */
   isUnordered?: boolean;
-  /** The members for whose new name this run has taken its block. */
-  lenders?: readonly string[];
+  /** This run has taken its block for that member under a new name, and so kept it from its anchor. */
+  lender?: Member;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
   isEmptied?: boolean;
   /** Someone has added to a line that we made, such as `AllowUsers`. So `old` now admits only their items. */

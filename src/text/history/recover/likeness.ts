@@ -217,6 +217,17 @@ export class Likeness {
     );
   }
 
+  /** Whether a heading like the place's own stands between a spot and the line that the place had followed. */
+  isCutOff(context: Context, at: number): boolean {
+    const [[upper = EDGE], own] = [context.above, context.section?.[1]];
+    const heading = this.outline.sectionRange(at).start - 1;
+    const isSecond = this.outline.hash(heading) === own && this.outline.sectionOf({ at, length: 0 })[0] === own;
+    if (!isSecond || own === EDGE || upper === own || !this.isOthers(upper) || context.under?.includes(own ?? EDGE))
+      return false;
+    const [before, inside] = [heading, at].map((index) => countIn(this.all(upper), this.outline.sectionRange(index)));
+    return before !== 0 && inside === 0 && this.outline.countHeadings(own ?? EDGE) > (context.namesakes ?? 1);
+  }
+
   /** Whether a spot is directly beside another, or has its neighbours and only new lines lie between the two. */
   areInOneGap(context: Context, own: Fit, other: Span): boolean {
     const [start, end] = own.at < other.at ? [own.at + own.length, other.at] : [other.at + other.length, own.at];

@@ -179,7 +179,8 @@ export class Survey {
     const isSure = expected >= 0 && this.ground.likeness.isPerfect(context, { at: expected, length: 0 });
     const isAllowed = (fit: Fit) => {
       const section = this.ground.section(site, fit);
-      if (this.ground.likeness.hasPassed(context, fit.at)) return false;
+      if (this.ground.likeness.hasPassed(context, fit.at) || this.ground.likeness.isCutOff(context, fit.at))
+        return false;
       if (site.mayBeEmpty && this.ground.isInsideText(fit.at, site)) return false;
       if (section === "other" || (section === "new" && !(fit.isBetween && fit.isProved))) return false;
       return (
