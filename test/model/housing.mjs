@@ -102,7 +102,7 @@ class Judge {
   meant = new Map();
   /** The keys of kept lines that have passed to the original. */
   kept = new Set();
-  /** Each key of the original with a heading that was put above it on purpose. */
+  /** Each key of the original with each heading that has been added since, and may take it in on purpose. */
   taken = new Set();
   /** Each key with each heading that it has had. */
   ever = new Set();
@@ -119,11 +119,11 @@ class Judge {
     const isNew = (key, [edit, former] = editsOf(key)) =>
       edit && (!isSuccessor(edit, former) || (kept.has(key) && !found.has(key) && edit.resource !== former.resource));
     const fresh = new Set(NAMES.filter((key) => isNew(key)));
-    for (const [key, heading] of now) {
+    for (const key of now.keys()) {
       const [edit, former] = editsOf(key);
       if (former?.options(1).onDestroy && edit?.resource !== former.resource) kept.add(key);
       // A new block takes in the original that follows it, as in a first apply, and gives that back.
-      if ((!edit || kept.has(key)) && fresh.has(/(\w)\]?$/.exec(heading)?.[1])) taken.add(key + heading);
+      if (!edit || kept.has(key)) for (const name of fresh) taken.add(key + this.file.headingOf(name));
     }
     const isAsked = (key) => fresh.has(key) || [now, meant].some((one) => taken.has(key + one.get(key)));
     // A line that a heading of ours had parted from its anchor is with that again.
