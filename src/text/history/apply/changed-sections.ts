@@ -2,7 +2,7 @@
 import { hashLine } from "../../content/hash";
 import type { Layout } from "../layout/layout";
 import { isChanged, isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
-import { EDGE, isFlatHeading, startsWithSetting } from "../record/outline";
+import { EDGE, isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import { deletedFormer } from "./deleted-spots";
 import { Section } from "./section";
 import { type Active, isActive, type Step } from "./step";
@@ -21,8 +21,7 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const written = headingsIn(after, (place) => place.step === step && place.length > 0);
   const returned = headingsIn(before, ({ isVacated }) => isVacated).filter((hash) => written.includes(hash));
   // While no heading is written, goes or returns, all text that stays keeps its section.
-  const tally = (layout: Layout) => String([...headingsIn(layout), 0, ...coveredHeadingsIn(layout)]);
-  const isQuiet = written.length === 0 && tally(before) === tally(after);
+  const isQuiet = written.length === 0 && tallyOf(before) === tallyOf(after);
   const plain = new Map(members.filter(isPlain).map((member) => [member.key, member]));
   const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
 
@@ -42,15 +41,20 @@ export function changedSections(before: Layout, after: Layout, members: readonly
     const isDue = isMade(place) || (passage.now.isAdded && isChanged(after.lines, place));
     return isDue && hasMoved(passage, former !== undefined) ? remarkOn(passage) : undefined;
   };
-  return after.places
-    .filter((place) => place.step === step || !isQuiet)
-    .filter((place) => startsWithSetting(textDue(after.lines, place)))
-    .flatMap((place) =>
-      [...place.uses].flatMap(([key, { role }]) => {
-        const member = role === "wrote" || (role === "would" && place.isVacated) ? plain.get(key) : undefined;
-        return (member && warningOf(member, place)) ?? [];
-      }),
-    );
+  const warnings = new Map<Member, Warning | undefined>();
+  // An edit may have thousands of lines. Its first in each section stands for the rest.
+  const judged = new Set<string>();
+  for (const place of after.places) {
+    if ((isQuiet && place.step !== step) || !startsWithSetting(textDue(after.lines, place))) continue;
+    for (const [key, { role }] of place.uses) {
+      const member = role === "wrote" || (role === "would" && place.isVacated) ? plain.get(key) : undefined;
+      if (!member || warnings.get(member)) continue;
+      const spot = `${Outline.of(after.lines).sectionRange(place.at).start} ${key}`;
+      if (!judged.has(spot)) warnings.set(member, warningOf(member, place));
+      judged.add(spot);
+    }
+  }
+  return [...warnings.values()].filter((warning) => warning !== undefined);
 }
 
 function isPlain(member: Member): member is Active {
@@ -101,6 +105,9 @@ function headingsIn({ lines, places }: Layout, isChosen: (place: Place) => boole
   return hashes;
 }
 
-function coveredHeadingsIn({ lines, places }: Layout): string[] {
-  return places.flatMap((place) => (isChanged(lines, place) ? place.old.lines.filter(isFlatHeading) : []));
+/** The headings in a layout's places, and those that they cover. */
+function tallyOf(layout: Layout): string {
+  const { lines, places } = layout;
+  const isCovering = (place: Place) => place.old.lines.some(isFlatHeading) && isChanged(lines, place);
+  return JSON.stringify([headingsIn(layout), places.filter(isCovering).map(({ old }) => old.lines)]);
 }

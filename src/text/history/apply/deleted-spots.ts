@@ -40,13 +40,7 @@ export function withDeletedSpots(layout: Layout, { key, edit }: Active, former: 
   // A former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
   const beside = (place: Place, use: Use): Place[] => {
     if (!place.isVacated || isBlank(use.alone ?? [])) return [place];
-    const fresh = {
-      ids: [step.newId()],
-      uses: new Map([[key, use]]),
-      drift: undefined,
-      formers: undefined,
-      lenders: [former.key],
-    };
+    const fresh = { ids: [step.newId()], uses: new Map([[key, use]]), drift: undefined, formers: undefined };
     return [{ ...place, ...fresh }, place];
   };
   return layout.with(

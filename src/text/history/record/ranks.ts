@@ -37,8 +37,8 @@ export function ranksOf(
     // Blank lines are all alike, so one may have been given another's rank.
     const fits = ({ index, rank }: (typeof others)[number]) =>
       texts.every((text) => text.index < index === text.rank < rank);
-    const sure = others.filter((one) => one.isText || fits(one));
-    const doubtful = new Set(others.filter((one) => !sure.includes(one)).map(({ index }) => index));
+    const doubtful = new Set(others.filter((one) => !one.isText && !fits(one)).map(({ index }) => index));
+    const sure = others.filter(({ index }) => !doubtful.has(index));
     let low = -Infinity;
     for (const [index, place] of group.entries()) {
       if (isOwn(place)) {
