@@ -185,3 +185,33 @@ test("a line whose section has gone with the file warns, under a new name too", 
     assert.equal(countIn(stack.warnings), 1);
   }
 });
+
+test("so it does with a new value, and a renamed block too", () => {
+  const rootOf = (value) => ({ regexp: "^PermitRootLogin", line: `PermitRootLogin ${value}` });
+  for (const [first, second] of [
+    [{ root: rootOf("yes") }, { root: rootOf("no") }],
+    [{ root: blockOf("PermitRootLogin no") }, { renamed: blockOf("PermitRootLogin no") }],
+  ]) {
+    const stack = new PureStack(FILE);
+    stack.up(first);
+    stack.content = "Port 2200\nUseDNS no\nMatch User al\n  Banner none\n";
+    stack.up(second);
+    assert.equal(countIn(stack.warnings), 1);
+  }
+});
+
+test("a replacement, as by --replace, warns if it leaves a line in another section", () => {
+  const [inner, root] = [{ line: "  PermitTTY no", insertAfter: "Banner bob" }, { line: "PermitRootLogin no" }];
+  for (const [program, replaced, count] of [
+    [{ bob: BOB, inner }, "bob", 1],
+    [{ root, bob: BOB }, "root", 1],
+    [{ bob: BOB, inner }, "inner", 0],
+    [{ root, bob: BOB }, "bob", 0],
+    [{ bob: { ...BOB, insertAfter: "^AcceptEnv" }, inner }, "bob", 0],
+  ]) {
+    const stack = new PureStack(FILE);
+    stack.up(program);
+    stack.replacing = [replaced];
+    assert.equal((stack.up(program), countIn(stack.warnings)), count, stack.content);
+  }
+});

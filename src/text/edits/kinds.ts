@@ -35,6 +35,8 @@ export interface Edit extends Omit<Behaviour, "plan"> {
   key: string;
   /** Likewise for the options that decide where its text goes. */
   placement: string;
+  /** The same, but equal for a line and a block that go to one spot. */
+  anchoring: string;
   /** Whatever it adds goes to the end of the file. */
   appends: boolean;
   plan(lines: Lines, memory: Memory): Plan;
@@ -84,16 +86,14 @@ export function compileEdit(kind: KindName, given: Options): Edit {
   const behaviour = (KINDS[kind] as Kind<object>).compile(options);
   const scope = new Scope((options as ScopeOptions).within);
   let anywhere: Behaviour | undefined;
+  const [spot, isAnchored] = [pick({ ...options, within: scope.source }, PLACEMENT), ["line", "block"].includes(kind)];
   const own: Pick<Edit, Exclude<keyof Edit, keyof Behaviour> | "heading" | "concerns" | "plan"> = {
     kind,
     scope,
     key: toJson([kind, options]),
-    placement: toJson([kind, pick({ ...options, within: scope.source }, PLACEMENT)]),
-    appends:
-      !scope.source &&
-      !options.insertBefore &&
-      (options.insertAfter ?? "EOF") === "EOF" &&
-      ["line", "block"].includes(kind),
+    placement: toJson([kind, spot]),
+    anchoring: toJson([isAnchored || kind, spot]),
+    appends: !scope.source && !options.insertBefore && (options.insertAfter ?? "EOF") === "EOF" && isAnchored,
     heading: behaviour.heading ?? ((lines) => (scope.source?.after ? (scope.range(lines)?.start ?? 0) - 1 : undefined)),
     concerns: (line) => behaviour.concerns(line) || scope.concerns(line),
     plan(lines, memory) {

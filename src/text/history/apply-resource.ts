@@ -36,10 +36,13 @@ export interface Moment {
   /** The clock, in microseconds. */
   now: number;
   afterEdit?: () => void;
+  /** The layout from before the resource's delete, if it is being replaced. */
+  replaced?: Layout;
 }
 
 /** Creates, updates or repairs a resource. */
-export function applyResource(situation: Situation, resource: Resource, { turn, now, afterEdit }: Moment): Applied {
+export function applyResource(situation: Situation, resource: Resource, moment: Moment): Applied {
+  const { turn, now, afterEdit, replaced } = moment;
   const { document, resources } = situation;
   checkFile(situation, resource);
   // Later than every record, in case one came from a machine whose clock is ahead.
@@ -103,7 +106,7 @@ export function applyResource(situation: Situation, resource: Resource, { turn, 
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...movedSettings(start.layout, lines),
-    ...changedSections(start.layout, turned.layout, [...others, ...subjects], step),
+    ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),
     ...prepared.warnings,
     ...turned.warnings,
     ...(isKeeper(resource) ? undoneKeeping(start.layout, turned.layout, undone, step) : []),

@@ -81,9 +81,10 @@ export class History {
   /** Creates, updates or repairs a resource. `now` is the clock, in microseconds. */
   apply(resource: Resource, now: number, afterEdit?: () => void): Outcome<Applied> {
     const start = this.on(this.document.as(resource.encoding));
-    const { resources, turns } = this.state;
+    const { resources, turns, teardown } = this.state;
     const turn = resources.get(resource.id)?.turn ?? turns;
-    const { situation, ...rest } = applyResource(start.situation, resource, { turn, now, afterEdit });
+    const replaced = teardown?.ids.includes(resource.id) ? teardown.before.situation.layout : undefined;
+    const { situation, ...rest } = applyResource(start.situation, resource, { turn, now, afterEdit, replaced });
     return { ...rest, history: new History({ ...situation, turns: Math.max(turns, turn + 1) }) };
   }
 

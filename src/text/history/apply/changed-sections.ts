@@ -4,6 +4,7 @@ import type { Layout } from "../layout/layout";
 import { isChanged, isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
 import { EDGE, isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import { deletedFormer } from "./deleted-spots";
+import { isCopy } from "./former-spots";
 import { Section } from "./section";
 import { type Active, isActive, type Step } from "./step";
 import { changedSection, returnedAstray, type Warning } from "./warnings";
@@ -26,7 +27,9 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
 
   const warningOf = (member: Active, place: Place): Warning | undefined => {
-    const was = earlier.get(place.ids[0]);
+    const isFormer = (one: Place) =>
+      isMade(one) && one.uses.get(member.key)?.role === "wrote" && startsWithSetting(textDue(before.lines, one));
+    const was = earlier.get(place.ids[0]) ?? (isMade(place) ? before.places.find(isFormer) : undefined);
     const hadSpot = was !== undefined && (was.length > 0 || was.isVacated === true);
     const isWritten = place.step === step && (was ? was.length === 0 : isMade(place));
     const former = isWritten ? repairedBy(before, member, step) : undefined;
@@ -63,13 +66,15 @@ function isPlain(member: Member): member is Active {
 
 /** The edit whose deleted text a member writes again: itself, or one that it succeeds. */
 function repairedBy(before: Layout, member: Active, step: Step): Member | undefined {
+  const isLost = ({ key }: Member) => before.losses.some(({ keys }) => keys.includes(key));
   // A record has no mark for a line that another resource had kept.
   const isOwn =
     step.repairing.has(member.key) ||
     member.headings?.length === 0 ||
+    isLost(member) ||
     before.places.some(({ uses, isVacated }) => isVacated && uses.has(member.key));
-  const hasLostIt = ({ key, edit }: Member) =>
-    edit?.key === member.edit.key && before.losses.some(({ keys }) => keys.includes(key));
+  const hasLostIt = (one: Member) =>
+    (one.edit?.key === member.edit.key || isCopy(member.edit, one.edit)) && isLost(one);
   return isOwn ? member : (deletedFormer(before, member, step) ?? step.unmet.find(hasLostIt));
 }
 

@@ -8,6 +8,7 @@ import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
 import { addedAt } from "./added-text";
+import { laterKeys } from "./declared-order";
 import { plainLinesBelow } from "./headings";
 import type { Active, Step } from "./step";
 
@@ -63,41 +64,15 @@ function isAstray(layout: Layout, place: Place, { syntax }: Active["edit"]): boo
   return syntax !== undefined && isSpare(place) && hasLostHeading(layout, place);
 }
 
-/** Where a new edit's text would be if the resource's later edits, which have the same anchor, had come after it. */
-export function spotInOrder(
-  { places }: Layout,
-  member: Active,
-  changes: readonly Change[],
-  step: Step,
-): Memory["place"] {
-  const [change] = changes;
-  const later = step.declared.slice(step.declared.findIndex(({ key }) => key === member.key) + 1);
-  if (later.length === 0 || !change || changes.length > 1 || change.remove > 0) return undefined;
-  if (places.some(({ uses }) => uses.has(member.key))) return undefined;
-  const keys = new Set(later.filter(({ edit }) => edit.placement === member.edit.placement).map(({ key }) => key));
-  const isTheirs = (place: Place) =>
-    isMade(place) &&
-    place.length > 0 &&
-    !place.drift &&
-    !opensSection(place) &&
-    isUsedBy(place, keys) &&
-    [...place.uses.keys()].every((key) => keys.has(key));
-  let { at } = change;
-  // Each new line goes next to the anchor, so theirs are the nearer.
-  if (change.clings) for (const place of places) at += place.at === at && isTheirs(place) ? place.length : 0;
-  else
-    for (const place of places.toReversed()) at -= place.at + place.length === at && isTheirs(place) ? place.length : 0;
-  return at === change.at ? undefined : { at, remove: 0, clings: change.clings };
-}
-
 /** Says where among the empty places each change goes, and which of them it fills. */
 export function movesOf(
   layout: Layout,
-  { key, edit }: Active,
+  member: Active,
   changes: readonly Change[],
   step: Step,
   offered?: Place,
 ): PlannedMove[] {
+  const { key, edit } = member;
   const { places } = layout;
   const moves = changes.map((change): PlannedMove => ({
     change,
@@ -110,11 +85,13 @@ export function movesOf(
   const heading = step.subjects.has(key) ? changes.find(({ opens }) => opens)?.insert : undefined;
   const free = new Map<Place, number>();
   const firstAt = new Map<number, number>();
-  // The text that has just left a spot belongs to a later edit, so new text goes above it.
+  // The text that has just left a spot, or is still to be repaired, belongs to a later edit, so new text goes above it.
   const firstDue = new Map<number, number>();
+  const later = places.some(({ isVacated }) => isVacated) ? laterKeys(member, step) : new Set<string>();
   for (const [index, place] of places.entries()) {
-    if (!firstAt.has(place.at)) firstAt.set(place.at, index);
-    const isDue = place.step === step && place.length === 0 && isMade(place) && place.uses.size > 0;
+    if (!firstAt.has(place.at) && !(place.length === 0 && isUsedBy(place, later))) firstAt.set(place.at, index);
+    const isDue =
+      (place.step === step || place.isVacated) && place.length === 0 && isMade(place) && place.uses.size > 0;
     if (isDue && !firstDue.has(place.at)) firstDue.set(place.at, index);
     // Above a removed line, it could part that from its section. No text has left a spot that never had any.
     if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);

@@ -1,0 +1,50 @@
+// In one EditsInFile, a new edit takes its place among those with the same anchor, whatever has become of their text.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "Port 22\nUsePAM yes\nPrintMotd no\nAcceptEnv LANG\n";
+const groupOf = (edits) => ({ group: { kind: "edits", edits } });
+const meaningOf = (text) => text.replace(/^(#.*)?\n/gm, "");
+const KINDS = [
+  (text) => ({ line: text }),
+  (text) => ({ kind: "block", block: text }),
+  (text) => ({ kind: "block", block: text, prependNewline: true }),
+];
+
+function check(old, fresh) {
+  const program = groupOf({ fresh, old });
+  const expected = meaningOf(new PureStack(FILE).up(program));
+  for (const first of [groupOf({ old }), { old }]) {
+    for (const isReset of [false, true]) {
+      const [stack, story] = [new PureStack(FILE), JSON.stringify({ first, fresh, isReset })];
+      stack.up(first);
+      if (isReset) stack.content = FILE;
+      assert.equal(meaningOf(stack.up(program)), expected, story);
+      assert.equal(stack.preview(program), stack.content, story);
+      assert.equal(stack.destroy(), FILE, story);
+    }
+  }
+}
+
+test("lines and blocks go in the order of a first apply", () => {
+  for (const anchor of [{}, { insertBefore: "^PrintMotd" }, { insertAfter: "^UsePAM" }])
+    for (const old of KINDS)
+      for (const fresh of KINDS) check({ ...old("DenyUsers *"), ...anchor }, { ...fresh("AllowUsers al"), ...anchor });
+});
+
+test("appended text goes above the section that a later edit has made", () => {
+  const setting = { kind: "setting", syntax: "sshd", section: "Match User bo", key: "Banner", value: "none" };
+  for (const old of [setting, KINDS[1]("Match User bo\n  Banner none")])
+    for (const fresh of KINDS) check(old, fresh("PermitRootLogin no"));
+});
+
+test("a new resource goes above the spot of a later one's deleted text", () => {
+  const [root, bo] = [KINDS[0]("PermitRootLogin no"), KINDS[1]("Match User bo\n  Banner none")];
+  for (const name of ["bo", "renamed"]) {
+    const stack = new PureStack(FILE);
+    stack.up({ bo });
+    stack.content = FILE;
+    assert.match(stack.up({ root, [name]: bo }), /PermitRootLogin[^]*Match/);
+  }
+});
