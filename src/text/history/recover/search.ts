@@ -97,8 +97,11 @@ export class Search {
     this.findSure(true);
     const moved: Look = (survey, site, at) => (this.isSuperseded(site) ? undefined : survey.moved(site, at, false));
     // Among many blocks, a blank line's neighbours are far off. It is known by the block that it was made for.
-    const padding: Look = (survey, site) =>
-      site.writers.length > 0 || site.wasSeen || site.main.entry.syntax ? survey.padding(site) : undefined;
+    const padding: Look = (survey, site) => {
+      const seen = survey.padding(site);
+      const isKnown = site.writers.length > 0 || site.wasSeen || site.main.entry.syntax !== undefined;
+      return seen && (isKnown || survey.precedesPutBack(site, seen)) ? seen : undefined;
+    };
     while (this.pending.length > 0 && (this.sight(moved) || this.sight(padding))) this.findSure(true);
     if (this.pending.length === 0) return;
 

@@ -168,6 +168,12 @@ export class Survey {
     return span && { ...this.ground.likeness.fit(site.mark, span), isKnown: true };
   }
 
+  /** Whether a spot is directly above the line that a site had followed, and that has been put back since. */
+  precedesPutBack({ mark }: Site, { at, length }: Span): boolean {
+    const next = { at: at + length, length: 1 };
+    return !this.ground.isFree(next) && this.ground.hashAt(next) === mark.above[0];
+  }
+
   /** For a site that has not been found: whether it is a blank line, and its section has one too many. */
   hasStrayed(site: Site, gap: Span | undefined): boolean {
     const isDue = site.isPadding && site.writers.length > 0 && !site.main.record.isLayered;
