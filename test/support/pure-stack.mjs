@@ -71,7 +71,8 @@ export class PureStack {
     for (const [name, args] of Object.entries(program)) {
       const isReplaced = this.replacing.includes(name);
       if (isReplaced) ({ history } = history.remove([name]));
-      const applied = history.apply(resourceOf(name, args), (this.#clock += 1000));
+      const id = isReplaced ? `new ${name}` : name;
+      const applied = history.apply({ ...resourceOf(name, args), id }, (this.#clock += 1000));
       const isSame = !isReplaced && JSON.stringify(args) === JSON.stringify(this.state.get(name)?.args);
       if (isSame && !applied.isOutdated && applied.history.document.equals(history.document)) {
         history = history.pass(name);

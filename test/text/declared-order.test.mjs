@@ -48,3 +48,34 @@ test("a new resource goes above the spot of a later one's deleted text", () => {
     assert.match(stack.up({ root, [name]: bo }), /PermitRootLogin[^]*Match/);
   }
 });
+
+test("but below that of one which clings to the line above", () => {
+  const stack = new PureStack(FILE);
+  const allow = { line: "AllowUsers al", insertAfter: "^UsePAM" };
+  stack.up({ allow });
+  stack.content = FILE;
+  assert.match(stack.up({ deny: { line: "DenyUsers *", insertBefore: "^PrintMotd" }, allow }), /AllowUsers al\nDeny/);
+});
+
+test("a new heading says nothing of the deleted text of a resource that has been renamed", () => {
+  const [stack, block] = [new PureStack(FILE), KINDS[1]("UseDNS no")];
+  stack.up({ block });
+  stack.content = FILE;
+  stack.up({ renamed: block, bo: KINDS[1]("Match User bo\n  Banner none") });
+  assert.doesNotMatch(JSON.stringify([stack.warnings, stack.notes]), /section/);
+});
+
+test("the order holds when other text has come between a later edit's and the anchor", () => {
+  const [root, bo] = [KINDS[0]("PermitRootLogin no"), KINDS[1]("Match User bo\n  Banner none")];
+  for (const [theirs, other] of [
+    ["\n", {}],
+    ["# Ours\n  PermitTTY no\n", {}],
+    ["", { al: KINDS[1]("Match User al\n  Banner al") }],
+  ]) {
+    for (const anchor of [{}, { insertAfter: "EOF" }]) {
+      const stack = new PureStack(FILE);
+      stack.content = stack.up({ ...groupOf({ bo }), ...other }) + theirs;
+      assert.match(stack.up({ ...groupOf({ root: { ...root, ...anchor }, bo }), ...other }), /LANG\nPermitRootLogin/);
+    }
+  }
+});

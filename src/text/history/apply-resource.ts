@@ -36,7 +36,7 @@ export interface Moment {
   /** The clock, in microseconds. */
   now: number;
   afterEdit?: () => void;
-  /** The layout from before the resource's delete, if it is being replaced. */
+  /** The layout from before the deletes that this step follows. */
   replaced?: Layout;
 }
 

@@ -83,7 +83,8 @@ export class History {
     const start = this.on(this.document.as(resource.encoding));
     const { resources, turns, teardown } = this.state;
     const turn = resources.get(resource.id)?.turn ?? turns;
-    const replaced = teardown?.ids.includes(resource.id) ? teardown.before.situation.layout : undefined;
+    // Pulumi deletes before other steps only to replace a resource, which then has a new id.
+    const replaced = teardown?.before.situation.layout;
     const { situation, ...rest } = applyResource(start.situation, resource, { turn, now, afterEdit, replaced });
     return { ...rest, history: new History({ ...situation, turns: Math.max(turns, turn + 1) }) };
   }

@@ -1,7 +1,7 @@
 // A line or a block knows no sections, and counts under whatever heading stands above it. So a step can change its meaning.
 import { hashLine } from "../../content/hash";
 import type { Layout } from "../layout/layout";
-import { isChanged, isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
+import { areEqual, isChanged, isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
 import { EDGE, isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import { deletedFormer } from "./deleted-spots";
 import { isCopy } from "./former-spots";
@@ -27,8 +27,12 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
 
   const warningOf = (member: Active, place: Place): Warning | undefined => {
+    const text = textDue(after.lines, place);
     const isFormer = (one: Place) =>
-      isMade(one) && one.uses.get(member.key)?.role === "wrote" && startsWithSetting(textDue(before.lines, one));
+      isMade(one) &&
+      one.length > 0 &&
+      areEqual(textDue(before.lines, one), text) &&
+      !after.places.some(({ ids, length }) => length > 0 && ids[0] === one.ids[0]);
     const was = earlier.get(place.ids[0]) ?? (isMade(place) ? before.places.find(isFormer) : undefined);
     const hadSpot = was !== undefined && (was.length > 0 || was.isVacated === true);
     const isWritten = place.step === step && (was ? was.length === 0 : isMade(place));
@@ -48,7 +52,9 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   // An edit may have thousands of lines. Its first in each section stands for the rest.
   const judged = new Set<string>();
   for (const place of after.places) {
-    if ((isQuiet && place.step !== step) || !startsWithSetting(textDue(after.lines, place))) continue;
+    // A deleted text that a new heading comes to stand above is judged if it returns.
+    const isDue = place.isVacated ? !isQuiet && written.length === 0 : !isQuiet || place.step === step;
+    if (!isDue || !startsWithSetting(textDue(after.lines, place))) continue;
     for (const [key, { role }] of place.uses) {
       const member = role === "wrote" || (role === "would" && place.isVacated) ? plain.get(key) : undefined;
       if (!member || warnings.get(member)) continue;

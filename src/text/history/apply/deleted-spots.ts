@@ -15,7 +15,6 @@ export function deletedFormer({ lines, places }: Layout, { key, edit }: Active, 
     );
   if (texts.length === 0 || edit.removes || places.some(({ uses }) => uses.has(key))) return undefined;
 
-  // The edit itself is among these, so a resource that is deleted and made anew starts afresh.
   const staying = new Set(step.members.flatMap((one) => (one.turn === undefined ? [] : one.key)));
   const free = texts.filter(({ former }) => !staying.has(former.key) && !isSpokenFor(former, edit, step));
   const changes = planAgain(edit, lines, step)?.changes.filter(({ remove, opens }) => remove === 0 && !opens) ?? [];

@@ -8,7 +8,7 @@ import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
 import { addedAt } from "./added-text";
-import { laterKeys } from "./declared-order";
+import { goesToSpotOf, laterKeys } from "./declared-order";
 import { plainLinesBelow } from "./headings";
 import type { Active, Step } from "./step";
 
@@ -88,10 +88,12 @@ export function movesOf(
   // The text that has just left a spot, or is still to be repaired, belongs to a later edit, so new text goes above it.
   const firstDue = new Map<number, number>();
   const later = places.some(({ isVacated }) => isVacated) ? laterKeys(member, step) : new Set<string>();
+  const isFollower = ({ isVacated, formers }: Place) =>
+    isVacated === true && [...(formers?.keys() ?? [])].some((one) => goesToSpotOf(edit, one.edit));
   for (const [index, place] of places.entries()) {
     if (!firstAt.has(place.at) && !(place.length === 0 && isUsedBy(place, later))) firstAt.set(place.at, index);
     const isDue =
-      (place.step === step || place.isVacated) && place.length === 0 && isMade(place) && place.uses.size > 0;
+      (place.step === step || isFollower(place)) && place.length === 0 && isMade(place) && place.uses.size > 0;
     if (isDue && !firstDue.has(place.at)) firstDue.set(place.at, index);
     // Above a removed line, it could part that from its section. No text has left a spot that never had any.
     if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);

@@ -1,6 +1,6 @@
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isMade, type Member, type Place, withUse } from "../layout/place";
+import { isMade, type Member, type Place, type Use, withUse } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { changedSections } from "./changed-sections";
 import { upset } from "./fights";
@@ -31,7 +31,7 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
     isMade(place) && [...place.uses.keys()].every((key) => restless.some((one) => one.key === key));
   const evicted = new Set(restless.flatMap((member) => evictedPlaces(start, layout, member)).filter(isOwn));
   return {
-    layout: layout.putBack((place) => evicted.has(place), step),
+    layout: withoutFormers(layout, undone).putBack((place) => evicted.has(place), step),
     warnings: [
       ...[...early, ...rebuilt.dependants].map(stillNeeded),
       ...restless.map(unfinished),
@@ -52,4 +52,12 @@ function leaningOnBlanks(layout: Layout, leavers: readonly Member[]): Layout {
     return cause && !place.uses.has(cause.key) ? withUse(place, cause.key, { role: "leans" }) : place;
   });
   return layout.with(leaning);
+}
+
+/** Only a replacement can follow a delete, and that starts afresh. */
+function withoutFormers(layout: Layout, leavers: readonly Member[]): Layout {
+  const stays = ([former]: [Member, Use]) => !leavers.some(({ key }) => key === former.key);
+  const without = (place: Place) =>
+    place.isVacated && place.formers ? { ...place, formers: new Map([...place.formers].filter(stays)) } : place;
+  return layout.with(layout.places.map(without));
 }
