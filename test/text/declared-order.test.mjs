@@ -28,7 +28,7 @@ function check(old, fresh) {
 }
 
 test("lines and blocks go in the order of a first apply", () => {
-  for (const anchor of [{}, { insertBefore: "^PrintMotd" }, { insertAfter: "^UsePAM" }])
+  for (const anchor of [{ insertAfter: "EOF" }, { insertBefore: "^PrintMotd" }, { insertAfter: "^UsePAM" }])
     for (const old of KINDS)
       for (const fresh of KINDS) check({ ...old("DenyUsers *"), ...anchor }, { ...fresh("AllowUsers al"), ...anchor });
 });

@@ -35,7 +35,7 @@ export interface Edit extends Omit<Behaviour, "plan"> {
   key: string;
   /** Likewise for the options that decide where its text goes. */
   placement: string;
-  /** The same, but equal for a line and a block that go to one spot. */
+  /** The same, but equal for a line and a block that name one spot. */
   anchoring: string;
   /** Whatever it adds goes to the end of the file. */
   appends: boolean;
@@ -92,7 +92,7 @@ export function compileEdit(kind: KindName, given: Options): Edit {
     scope,
     key: toJson([kind, options]),
     placement: toJson([kind, spot]),
-    anchoring: toJson([isAnchored || kind, spot]),
+    anchoring: toJson([(isAnchored && Object.keys(spot).length > 0) || kind, spot]),
     appends: !scope.source && !options.insertBefore && (options.insertAfter ?? "EOF") === "EOF" && isAnchored,
     heading: behaviour.heading ?? ((lines) => (scope.source?.after ? (scope.range(lines)?.start ?? 0) - 1 : undefined)),
     concerns: (line) => behaviour.concerns(line) || scope.concerns(line),

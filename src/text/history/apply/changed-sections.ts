@@ -27,12 +27,13 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
 
   const warningOf = (member: Active, place: Place): Warning | undefined => {
+    // The text of a replaced resource is known only by its lines.
     const text = textDue(after.lines, place);
     const isFormer = (one: Place) =>
       isMade(one) &&
       one.length > 0 &&
       areEqual(textDue(before.lines, one), text) &&
-      !after.places.some(({ ids, length }) => length > 0 && ids[0] === one.ids[0]);
+      ![...step.members, ...step.leaving].some(({ key }) => one.uses.has(key));
     const was = earlier.get(place.ids[0]) ?? (isMade(place) ? before.places.find(isFormer) : undefined);
     const hadSpot = was !== undefined && (was.length > 0 || was.isVacated === true);
     const isWritten = place.step === step && (was ? was.length === 0 : isMade(place));

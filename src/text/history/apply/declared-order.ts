@@ -4,14 +4,15 @@ import type { Memory } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { isBlank, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
-import { Outline } from "../record/outline";
+import { isFlatHeading, Outline } from "../record/outline";
 import { isCopy } from "./former-spots";
 import type { Active, Step } from "./step";
 
 /** Whether another edit's text would go where an edit's does. A new section goes to the end, as appended text does. */
 export function goesToSpotOf(edit: Edit, other: Edit | undefined): boolean {
   if (!other) return false;
-  return other.anchoring === edit.anchoring || (edit.appends && (other.appends || other.syntax !== undefined));
+  const isAppended = other.appends && (other.kind === edit.kind || other.literal?.some(isFlatHeading) === true);
+  return other.anchoring === edit.anchoring || (edit.appends && (isAppended || other.syntax !== undefined));
 }
 
 /** The later edits whose text would go to the same spot, and the edits of other resources that those repeat. */
@@ -41,14 +42,8 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
   const plain = new Set(step.members.flatMap(({ key, edit }) => (keys.has(key) && !edit?.syntax ? key : [])));
   const isAnchored = (place: Place) => isTheirs(place) && isUsedBy(place, plain);
   // Other text may have come between theirs and the anchor, but neither a heading of the original is crossed, nor an earlier edit's text.
-  const earlier = new Set(
-    step.declared
-      .slice(
-        0,
-        step.declared.findIndex(({ key }) => key === member.key),
-      )
-      .map(({ key }) => key),
-  );
+  const order = step.declared.map(({ key }) => key);
+  const earlier = new Set(order.slice(0, order.indexOf(member.key)));
   const isInReach = (place: Place) => {
     const [start, end] = [Math.min(place.at, change.at), Math.max(place.at, change.at)];
     const isBar = (one: Place) => start <= one.at && one.at < end && isMade(one) && isUsedBy(one, earlier);
