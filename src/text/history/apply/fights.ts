@@ -49,7 +49,9 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
     const others = rivals.filter(({ key }) => key !== loser.key);
     const after = outcome(lines, loser, step);
     const own = places.filter(({ uses }) => uses.get(loser.key)?.role === "wrote");
-    const sharer = others.findLast(({ key }) => own.some(({ uses }) => uses.get(key)?.role === "wrote"));
+    // A made blank line that both want is no quarrel.
+    const texts = own.filter((place) => !(isMade(place) && isBlankText(lines, place)));
+    const sharer = others.findLast(({ key }) => texts.some(({ uses }) => uses.get(key)?.role === "wrote"));
     const added = after && compare(lines, after).filter(({ before }) => size(before) === 0);
     const addsAgain = added?.some((one) => after && !isBlank(after.slice(one.after.start, size(one.after))));
     const rival = after
