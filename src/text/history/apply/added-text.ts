@@ -1,7 +1,7 @@
 // What an edit is told of the text that the others have added.
 import type { Added } from "../../content/added";
 import type { Layout } from "../layout/layout";
-import { isBlankText, isLive, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
+import { isBlankText, isLive, isMade, isUsedBy, opensSection, type Place, spanAt } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isFlatHeading } from "../record/outline";
 import { headingAbove, isGlobal, lastHeadingIn } from "./last-heading";
@@ -11,7 +11,7 @@ const [OPENING, CLOSING] = [/\{\s*$|^\s*<\w.*>\s*$/, /^\s*(?:\}|<\/\w.*>\s*$|COM
 
 /** The added text that holds a line, unless `isOwn`. */
 export function addedAt(layout: Layout, index: number, isOwn: (place: Place) => boolean): Added | undefined {
-  const place = layout.places.find(({ at, length }) => at <= index && index < at + length);
+  const place = spanAt(layout.places, index);
   if (!place || !isMade(place) || isOwn(place)) return undefined;
   const { lines } = layout;
   const [start, end] = [place.at, place.at + place.length];

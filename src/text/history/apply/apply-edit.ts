@@ -116,7 +116,7 @@ function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], 
     const heirOf = cluster.moves[0]?.heirOf;
     const known = heirOf ? { ids: heirOf.ids, uses: new Map<string, Use>() } : joined(spans);
     let place: Place = { ...known, at, length, old: originalOf(layout.lines, cluster) };
-    if (length > 0) place.isVacated = false;
+    if (length > 0) place.vacancy = undefined;
     if (place.ids.length === 0) place.ids = [step.newId()];
     if (spans.length === 0 && !isMade(place) && !isClaim && step.repairing.has(key)) place.byRepair = true;
 

@@ -12,7 +12,7 @@ export function withLender(before: Layout, after: Layout, { key, edit }: Active,
   if (!own || anchored === undefined) return after;
   const [start, end] = [Math.min(own.at, anchored), Math.max(own.at, anchored)];
   const isDue = (place: Place) =>
-    place.isVacated && start <= place.at && place.at <= end && !place.formers?.has(lender);
+    place.vacancy && start <= place.at && place.at <= end && !place.vacancy.formers.has(lender);
   const due = before.places.filter(isDue).flatMap((place) => textDue(before.lines, place));
   if (![...before.lines.slice(start, end - start), ...due].some(isLive)) return after;
   return after.with(after.places.map((place) => (place === own ? { ...own, lender } : place)));

@@ -4,7 +4,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isChanged, isLive, isMade, isScoped, type Member, type Place, textDue } from "../layout/place";
 import { EDGE, isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import { deletedFormer } from "./deleted-spots";
-import { isCopy } from "./former-spots";
+import { repeats } from "./former-spots";
 import { Section } from "./section";
 import { type Active, isActive, type Step } from "./step";
 import { changedSection, returnedAstray, type Warning } from "./warnings";
@@ -18,9 +18,9 @@ interface Passage {
 
 /** Warns for each of `members` whose text a step has left under another heading, unless it is there with its anchor. */
 export function changedSections(before: Layout, after: Layout, members: readonly Member[], step: Step): Warning[] {
-  if (before.lines === after.lines && !before.places.some(({ isVacated }) => isVacated)) return [];
+  if (before.lines === after.lines && !before.places.some(({ vacancy }) => vacancy)) return [];
   const written = headingsIn(after, (place) => place.step === step && place.length > 0);
-  const returned = headingsIn(before, ({ isVacated }) => isVacated).filter((hash) => written.includes(hash));
+  const returned = headingsIn(before, ({ vacancy }) => vacancy).filter((hash) => written.includes(hash));
   // While no heading is written, goes or returns, all text that stays keeps its section.
   const isQuiet = written.length === 0 && tallyOf(before) === tallyOf(after);
   const plain = new Map(members.filter(isPlain).map((member) => [member.key, member]));
@@ -35,7 +35,7 @@ export function changedSections(before: Layout, after: Layout, members: readonly
       areEqual(textDue(before.lines, one), text) &&
       ![...step.members, ...step.leaving].some(({ key }) => one.uses.has(key));
     const was = earlier.get(place.ids[0]) ?? (isMade(place) ? before.places.find(isFormer) : undefined);
-    const hadSpot = was !== undefined && (was.length > 0 || was.isVacated === true);
+    const hadSpot = was !== undefined && (was.length > 0 || was.vacancy !== undefined);
     const isWritten = place.step === step && (was ? was.length === 0 : isMade(place));
     const former = isWritten ? repairedBy(before, member, step) : undefined;
     if (was?.uses.get(member.key)?.isMisplaced || !(former || hadSpot)) return undefined;
@@ -54,10 +54,10 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const judged = new Set<string>();
   for (const place of after.places) {
     // A deleted text that a new heading comes to stand above is judged if it returns.
-    const isDue = place.isVacated ? !isQuiet && written.length === 0 : !isQuiet || place.step === step;
+    const isDue = place.vacancy ? !isQuiet && written.length === 0 : !isQuiet || place.step === step;
     if (!isDue || !startsWithSetting(textDue(after.lines, place))) continue;
     for (const [key, { role }] of place.uses) {
-      const member = role === "wrote" || (role === "would" && place.isVacated) ? plain.get(key) : undefined;
+      const member = role === "wrote" || (role === "would" && place.vacancy) ? plain.get(key) : undefined;
       if (!member || warnings.get(member)) continue;
       const spot = `${Outline.of(after.lines).sectionRange(place.at).start} ${key}`;
       if (!judged.has(spot)) warnings.set(member, warningOf(member, place));
@@ -79,9 +79,8 @@ function repairedBy(before: Layout, member: Active, step: Step): Member | undefi
     step.repairing.has(member.key) ||
     member.headings?.length === 0 ||
     isLost(member) ||
-    before.places.some(({ uses, isVacated }) => isVacated && uses.has(member.key));
-  const hasLostIt = (one: Member) =>
-    (one.edit?.key === member.edit.key || isCopy(member.edit, one.edit)) && isLost(one);
+    before.places.some(({ uses, vacancy }) => vacancy && uses.has(member.key));
+  const hasLostIt = (one: Member) => repeats(member.edit, one.edit) && isLost(one);
   return isOwn ? member : (deletedFormer(before, member, step) ?? step.unmet.find(hasLostIt));
 }
 
@@ -110,7 +109,7 @@ function remarkOn({ member, then, now }: Passage): Warning {
 }
 
 /** The hashes of the headings in some places. */
-function headingsIn({ lines, places }: Layout, isChosen: (place: Place) => boolean | undefined = () => true): number[] {
+function headingsIn({ lines, places }: Layout, isChosen: (place: Place) => unknown = () => true): number[] {
   const hashes: number[] = [];
   for (const place of places)
     if (isChosen(place)) hashes.push(...textDue(lines, place).filter(isFlatHeading).map(hashLine));

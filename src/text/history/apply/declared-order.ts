@@ -3,9 +3,9 @@ import { type Change, encloses, type Range } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, isUsedBy, opensSection, type Place } from "../layout/place";
+import { isBlank, isMade, isUsedBy, opensSection, type Place, spanAt } from "../layout/place";
 import { isFlatHeading, Outline } from "../record/outline";
-import { isCopy } from "./former-spots";
+import { repeats } from "./former-spots";
 import type { Active, Step } from "./step";
 
 /** Whether another edit's text would go where an edit's does. A new section goes to the end, as appended text does. */
@@ -19,9 +19,7 @@ export function goesToSpotOf(edit: Edit, other: Edit | undefined): boolean {
 export function laterKeys({ key, edit }: Active, { declared, subjects, unmet }: Step): Set<string> {
   const rest = subjects.has(key) ? declared.slice(declared.findIndex((one) => one.key === key) + 1) : [];
   const later = rest.filter((one) => goesToSpotOf(edit, one.edit));
-  const formers = unmet.filter((one) =>
-    later.some((next) => next.edit.key === one.edit?.key || isCopy(next.edit, one.edit)),
-  );
+  const formers = unmet.filter((one) => later.some((next) => repeats(next.edit, one.edit)));
   return new Set([...later, ...formers].map((one) => one.key));
 }
 
@@ -60,6 +58,6 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
 }
 
 function hasHeadingIn({ lines, places }: Layout, range: Range): boolean {
-  const isAdded = (at: number) => places.some((one) => isMade(one) && one.at <= at && at < one.at + one.length);
-  return Outline.of(lines).headings.some((at) => encloses(range, at, 1) && !isAdded(at));
+  const made = places.filter(isMade);
+  return Outline.of(lines).headings.some((at) => encloses(range, at, 1) && !spanAt(made, at));
 }

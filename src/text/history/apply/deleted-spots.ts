@@ -1,7 +1,7 @@
 // Someone has deleted an edit's text, and the same run renames or moves that edit. Its successor repairs it.
 import type { Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { isBlank, isLive, isMade, type Member, type Place, type Use, withUse } from "../layout/place";
+import { isBlank, isLive, isMade, type Member, type Place, type Use, withUse, withVacancy } from "../layout/place";
 import { addsAlike, isSpokenFor } from "./former-spots";
 import { endInOneSection, lastHeadingIn } from "./last-heading";
 import { type Active, planAgain, type Step } from "./step";
@@ -9,7 +9,7 @@ import { type Active, planAgain, type Step } from "./step";
 /** For a new edit: the one whose deleted text is like its own, and that has left the program, or may have. */
 export function deletedFormer({ lines, places }: Layout, { key, edit }: Active, step: Step): Member | undefined {
   const texts = places
-    .flatMap(({ isVacated, formers }) => (isVacated && formers ? [...formers] : []))
+    .flatMap(({ vacancy }) => (vacancy ? [...vacancy.formers] : []))
     .flatMap(([former, { alone = [] }]) =>
       former.edit?.placement === edit.placement && !isBlank(alone) ? { former, text: alone } : [],
     );
@@ -38,13 +38,13 @@ export function withDeletedSpots(layout: Layout, { key, edit }: Active, former: 
   const shared = (place: Place, use: Use) => [withUse(place, key, use)];
   // A former block may stay after all. It then returns below the new one, and so keeps the lines that follow it.
   const beside = (place: Place, use: Use): Place[] => {
-    if (!place.isVacated || isBlank(use.alone ?? [])) return [place];
-    const fresh = { ids: [step.newId()], uses: new Map([[key, use]]), drift: undefined, formers: undefined };
-    return [{ ...place, ...fresh }, place];
+    if (!place.vacancy || isBlank(use.alone ?? [])) return [place];
+    const fresh = { ids: [step.newId()], uses: new Map([[key, use]]), drift: undefined };
+    return [withVacancy({ ...place, ...fresh }, { formers: new Map() }), place];
   };
   return layout.with(
     layout.places.flatMap((place) => {
-      const use = place.uses.get(former.key) ?? place.formers?.get(former);
+      const use = place.uses.get(former.key) ?? place.vacancy?.formers.get(former);
       if (!use || !isMade(place) || place.length > 0) return place;
       return (edit.marker === undefined ? shared : beside)(place, { ...use, isStale: true });
     }),

@@ -92,6 +92,11 @@ export function isCopy({ marker, placement, literal = [] }: Edit, other: Edit | 
   return isBeside && areEqual(literal.slice(1, -1), other.literal?.slice(1, -1) ?? []);
 }
 
+/** Whether an edit is another under a new name. */
+export function repeats(edit: Edit, other: Edit | undefined): boolean {
+  return edit.key === other?.key || isCopy(edit, other);
+}
+
 export function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {
   const bodyOf = (lines: readonly string[]) => (marker !== undefined && lines.length > 2 ? lines.slice(1, -1) : lines);
   // A block's blank line does not show where the block was.

@@ -14,6 +14,7 @@ import {
   type Span,
   type Use,
   withUse,
+  spanAt,
 } from "../layout/place";
 import { Outline, startsWithSetting } from "../record/outline";
 
@@ -167,7 +168,7 @@ export function afterTheirBlocks({ lines, places }: Layout, order: readonly Memb
 
 export function placeOfHeading(lines: Lines, places: readonly Place[], { edit }: Member): Place | undefined {
   const heading = places.length > 0 && !edit?.removes ? unlessRefused(() => edit?.heading?.(lines)) : undefined;
-  return heading === undefined ? undefined : places.find(({ at, length }) => at <= heading && heading < at + length);
+  return heading === undefined ? undefined : spanAt(places, heading);
 }
 
 function isBlock(place: Place): boolean {

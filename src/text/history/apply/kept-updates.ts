@@ -1,7 +1,7 @@
 // Only a delete leaves kept work in the file. An update takes it back, which may bring a revoked line back unasked.
 import { compare, size } from "../../content/compare";
 import type { Layout } from "../layout/layout";
-import { indexesOf, isLive, type Member } from "../layout/place";
+import { indexesOf, isLive, type Member, spanAt } from "../layout/place";
 import { upset } from "./fights";
 import { type Active, isActive, type Step } from "./step";
 import { KEPT_UNDONE, type Warning } from "./warnings";
@@ -25,7 +25,7 @@ export function undoneKeeping(before: Layout, after: Layout, undone: readonly Me
   const isBack = (index: number) => {
     const line = after.lines.at(index);
     const present = wordsOf([line]);
-    const old = after.places.find(({ at, length }) => at <= index && index < at + length)?.old.lines ?? [];
+    const old = spanAt(after.places, index)?.old.lines ?? [];
     return taken.some(
       ({ original, words }) =>
         line === original || (old.includes(original) && words.some((word) => present.includes(word))),

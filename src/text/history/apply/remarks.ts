@@ -1,6 +1,6 @@
 import type { Remark } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { isChanged } from "../layout/place";
+import { isChanged, spanAt } from "../layout/place";
 import { type Active, speaksUnchanged, type Step } from "./step";
 
 /** Keeps what a subject has to say of `layout`. One that has changed nothing says only what always holds. */
@@ -23,7 +23,7 @@ export function noteRemarks(
 /** Pulumi deletes last, and does not say beforehand what. So a remark's cause may be about to go. */
 function withProviso({ lines, places }: Layout, remark: Remark, { unmet }: Step): Remark {
   const authorOf = (index: number) => {
-    const place = places.find(({ at, length }) => at <= index && index < at + length);
+    const place = spanAt(places, index);
     const users =
       place && isChanged(lines, place) ? unmet.filter(({ key, keeps }) => !keeps && place.uses.has(key)) : [];
     return users.length === place?.uses.size ? users[0]?.label : undefined;

@@ -1,6 +1,6 @@
 // Someone has deleted text of ours that had a heading. The settings that stand at its spot now may never have been under it.
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, isUsedBy, type Member, type Place } from "../layout/place";
+import { isBlank, isMade, isUsedBy, type Member, type Place, withVacancy } from "../layout/place";
 import { startsWithSetting } from "../record/outline";
 import { bodyBelow } from "./headings";
 import { headingIn, isOccupied, settingsBelow } from "./kept-headings";
@@ -17,15 +17,13 @@ export function withSpotsBelowSettings(recovered: Layout, members: readonly Memb
       if (use?.opens) return ![...uses.keys()].some(hasText);
       return use && !edit?.syntax && (use.apart ?? edit?.appends) && lastHeadingIn(use.alone ?? [], lines);
     });
-  const crowded = places.filter((one) => one.isVacated && wasApart(one) && isOccupied(recovered, one));
-  const marked = places.map((place) => (crowded.includes(place) ? { ...place, isCrowded: true } : place));
-  return crowded.reduce(
-    (layout, { ids }) => {
-      const spot = layout.places.find((place) => place.ids === ids);
-      return spot && isOccupied(layout, spot) ? withSpotBelowSettings(layout, spot) : layout;
-    },
-    crowded.length > 0 ? recovered.with(marked) : recovered,
-  );
+  const crowded = places.filter((one) => one.vacancy && wasApart(one) && isOccupied(recovered, one));
+  if (crowded.length === 0) return recovered;
+  const marked = places.map((place) => (crowded.includes(place) ? withVacancy(place, { isCrowded: true }) : place));
+  return crowded.reduce((layout, { ids }) => {
+    const spot = layout.places.find((place) => place.ids === ids);
+    return spot && isOccupied(layout, spot) ? withSpotBelowSettings(layout, spot) : layout;
+  }, recovered.with(marked));
 }
 
 /**
@@ -37,13 +35,14 @@ function withSpotBelowSettings(layout: Layout, spot: Place): Layout {
   const [body, index] = [bodyBelow(lines, spot), places.indexOf(spot)];
   const isOurs = ({ at, length }: Place) =>
     body.at <= at && at + length <= body.at + body.length && startsWithSetting(lines.slice(at, length));
-  const limit = (spot.hadSettings ? places.find((place) => isMade(place) && isOurs(place))?.at : undefined) ?? Infinity;
+  const limit =
+    (spot.vacancy?.hadSettings ? places.find((place) => isMade(place) && isOurs(place))?.at : undefined) ?? Infinity;
   const settings = [...settingsBelow(layout, spot), ...places.filter(isOurs)].filter(({ at }) => at < limit);
   if (settings.length === 0) return layout;
   const end = settings.reduce((last, { at, length }) => Math.max(last, at + length), spot.at);
   const keys = new Set(spot.uses.keys());
   const goes = (place: Place, nth: number) =>
-    place.isVacated && (nth >= index ? place.at < end : place.at === spot.at && isUsedBy(place, keys));
+    place.vacancy && (nth >= index ? place.at < end : place.at === spot.at && isUsedBy(place, keys));
   const rest = places.filter((place, nth) => !goes(place, nth));
   const slot = rest.findLastIndex((place) => place.at < end || settings.includes(place)) + 1;
   return layout.with(rest.toSpliced(slot, 0, ...places.filter(goes).map((place) => ({ ...place, at: end }))));
@@ -51,13 +50,11 @@ function withSpotBelowSettings(layout: Layout, spot: Place): Layout {
 
 /** For an edit whose text had been deleted in `before`: says where its place was in doubt, and on which side it has come to stand. */
 export function returnWarnings(before: Layout, after: Layout, { key }: Member): Warning[] {
-  const spots = before.places.filter(
-    ({ isVacated, uses }) => isVacated && uses.has(key) && !uses.get(key)?.isMisplaced,
-  );
+  const spots = before.places.filter(({ vacancy, uses }) => vacancy && uses.has(key) && !uses.get(key)?.isMisplaced);
   const hasHeading = (one: Place) => one.uses.has(key) && isMade(one) && headingIn(after.lines, one) !== undefined;
-  const place = spots.some(({ isCrowded }) => isCrowded) ? after.places.find(hasHeading) : undefined;
+  const place = spots.some(({ vacancy }) => vacancy?.isCrowded) ? after.places.find(hasHeading) : undefined;
   return [
     ...(place ? [isOccupied(after, place) ? SETTINGS_CAPTURED : RETURNED_BELOW] : []),
-    ...(spots.some(({ isUnordered }) => isUnordered) ? [ORDER_UNKNOWN] : []),
+    ...(spots.some(({ vacancy }) => vacancy?.isUnordered) ? [ORDER_UNKNOWN] : []),
   ];
 }

@@ -56,7 +56,8 @@ export class Section {
   /** How many headings of its file have a hash. The top counts as one. */
   countOf(hash: number): number {
     const { lines, places } = this.layout;
-    const isDue = (place: Place) => place.isVacated && textDue(lines, place).some((line) => hashLine(line) === hash);
+    const isDue = (place: Place) =>
+      place.vacancy !== undefined && textDue(lines, place).some((line) => hashLine(line) === hash);
     return hash === EDGE ? 1 : Outline.of(lines).countHeadings(hash) + places.filter(isDue).length;
   }
 

@@ -44,7 +44,7 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
   const left = vacated && opensSection(vacated) ? line : vacated;
   // Of a block that has left, the record knows only what the edit would write.
   const written = left?.was && left.was.lines.length > 1 ? left.uses.get(key)?.alone : left?.was?.lines;
-  const isGuess = !adopted && vacated?.isVacated && !vacated.was;
+  const isGuess = !adopted && vacated?.vacancy !== undefined && !vacated.was;
   return {
     heading: heading && { at: heading.at, line: heading.was?.lines[0], ownAt: line?.at },
     isDone: () => own.some((one) => isChanged(lines, one) && !one.uses.get(key)?.isStale),
@@ -87,9 +87,9 @@ export function movesOf(
   const firstAt = new Map<number, number>();
   // The text that has just left a spot, or is still to be repaired, belongs to a later edit, so new text goes above it.
   const firstDue = new Map<number, number>();
-  const later = places.some(({ isVacated }) => isVacated) ? laterKeys(member, step) : new Set<string>();
-  const isFollower = ({ isVacated, formers }: Place) =>
-    isVacated === true && [...(formers?.keys() ?? [])].some((one) => goesToSpotOf(edit, one.edit));
+  const later = places.some(({ vacancy }) => vacancy) ? laterKeys(member, step) : new Set<string>();
+  const isFollower = ({ vacancy }: Place) =>
+    vacancy !== undefined && [...vacancy.formers.keys()].some((one) => goesToSpotOf(edit, one.edit));
   for (const [index, place] of places.entries()) {
     if (!firstAt.has(place.at) && !(place.length === 0 && isUsedBy(place, later))) firstAt.set(place.at, index);
     const isDue =

@@ -13,7 +13,7 @@ export function movedSettings(before: Layout, after: Lines, member?: Member): Wa
   const { lines, places } = before;
   const hasChanged = (place: Place) =>
     (!member || place.uses.has(member.key)) &&
-    [...place.uses.values(), ...(place.formers?.values() ?? [])].some(
+    [...place.uses.values(), ...(place.vacancy?.formers.values() ?? [])].some(
       ({ took }) => took !== undefined && took !== checksumBelow(before, place),
     );
   const hasMoved = (at: number) => {

@@ -1,6 +1,6 @@
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { isMade, type Member, type Place, type Use, withUse } from "../layout/place";
+import { isMade, type Member, type Place, type Use, withUse, withVacancy } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { changedSections } from "./changed-sections";
 import { upset } from "./fights";
@@ -58,6 +58,6 @@ function leaningOnBlanks(layout: Layout, leavers: readonly Member[]): Layout {
 function withoutFormers(layout: Layout, leavers: readonly Member[]): Layout {
   const stays = ([former]: [Member, Use]) => !leavers.some(({ key }) => key === former.key);
   const without = (place: Place) =>
-    place.isVacated && place.formers ? { ...place, formers: new Map([...place.formers].filter(stays)) } : place;
+    place.vacancy ? withVacancy(place, { formers: new Map([...place.vacancy.formers].filter(stays)) }) : place;
   return layout.with(layout.places.map(without));
 }

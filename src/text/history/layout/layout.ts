@@ -75,7 +75,7 @@ export class Layout {
    */
   pruned(): Layout {
     const isKept = (place: Place) =>
-      place.uses.size > 0 || place.drift || place.isVacated || (isMade(place) && place.length === 0 && place.was);
+      place.uses.size > 0 || place.drift || place.vacancy || (isMade(place) && place.length === 0 && place.was);
     const places = this.places.filter(isKept);
     if (places.length === this.places.length) return this;
     if (!this.places.some((place) => !isKept(place) && isChanged(this.lines, place))) return this.with(places);
@@ -84,7 +84,7 @@ export class Layout {
 
   private judgeEnd(): boolean {
     const { lines, places } = this;
-    const isDeleted = ({ isVacated, length }: Place) => isVacated === true && length === 0;
+    const isDeleted = ({ vacancy, length }: Place) => vacancy !== undefined && length === 0;
     const isOurs = tailOf(lines, places).some((place) => decidesEnd(lines, place) || isDeleted(place));
     return isOurs ? this.openEnds.includes(this.lastHash() ?? 0) : lines.open;
   }

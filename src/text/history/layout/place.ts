@@ -72,6 +72,18 @@ export interface Drift {
   mends: boolean;
 }
 
+/** A record has added text of ours at a place, and it has gone. */
+export interface Vacancy {
+  /** The members that had it, also once this run has dropped them. */
+  formers: ReadonlyMap<Member, Use>;
+  /** It had a heading, and settings that the stack has added under that are still there. */
+  hadSettings?: boolean;
+  /** It had a heading, which would now have taken in someone's settings at its first spot. */
+  isCrowded?: boolean;
+  /** No record tells on which side of another added text it stood. */
+  isUnordered?: boolean;
+}
+
 /** A run of the file's lines, and the original lines that it stands for. Either may be empty. */
 export interface Place extends Span {
   old: Text;
@@ -82,16 +94,7 @@ export interface Place extends Span {
   /** What stood here before it was last put back, and the options that had put it here. */
   was?: Text & Pick<Use, "took"> & { placement?: string };
   drift?: Drift;
-  /** A record has our text here, and it has gone. */
-  isVacated?: boolean;
-  /** The members that had it, also once this run has dropped them. */
-  formers?: ReadonlyMap<Member, Use>;
-  /** That text had a heading, and settings that the stack has added under it are still there. */
-  hadSettings?: boolean;
-  /** That text had a heading, which would now have taken in someone's settings at its first spot. */
-  isCrowded?: boolean;
-  /** No record tells on which side of another added text it stood. */
-  isUnordered?: boolean;
+  vacancy?: Vacancy;
   /** This run has taken its block for that member under a new name, and so kept it from its anchor. */
   lender?: Member;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
@@ -126,6 +129,11 @@ export function indexesOf(spans: readonly Span[]): Set<number> {
   return indexes;
 }
 
+/** The span that has the line at an index. */
+export function spanAt<T extends Span>(spans: readonly T[], index: number): T | undefined {
+  return spans.find(({ at, length }) => at <= index && index < at + length);
+}
+
 export function textAt(lines: Lines, { at, length }: Span): Text {
   return {
     lines: lines.slice(at, length).map(detached),
@@ -134,8 +142,8 @@ export function textAt(lines: Lines, { at, length }: Span): Text {
 }
 
 /** A place's lines or, if someone has deleted them, those that its edit will write again. */
-export function textDue(lines: Lines, { at, length, isVacated, uses }: Place): readonly string[] {
-  if (!isVacated) return lines.slice(at, length);
+export function textDue(lines: Lines, { at, length, vacancy, uses }: Place): readonly string[] {
+  if (!vacancy) return lines.slice(at, length);
   return [...uses.values()].map(({ alone = [] }) => alone).find((text) => !isBlank(text)) ?? [];
 }
 
@@ -191,4 +199,9 @@ export function withUse(place: Place, key: string, use: Use | undefined): Place 
   if (use) uses.set(key, use);
   else uses.delete(key);
   return { ...place, uses };
+}
+
+/** With more that is known of its deleted text, if it has one. */
+export function withVacancy(place: Place, news: Partial<Vacancy>): Place {
+  return place.vacancy ? { ...place, vacancy: { ...place.vacancy, ...news } } : place;
 }

@@ -45,7 +45,7 @@ export function ranksOf(
         const bounds = sure.filter((one) => one.index > index && one.rank >= low).map(({ rank }) => rank);
         ranks.set(place, (known[index] = between(low, Math.min(...bounds), known[index])));
       }
-      if ((place.length > 0 || place.isVacated) && !doubtful.has(index)) low = Math.max(low, known[index] ?? low);
+      if ((place.length > 0 || place.vacancy) && !doubtful.has(index)) low = Math.max(low, known[index] ?? low);
     }
   }
   return ranks;

@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { indexesOf, type Loss, opensSection, type Place, type Span, textAt } from "../layout/place";
+import { indexesOf, type Loss, opensSection, type Place, type Span, textAt, spanAt } from "../layout/place";
 import { flipBack, type Flipped, joined, lengthInFile, regroup } from "../layout/regroup";
 import { isFlatHeading, startsWithSetting } from "../record/outline";
 import type { Mark } from "../record/record";
@@ -55,18 +55,18 @@ export class Draft {
 
   /** Whether one of a site's own edits has put the line at an index there, from another place. */
   isOwn({ witnesses }: Site, index: number): boolean {
-    const uses = this.spans.find(({ at, length }) => at <= index && index < at + length)?.place.uses;
+    const uses = spanAt(this.spans, index)?.place.uses;
     return witnesses.some(({ member }) => uses?.has(member.key));
   }
 
   /** The marks of the place that has put the line at an index there. */
   marksAt(index: number): Mark[] {
-    const ids = this.spans.find(({ at, length }) => at <= index && index < at + length)?.place.ids ?? [];
+    const ids = spanAt(this.spans, index)?.place.ids ?? [];
     return ids.flatMap((id) => this.marks.get(id) ?? []);
   }
 
   /** Where made text has been taken out, with its mark. */
-  get vacancies(): { at: number; mark: Mark }[] {
+  get takenOut(): { at: number; mark: Mark }[] {
     return this.spans.flatMap(({ at, length, place }) => {
       const mark = length === 0 && place.length > 0 ? this.marks.get(place.ids[0]) : undefined;
       return mark ? { at, mark } : [];

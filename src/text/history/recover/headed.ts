@@ -1,20 +1,21 @@
 // A line knows the made heading above it, and so shows whether a deleted text had settings of the stack below it.
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { isUsedBy, opensSection, type Place } from "../layout/place";
+import { isUsedBy, opensSection, type Place, withVacancy } from "../layout/place";
 import { isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import type { Site } from "./site";
 
 /** A setting may only lean on its heading, as after a rename. If its line has been deleted, a missing heading has too. */
 export function withDeletedHeadings(places: readonly Place[], sites: readonly Site[]): Place[] {
-  const keys = new Set(places.flatMap(({ isVacated, uses }) => (isVacated ? [...uses.keys()] : [])));
+  const keys = new Set(places.flatMap(({ vacancy, uses }) => (vacancy ? [...uses.keys()] : [])));
   return places.map((place) => {
-    const isGone = place.length === 0 && !place.isVacated && opensSection(place) && isUsedBy(place, keys);
+    const isGone = place.length === 0 && !place.vacancy && opensSection(place) && isUsedBy(place, keys);
     const site = isGone
       ? sites.find(({ mark, wasSeen }) => wasSeen && place.ids.includes(mark.ids[0] ?? ""))
       : undefined;
-    const uses = [...place.uses].map(([key, use]) => [key, { ...use, alone: site?.texts[0] }] as const);
-    return site ? { ...place, isVacated: true, uses: new Map(uses) } : place;
+    if (!site) return place;
+    const uses = new Map([...place.uses].map(([key, use]) => [key, { ...use, alone: site.texts[0] }]));
+    return { ...place, uses, vacancy: { formers: new Map() } };
   });
 }
 
@@ -22,14 +23,14 @@ export function withDeletedHeadings(places: readonly Place[], sites: readonly Si
 export function withHeadedSettings(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {
   const headed = new Map(sites.filter(({ isMade, mark }) => isMade && mark.under).map((one) => [one.mark.ids[0], one]));
   return places.map((gone, index) => {
-    const text = gone.isVacated && headed.size > 0 ? [...gone.uses.values()].flatMap(({ alone = [] }) => alone) : [];
+    const text = gone.vacancy && headed.size > 0 ? [...gone.uses.values()].flatMap(({ alone = [] }) => alone) : [];
     if (!text.some(isFlatHeading)) return gone;
     const { end } = Outline.of(lines).sectionRange(gone.at);
     const hasLostIt = (place: Place) =>
       place.at < end &&
       startsWithSetting(lines.slice(place.at, place.length)) &&
       place.ids.flatMap((id) => headed.get(id) ?? []).some((site) => wasHeadedBy(text, site, lines, place));
-    return places.slice(index + 1).some(hasLostIt) ? { ...gone, hadSettings: true } : gone;
+    return places.slice(index + 1).some(hasLostIt) ? withVacancy(gone, { hadSettings: true }) : gone;
   });
 }
 

@@ -47,7 +47,7 @@ export class Homes {
     if (!under || length === 0) return false;
     const { start } = this.likeness.outline.sectionRange(at);
     const hadHeading = ({ seen, alone = [] }: Mark) => (seen ?? alone).some((line) => under.includes(hashLine(line)));
-    return this.draft.vacancies.some((one) => start <= one.at && one.at <= at && hadHeading(one.mark));
+    return this.draft.takenOut.some((one) => start <= one.at && one.at <= at && hadHeading(one.mark));
   }
 
   /** Whether the site's section, which an edit had removed, has been put back below a spot, as it is below all additions. */

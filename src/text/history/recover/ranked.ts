@@ -1,6 +1,6 @@
 // Neighbours show in which gap a deleted text stood, but not where among the other added texts. Its rank does.
 import type { Lines } from "../../content/lines";
-import { isBlank, isBlankText, isMade, type Place } from "../layout/place";
+import { isBlank, isBlankText, isMade, type Place, withVacancy } from "../layout/place";
 import { isWork } from "../record/describe";
 import { isHeading } from "../record/outline";
 import { rankOf } from "../record/ranks";
@@ -18,7 +18,7 @@ export function inRankOrder(lines: Lines, given: readonly Place[], sites: readon
 
 function ordered(lines: Lines, given: Place[], sites: readonly Site[], counts: (place: Place) => boolean): Place[] {
   const places = [...given];
-  const due = new Set(given.filter(({ isVacated }) => isVacated));
+  const due = new Set(given.filter(({ vacancy }) => vacancy));
   const latest = new Map(sites.filter(({ isMade }) => isMade).flatMap(latestRanked));
   const witnessOf = ({ ids }: Place) => ids.map((id) => latest.get(id)).find(Boolean);
 
@@ -42,7 +42,8 @@ function ordered(lines: Lines, given: Place[], sites: readonly Site[], counts: (
     const beside = next ?? previous;
     places.splice(index, 1);
     const slot = beside ? places.indexOf(beside) + (previous ? 1 : 0) : index;
-    places.splice(slot, 0, { ...gone, at: beside ? beside.at + (previous?.length ?? 0) : gone.at, isUnordered });
+    const at = beside ? beside.at + (previous?.length ?? 0) : gone.at;
+    places.splice(slot, 0, withVacancy({ ...gone, at }, { isUnordered }));
   }
   return places;
 }

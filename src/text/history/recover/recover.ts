@@ -56,7 +56,7 @@ export function recoverExactly(
 
 /** Settles where deleted texts stood among the others. */
 function inOrder(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {
-  if (!places.some(({ isVacated }) => isVacated)) return [...places];
+  if (!places.some(({ vacancy }) => vacancy)) return [...places];
   const members = [...new Set(sites.flatMap(({ witnesses }) => witnesses.map(({ member }) => member)))];
   const ranked = inRankOrder(lines, withDeletedHeadings(places, sites), sites);
   return withHeadedSettings(lines, betweenBlanks(lines, ranked, members), sites);

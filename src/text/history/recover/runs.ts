@@ -78,7 +78,7 @@ export function besideMadeText({ first, last }: Run, draft: Draft, at: number): 
   if (start === end) return at;
 
   const [top, bottom] = [hashLine(first.old.lines[0] ?? ""), hashLine(last.old.lines.at(-1) ?? "")];
-  const made = draft.vacancies.filter((one) => start <= one.at && one.at <= end);
+  const made = draft.takenOut.filter((one) => start <= one.at && one.at <= end);
   const upper = made.findLast(({ mark }) => mark.below[0] === top && mark.above[0] === above[0]);
   const lower = made.find(({ mark }) => mark.above[0] === bottom && mark.below[0] === below[0]);
   return Math.min(Math.max(at, upper?.at ?? at), lower?.at ?? Infinity);

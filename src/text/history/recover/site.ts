@@ -10,6 +10,7 @@ import {
   type Place,
   type Text,
   type Use,
+  type Vacancy,
 } from "../layout/place";
 import { isWork } from "../record/describe";
 import { isOverKept } from "../record/kept";
@@ -201,11 +202,6 @@ export class Site {
       return { ...use, role: "would", alone: use.alone ?? this.texts.find(isBlank) };
     };
     const uses = isVacant || isInherited ? new Map([...this.uses].map(([key, use]) => [key, turned(use)])) : this.uses;
-    const isVacated = length === 0 && this.isMade && this.writers.length > 0;
-    const formers = this.witnesses.flatMap(({ member }) => {
-      const use = isVacated ? uses.get(member.key) : undefined;
-      return use ? [[member, use] as const] : [];
-    });
     return {
       at,
       length,
@@ -218,9 +214,16 @@ export class Site {
       byRepair: this.mark.byRepair,
       isEmptied: old !== this.old && this.isBareKey(old) && !this.isBareKey(this.old),
       isNarrowed: this.isMade && !drift && old.lines.length > 0 && this.syntax?.allows,
-      isVacated,
-      formers: isVacated ? new Map(formers) : undefined,
+      vacancy: length === 0 && this.isMade && this.writers.length > 0 ? this.vacancyOf(uses) : undefined,
     };
+  }
+
+  vacancyOf(uses: Place["uses"]): Vacancy {
+    const formers = this.witnesses.flatMap(({ member }) => {
+      const use = uses.get(member.key);
+      return use ? [[member, use] as const] : [];
+    });
+    return { formers: new Map(formers) };
   }
 
   lossOf(keys: readonly string[] = []): Loss[] {

@@ -10,7 +10,8 @@ export function betweenBlanks(lines: Lines, places: readonly Place[], members: r
     uses.get(key)?.role !== "leans" && !isBlank(uses.get(key)?.alone ?? []);
   const pads = (place: Place | undefined, side: "above" | "below") =>
     place !== undefined && padded.some(({ key, edit }) => edit?.pads?.[side] && isText(place, key));
-  const isSpot = (place: Place) => place.isVacated === true && [...place.uses.keys()].some((key) => isText(place, key));
+  const isSpot = (place: Place) =>
+    place.vacancy !== undefined && [...place.uses.keys()].some((key) => isText(place, key));
 
   const spread = (stretch: readonly Place[], previous: Place | undefined): readonly Place[] => {
     if (!stretch.some((one) => isSpot(one) && (pads(one, "above") || pads(one, "below")))) return stretch;
