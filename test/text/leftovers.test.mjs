@@ -43,6 +43,48 @@ test("the repair of a block warns if its lines stay without their markers", () =
   );
 });
 
+test("so does each of several blocks, however they are spaced", () => {
+  for (const file of ["[Interface]\nMTU = 1\n", "[Interface]\nMTU = 1\n\n[Peer]\nPublicKey = z\nEndpoint = hub\n"]) {
+    for (const pads of [{}, { prependNewline: true }, { appendNewline: true }]) {
+      const peerOf = (key) => ({ kind: "block", block: `[Peer]\nPublicKey = ${key}\nEndpoint = hub`, ...pads });
+      const edits = Object.fromEntries([..."abcd"].map((key) => [key, peerOf(key)]));
+      for (const program of [edits, { all: { kind: "edits", edits } }]) {
+        const countAfter = (change) => warningsOf(file, change, program)[0].split("markers have gone").length - 1;
+        const story = JSON.stringify([file, program]);
+        assert.equal(
+          countAfter((text) => text.replace(/^#.*\n/gm, "")),
+          4,
+          story,
+        );
+        assert.equal(
+          countAfter((text) => text.replace(/^#.*[bd]\n/gm, "")),
+          2,
+          story,
+        );
+        assert.equal(
+          countAfter((text) => text.replace(/^# BEGIN.*a\n[^]*?END.*\n|^#.*\n/gm, "")),
+          3,
+          story,
+        );
+        assert.equal(
+          countAfter(() => file),
+          0,
+          story,
+        );
+      }
+    }
+  }
+});
+
+test("a deleted block does not take a copy in another section for its text", () => {
+  const file = "Port 22\nUsePAM yes\nMatch User al\n  X 1\nBanner none\n";
+  const program = { b: { kind: "block", block: "Banner none", insertAfter: "^Port" } };
+  assert.deepEqual(
+    warningsOf(file, () => file, program),
+    [""],
+  );
+});
+
 test("a default that someone has overridden stays, and only the next change says so", () => {
   const programOf = (value) => ({ k: { kind: "setting", syntax: "ini", key: "k", value, ifFound: "keep" } });
   const said = warningsOf("x=1\n", (text) => text.replace("k=1", "k=9"), ...[1, 2, 3].map(programOf), {});

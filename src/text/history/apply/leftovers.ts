@@ -3,7 +3,19 @@ import { hashLine } from "../../content/hash";
 import { lineNumbers, unlessRefused } from "../../error";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, indexesOf, isBlank, isChanged, isLive, type Member, type Place } from "../layout/place";
+import {
+  areEqual,
+  indexesOf,
+  isBlank,
+  isChanged,
+  isLive,
+  isMade,
+  type Member,
+  type Place,
+  type Span,
+  spanAt,
+  textDue,
+} from "../layout/place";
 import { Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import { listIn } from "../recover/items";
@@ -18,14 +30,36 @@ const SLACK = 4;
 /** For a block that is written again: whether some of its lines are still in its place, without their markers. */
 export function unmarkedBlock(before: Layout, member: Active, saved: FileRecord | undefined): Warning[] {
   if (member.edit.marker === undefined) return [];
-  const starts = gapsOf(before, member, saved).flatMap(({ at, ours, strangers }) => {
-    const body = ours.slice(1, -1);
-    const live = body.filter(isLive).map((line) => line.trim());
-    const whole = isBlank(body) ? [] : [at, at - body.length].filter((start) => before.lines.holds(body, start));
-    return [...whole, ...strangers.filter((index) => live.includes(before.lines.at(index).trim()))];
-  });
+  const starts = gapsOf(before, member, saved).flatMap((gap) => remnantsIn(before, gap));
   const message = `The block's markers have gone, so it is written again. Its former text, from ${lineNumbers(starts.slice(0, 1))}, counts as someone's and will stay. Take that out.`;
   return starts.length > 0 ? [{ message }] : [];
+}
+
+/** Where a block's lines stand at its spot: first as a whole, and then one by one. */
+function remnantsIn(layout: Layout, { at, ours, strangers }: Gap): number[] {
+  const { lines, places } = layout;
+  const live = ours
+    .slice(1, -1)
+    .filter(isLive)
+    .map((line) => line.trim());
+  const singles = strangers.filter((index) => live.includes(lines.at(index).trim()));
+  const wholes = bareCopiesOf(layout, ours);
+  if (wholes.length + singles.length === 0) return [];
+
+  // Several blocks may have lost their markers, and then each one's spot is anywhere among their lines.
+  const vacant = places.filter(({ vacancy }) => vacancy);
+  const bare = indexesOf(vacant.flatMap((place) => bareCopiesOf(layout, textDue(lines, place))));
+  const passed = new Set([...bare, ...indexesOf(places.filter(isMade)), ...strangers]);
+  const isNear = (copy: number, start = Math.min(at, copy)) =>
+    lines.slice(start, Math.abs(at - copy)).every((line, offset) => passed.has(start + offset) || isBlank([line]));
+  return [...wholes.map((copy) => copy.at).filter((copy) => isNear(copy)), ...singles.filter((one) => !bare.has(one))];
+}
+
+/** Where the original has all the lines that a block has between its markers. */
+function bareCopiesOf({ lines, places }: Layout, block: readonly string[]): Span[] {
+  const body = block.slice(1, -1);
+  const starts = isBlank(body) ? [] : lines.find(body, lines.all);
+  return starts.filter((at) => !spanAt(places, at)).map((at) => ({ at, length: body.length }));
 }
 
 /** For a line that is written again: whether it is still in its place, with more words than the edit can match. */
@@ -40,8 +74,15 @@ export function lengthenedLine(before: Layout, member: Active, saved: FileRecord
   return longer.length > 0 ? [{ message }] : [];
 }
 
-/** The spots where an edit's text is missing, each with the new lines that stand between its old neighbours. */
-function gapsOf({ lines, places }: Layout, { key, name }: Member, saved: FileRecord | undefined) {
+/** A spot where an edit's text is missing. */
+interface Gap {
+  at: number;
+  ours: readonly string[];
+  /** The new lines that stand between its old neighbours. */
+  strangers: number[];
+}
+
+function gapsOf({ lines, places }: Layout, { key, name }: Member, saved: FileRecord | undefined): Gap[] {
   const marks = saved?.entries.find((entry) => entry.name === name)?.marks ?? [];
   const gaps = places.filter(({ drift, length }) => length === 0 && drift?.keys.includes(key));
   return gaps.map(({ at, ids, uses }) => {
