@@ -12,10 +12,10 @@ const KINDS = [
   (text) => ({ kind: "block", block: text, prependNewline: true }),
 ];
 
-function check(old, fresh) {
+function check(old, fresh, former = old) {
   const program = groupOf({ fresh, old });
   const expected = meaningOf(new PureStack(FILE).up(program));
-  for (const first of [groupOf({ old }), { old }]) {
+  for (const first of [groupOf({ old: former }), { old: former }]) {
     for (const isReset of [false, true]) {
       const [stack, story] = [new PureStack(FILE), JSON.stringify({ first, fresh, isReset })];
       stack.up(first);
@@ -76,6 +76,38 @@ test("the order holds when other text has come between a later edit's and the an
       const stack = new PureStack(FILE);
       stack.content = stack.up({ ...groupOf({ bo }), ...other }) + theirs;
       assert.match(stack.up({ ...groupOf({ root: { ...root, ...anchor }, bo }), ...other }), /LANG\nPermitRootLogin/);
+    }
+  }
+});
+
+test("the order holds when the later edits change as they move in", () => {
+  const spot = { insertBefore: "^PrintMotd" };
+  const ruleOf = (who) => ({ regexp: "^DenyUsers", line: `DenyUsers ${who}`, ...spot });
+  const settingOf = (value) => ({ kind: "setting", syntax: "sshd", section: "Match User bo", key: "Banner", value });
+  for (const [oldOf, fresh] of [
+    [ruleOf, { line: "AllowUsers al", ...spot }],
+    [(value) => KINDS[1](`Match User bo\n  Banner ${value}`), KINDS[0]("PermitRootLogin no")],
+    [settingOf, KINDS[0]("PermitRootLogin no")],
+  ])
+    check(oldOf("new"), fresh, oldOf("old"));
+});
+
+test("text whose anchor matches nothing is appended, and so goes above a later edit's section", () => {
+  for (const anchor of [{ insertAfter: "^#PermitRootLogin" }, { insertBefore: "^#PermitRootLogin" }])
+    for (const fresh of KINDS)
+      check(KINDS[1]("Match User bo\n  Banner none"), { ...fresh("PermitRootLogin no"), ...anchor });
+});
+
+test("new text goes above a deleted setting that has been renamed, and above the heading that was made for it", () => {
+  const setting = { kind: "setting", syntax: "sshd", section: "Match User bo", key: "Banner", value: "none" };
+  for (const wrap of [(edits) => edits, groupOf]) {
+    for (const name of ["second", "third"]) {
+      const stack = new PureStack(FILE);
+      stack.up(wrap({ first: setting }));
+      stack.up(wrap({ second: setting }));
+      stack.content = FILE;
+      assert.match(stack.up(wrap({ root: KINDS[0]("PermitRootLogin no"), [name]: setting })), /RootLogin[^]*Match/);
+      assert.equal(stack.destroy(), FILE);
     }
   }
 });

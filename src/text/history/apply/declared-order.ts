@@ -5,21 +5,29 @@ import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { isBlank, isMade, isUsedBy, opensSection, type Place, spanAt } from "../layout/place";
 import { isFlatHeading, Outline } from "../record/outline";
-import { repeats } from "./former-spots";
+import { mayContinue } from "./former-spots";
 import type { Active, Step } from "./step";
 
+/** What decides where an edit's text goes. */
+type Aim = Pick<Edit, "kind" | "anchoring" | "appends">;
+
+/** Text whose anchor matches nothing is appended. */
+export function aimOf({ kind, anchoring, appends, scope, syntax }: Edit, changes: readonly Change[]): Aim {
+  return { kind, anchoring, appends: appends || (!scope.source && !syntax && changes.some((one) => one.isAstray)) };
+}
+
 /** Whether another edit's text would go where an edit's does. A new section goes to the end, as appended text does. */
-export function goesToSpotOf(edit: Edit, other: Edit | undefined): boolean {
+export function goesToSpotOf(edit: Aim, other: Edit | undefined): boolean {
   if (!other) return false;
   const isAppended = other.appends && (other.kind === edit.kind || other.literal?.some(isFlatHeading) === true);
   return other.anchoring === edit.anchoring || (edit.appends && (isAppended || other.syntax !== undefined));
 }
 
-/** The later edits whose text would go to the same spot, and the edits of other resources that those repeat. */
-export function laterKeys({ key, edit }: Active, { declared, subjects, unmet }: Step): Set<string> {
+/** The later edits whose text would go to the same spot, and the edits of other resources that those may continue. */
+export function laterKeys({ key }: Active, aim: Aim, { declared, subjects, unmet }: Step): Set<string> {
   const rest = subjects.has(key) ? declared.slice(declared.findIndex((one) => one.key === key) + 1) : [];
-  const later = rest.filter((one) => goesToSpotOf(edit, one.edit));
-  const formers = unmet.filter((one) => later.some((next) => repeats(next.edit, one.edit)));
+  const later = rest.filter((one) => goesToSpotOf(aim, one.edit));
+  const formers = unmet.filter((one) => later.some((next) => mayContinue(next.edit, one.edit)));
   return new Set([...later, ...formers].map((one) => one.key));
 }
 
@@ -28,13 +36,14 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
   const [change, second] = member.edit.pads ? changes.filter(({ insert }) => !isBlank(insert)) : changes;
   if (step.declared.length < 2 || !change || second || change.remove > 0) return undefined;
   if (places.some(({ uses }) => uses.has(member.key))) return undefined;
-  const keys = laterKeys(member, step);
+  const aim = aimOf(member.edit, changes);
+  const keys = laterKeys(member, aim, step);
   if (keys.size === 0) return undefined;
   const isTheirs = (place: Place) =>
     isMade(place) &&
     place.length > 0 &&
     !place.drift &&
-    (member.edit.appends || !opensSection(place)) &&
+    (aim.appends || !opensSection(place)) &&
     isUsedBy(place, keys) &&
     [...place.uses.keys()].every((key) => keys.has(key));
   const plain = new Set(step.members.flatMap(({ key, edit }) => (keys.has(key) && !edit?.syntax ? key : [])));

@@ -25,7 +25,8 @@ export function formerBlock(
 ): Place | undefined {
   if (edit.marker === undefined) return undefined;
   const formers = step.leaving.filter((one) => one.edit?.placement === edit.placement && !isSpokenFor(one, edit, step));
-  const isLike = (text: readonly string[]) => addsAlike(edit, changes, text) || addsKin(changes, text);
+  const isLike = (text: readonly string[]) =>
+    addsAlike(edit, changes, text) || changes.some(({ remove, insert }) => remove === 0 && areKin(insert, text));
   const formerAt = ({ uses }: Place) => formers.find(({ key }) => uses.has(key));
   const candidates = layout.places.filter((place) => {
     const former = formerAt(place);
@@ -71,14 +72,10 @@ function hasHeir({ lines, places }: Layout, former: Place): boolean {
 }
 
 /** Whether two blocks share at least half of the shorter one's lines. */
-function addsKin(changes: readonly Change[], text: readonly string[]): boolean {
-  const bodyOf = (lines: readonly string[]) => lines.slice(1, -1).filter((line) => !isBlank([line]));
-  const old = bodyOf(text);
-  return changes.some(({ remove, insert }) => {
-    const body = bodyOf(insert);
-    const shared = body.filter((line) => old.includes(line)).length;
-    return remove === 0 && shared > 0 && 2 * shared >= Math.min(body.length, old.length);
-  });
+function areKin(...blocks: [readonly string[], readonly string[]]): boolean {
+  const [body = [], old = []] = blocks.map((lines) => lines.slice(1, -1).filter((line) => !isBlank([line])));
+  const shared = body.filter((line) => old.includes(line)).length;
+  return shared > 0 && 2 * shared >= Math.min(body.length, old.length);
 }
 
 /** The new blocks of a step go first to the former ones that they repeat. */
@@ -95,6 +92,15 @@ export function isCopy({ marker, placement, literal = [] }: Edit, other: Edit | 
 /** Whether an edit is another under a new name. */
 export function repeats(edit: Edit, other: Edit | undefined): boolean {
   return edit.key === other?.key || isCopy(edit, other);
+}
+
+/** Likewise, though its text may have changed. */
+export function mayContinue(edit: Edit, other: Edit | undefined): boolean {
+  if (other?.placement !== edit.placement) return false;
+  if (repeats(edit, other)) return true;
+  return edit.marker === undefined
+    ? (other.addition ?? []).some((line) => edit.targets(line))
+    : areKin(edit.literal ?? [], other.literal ?? []);
 }
 
 export function addsAlike({ marker }: Active["edit"], changes: readonly Change[], text: readonly string[]): boolean {

@@ -15,7 +15,7 @@ export function withDeletedHeadings(places: readonly Place[], sites: readonly Si
       : undefined;
     if (!site) return place;
     const uses = new Map([...place.uses].map(([key, use]) => [key, { ...use, alone: site.texts[0] }]));
-    return { ...place, uses, vacancy: { formers: new Map() } };
+    return { ...place, uses, vacancy: site.vacancyOf(uses) };
   });
 }
 
