@@ -2,19 +2,20 @@
 import type { Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import { isLive } from "../layout/place";
-import { isFlatHeading, Outline } from "../record/outline";
+import { countBelow, isFlatHeading, Outline } from "../record/outline";
 
 const SHELL_TEST = /^\s*\[+ +[-!"'$]/;
 const TABLE = /^\s*\*(?:filter|nat|mangle|raw|security|broute)$/;
 
+const bracketed = new WeakMap<Lines, boolean>();
+
 /** The offset of the last heading in some text that is in `file`, or is meant for it. It is -1 for none. */
 export function lastHeadingAt(text: readonly string[], file: Lines): number {
-  const hasBrackets = () => text.some(isBracketed) || Outline.of(file).headings.some((at) => isBracketed(file.at(at)));
   return text.findLastIndex((line, offset) => {
     if (!isFlatHeading(line)) return false;
     if (/^\s*\*/.test(line)) return TABLE.test(line);
     // Under headings in brackets, Host and Match are keys.
-    if (!/^\s*\[/.test(line)) return !hasBrackets();
+    if (!/^\s*\[/.test(line)) return !text.some(isBracketed) && !hasBrackets(file);
     const isLastRow = /^\s*\]/.test(text.slice(offset + 1).find(isLive) ?? "");
     return isBracketed(line) && !isLastRow;
   });
@@ -22,7 +23,10 @@ export function lastHeadingAt(text: readonly string[], file: Lines): number {
 
 /** The heading whose section a line at an index would be in. */
 export function headingAbove(file: Lines, index: number): { at: number; text: string } | undefined {
-  const at = Outline.of(file).headings.findLast((one) => one < index && lastHeadingAt([file.at(one)], file) === 0);
+  const { headings } = Outline.of(file);
+  const at = headings
+    .slice(0, countBelow(headings, index))
+    .findLast((one) => lastHeadingAt([file.at(one)], file) === 0);
   return at === undefined ? undefined : { at, text: file.at(at) };
 }
 
@@ -50,6 +54,12 @@ export function endInOneSection(a: readonly string[], b: readonly string[], file
   const [fewer, more] = first.length <= second.length ? [first, second] : [second, first];
   const changed = fewer.filter((line) => !more.includes(line));
   return changed.length <= 1 && !changed.includes(fewer[0] ?? "");
+}
+
+function hasBrackets(file: Lines): boolean {
+  const found = bracketed.get(file) ?? Outline.of(file).headings.some((at) => isBracketed(file.at(at)));
+  bracketed.set(file, found);
+  return found;
 }
 
 function isBracketed(line: string): boolean {
