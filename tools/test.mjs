@@ -20,7 +20,8 @@ function tests(title, ...folders) {
     title,
     process.execPath,
     "--test",
-    "--test-concurrency=2",
+    // The quick tests often wait for a server or a timer.
+    `--test-concurrency=${folders.length > 1 ? 3 : 2}`,
     "--test-timeout=1800000",
     "--test-reporter=spec",
     ...files,
