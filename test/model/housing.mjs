@@ -129,18 +129,36 @@ class Judge {
     // A line that a heading of ours had parted from its anchor is with that again.
     const isHome = (key, { insertAfter, insertBefore } = editsOf(key).find(Boolean)?.options(1) ?? {}) =>
       (insertAfter ?? insertBefore) && this.file.text.includes(now.get(key));
+    // A line that moves to another resource as its value changes may go to its anchor, as in a first apply.
+    const isAnchored = (key, [edit, former] = editsOf(key)) =>
+      edit &&
+      edit.value !== former.value &&
+      edit.isGrouped !== former.isGrouped &&
+      now.get(/Key(\w)/.exec(edit.options(1).insertAfter)?.[1]) === now.get(key);
     const stays = (key) => !meant.has(key) || [meant, found].some((one) => one.get(key) === now.get(key));
     // Someone has deleted its heading, which the program no longer makes.
     const isOrphan = (key) => meant.get(key) && !headings.includes(meant.get(key));
     // A kept line has no rank, so it returns under the heading that its record has, which may be an earlier one.
     const isAsSaved = (key) => kept.has(key) && !found.has(key) && this.ever.has(key + now.get(key));
     const moved = [...now.keys()].filter(
-      (key) => ![stays, isAsked, isHome, isOrphan, isAsSaved].some((test) => test(key)),
+      (key) => ![stays, isAsked, isHome, isAnchored, isOrphan, isAsSaved].some((test) => test(key)),
     );
     this.meant = now;
     for (const [key, heading] of now) this.ever.add(key + heading);
     return moved;
   }
+}
+
+/** The new settings that stand under the older heading of a later edit, unlike in a first apply, and with no anchor of ours. */
+function underLater(text, file, program, before) {
+  const all = Object.values(program).flatMap((args) => Object.values(args.edits ?? [args]));
+  const order = all.map(({ line, block, key }) => /Key(\w)/.exec(line ?? block ?? key)[1]);
+  const [sections, isOld] = [sectionsIn(text), (key) => before.some(({ name }) => name === key)];
+  const isUnderLater = (key, index) =>
+    order.slice(index + 1).some((later) => isOld(later) && sections.get(key) === file.headingOf(later));
+  return order
+    .filter((key, index) => !isOld(key) && !all[index].insertAfter?.includes("Key") && isUnderLater(key, index))
+    .filter((key) => sectionsIn(new PureStack(file.text).up(program)).get(key) !== sections.get(key));
 }
 
 function withTheirs(random, text, line) {
@@ -181,6 +199,8 @@ export function house(seed) {
     const said = [...stack.warnings, ...stack.notes].filter(({ message }) => message.includes("section"));
     const moved = judge.moved(start, stack.content, before, edits);
     assert.ok(said.length > 0 || moved.length === 0, story(`${moved} changed section unsaid.`));
+    const astray = underLater(stack.content, file, program, before);
+    assert.ok(said.length > 0 || astray.length === 0, story(`${astray} stands under a later heading unsaid.`));
     const isAsBefore = ({ name, resource, isGrouped, options }) =>
       before.some(
         (one) =>

@@ -215,3 +215,47 @@ test("a replacement, as by --replace, warns if it leaves a line in another secti
     assert.equal((stack.up(program), countIn(stack.warnings)), count, stack.content);
   }
 });
+
+test("new text warns if it stands under the heading of a resource that is declared after it", () => {
+  const setting = { kind: "setting", syntax: "sshd", section: "Match User bob", key: "Banner", value: "bob" };
+  const saidOf = (bob, program) => {
+    const stack = new PureStack(FILE);
+    stack.up({ bob });
+    assert.match(stack.up(program), /Match User bob[^]*PermitRootLogin/);
+    return countIn(stack.warnings, /text of root .* heading of bob/);
+  };
+  for (const bob of [BOB, setting]) {
+    for (const root of [{ line: "PermitRootLogin no" }, blockOf("PermitRootLogin no")]) {
+      assert.equal(saidOf(bob, { root, bob }), 1);
+      assert.equal(saidOf(bob, { bob, root }), 0);
+      assert.equal(saidOf(bob, { root: { ...root, insertAfter: "Banner bob" }, bob }), 0);
+    }
+  }
+});
+
+test("but not if it has only been renamed there", () => {
+  const [stack, line] = [new PureStack(FILE), { line: "PermitRootLogin no" }];
+  stack.up({ bob: BOB, line });
+  stack.up({ renamed: line, bob: BOB });
+  assert.deepEqual([stack.warnings, stack.notes], [[], []]);
+});
+
+test("a comment on a heading does not make it another", () => {
+  const [stack, port] = [new PureStack("[mysqld]\nuser=m\n"), { line: "port=1" }];
+  stack.up({ port });
+  const comment = { kind: "replace", regexp: "^\\[mysqld\\]$", replace: "[mysqld] # main" };
+  for (const program of [{ port, comment }, { port }]) {
+    stack.up(program);
+    assert.deepEqual([stack.warnings, stack.notes], [[], []]);
+  }
+});
+
+test("a deleted line is told of if one step drops its heading and repairs the one above", () => {
+  const [stack, line] = [new PureStack(FILE), { line: "PermitTTY no" }];
+  const al = blockOf("Match User al\n  Banner al");
+  stack.content = stack
+    .up({ ...WRAPS[1]({ al, bob: BOB }), line })
+    .replace(/# BEGIN.*al\n[^]*?al\n.*al\n.*al\n|PermitTTY no\n/g, "");
+  assert.match(stack.up({ ...WRAPS[1]({ al }), line }), /Banner al\n.*\nPermitTTY no\n$/);
+  assert.ok(countIn([...stack.warnings, ...stack.notes]) > 0);
+});

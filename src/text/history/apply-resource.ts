@@ -5,6 +5,7 @@ import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
+import { laterHeadings } from "./apply/later-headings";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
 import { keptTwin, lengthenedLine, strayItems, unmarkedBlock } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
@@ -103,6 +104,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
       ]),
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...subjects.flatMap((member) => borrowedSpots(start.layout, turned.layout, member, step)),
+    ...subjects.flatMap((member) => laterHeadings(turned.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...movedSettings(start.layout, lines),

@@ -11,6 +11,7 @@ import { deletedFormer, withDeletedSpots } from "./deleted-spots";
 import { firstOriginal, firstPlaceOf } from "./drift";
 import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
+import { withFreshText } from "./later-headings";
 import { noteRemarks } from "./remarks";
 import { returnWarnings } from "./repaired-headings";
 import { memoryOf, movesOf, type PlannedMove } from "./spots";
@@ -55,7 +56,12 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   step.afterEdit?.();
   const noted = withApartness(carryOver(layout, lines, moves, member, step), member, former);
   const lender = edit.marker && (deleted ?? (former && step.leaving.find((one) => former.uses.has(one.key))));
-  const carried = lender ? withLender(given, noted, member, lender, step) : noted;
+  const isFresh = isUnplaced && !former && !step.repairing.has(key);
+  const carried = lender
+    ? withLender(given, noted, member, lender, step)
+    : isFresh
+      ? withFreshText(layout, noted, member)
+      : noted;
   const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
   const remarks = [
     ...(plan.remarks ?? []),

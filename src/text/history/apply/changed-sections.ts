@@ -19,10 +19,7 @@ interface Passage {
 /** Warns for each of `members` whose text a step has left under another heading, unless it is there with its anchor. */
 export function changedSections(before: Layout, after: Layout, members: readonly Member[], step: Step): Warning[] {
   if (before.lines === after.lines && !before.places.some(({ vacancy }) => vacancy)) return [];
-  const written = headingsIn(after, (place) => place.step === step && place.length > 0);
-  const returned = headingsIn(before, ({ vacancy }) => vacancy).filter((hash) => written.includes(hash));
-  // While no heading is written, goes or returns, all text that stays keeps its section.
-  const isQuiet = written.length === 0 && tallyOf(before) === tallyOf(after);
+  const { isQuiet, isOnlyNew, returned } = turnoverOf(before, after, step);
   const plain = new Map(members.filter(isPlain).map((member) => [member.key, member]));
   const earlier = new Map(before.places.map((place) => [place.ids[0], place]));
 
@@ -43,7 +40,8 @@ export function changedSections(before: Layout, after: Layout, members: readonly
     const passage = { member, then: hadSpot ? new Section(before, was) : undefined, now: new Section(after, place) };
     // Where a deleted text stood is a guess, so the record has the last word.
     const { headings: saved } = former ?? member;
-    const isInDoubt = saved && (former ?? [...saved, ...passage.now.hashes].some((hash) => returned.includes(hash)));
+    const isBack = (hash: number) => returned.has(hash);
+    const isInDoubt = saved && (former ?? (returned.size > 0 && [...saved, ...passage.now.hashes].some(isBack)));
     if (isInDoubt && isAstray(passage, saved)) return (former ? returnedAstray : changedSection)(member);
     // A line of the original is at home under the original's headings.
     const isDue = isMade(place) || (passage.now.isAdded && isChanged(after.lines, place));
@@ -54,7 +52,7 @@ export function changedSections(before: Layout, after: Layout, members: readonly
   const judged = new Set<string>();
   for (const place of after.places) {
     // A deleted text that a new heading comes to stand above is judged if it returns.
-    const isDue = place.vacancy ? !isQuiet && written.length === 0 : !isQuiet || place.step === step;
+    const isDue = place.vacancy ? !isQuiet && !isOnlyNew : !isQuiet || place.step === step;
     if (!isDue || !startsWithSetting(textDue(after.lines, place))) continue;
     for (const [key, { role }] of place.uses) {
       const member = role === "wrote" || (role === "would" && place.vacancy) ? plain.get(key) : undefined;
@@ -89,7 +87,7 @@ function isAstray({ member, then, now }: Passage, saved: readonly number[]): boo
   if ((saved.length > 0 ? saved : [EDGE]).some((hash) => now.hashes.includes(hash))) return false;
   if (!then) return saved.length > 0 || !now.isHomeOf(member.edit);
   const isOutlived = saved.every((hash) => now.countOf(hash) === 0);
-  return then.heading !== now.heading || !(isOutlived || now.isHomeOf(member.edit));
+  return then.name !== now.name || !(isOutlived || now.isHomeOf(member.edit));
 }
 
 function hasMoved({ member: { edit }, then, now }: Passage, isRepair: boolean): boolean {
@@ -97,7 +95,7 @@ function hasMoved({ member: { edit }, then, now }: Passage, isRepair: boolean): 
   // A heading of ours has gone from above the anchor, or the file's own has only been rewritten.
   if (!isRepair && now.isHomeOf(edit) && (then.isAdded || then.number === now.number)) return false;
   const keepsAnchor = now.hasAnchorOf(edit) || !then.hasAnchorOf(edit);
-  return !then.isLike(now) && !(then.heading === now.heading && then.isUnique && now.isUnique && keepsAnchor);
+  return !then.isLike(now) && !(then.name === now.name && then.isUnique && now.isUnique && keepsAnchor);
 }
 
 /** With no anchor there and no indent, nothing says that a text was meant for the heading that it happened to follow. */
@@ -108,17 +106,29 @@ function remarkOn({ member, then, now }: Passage): Warning {
   return { ...changedSection(member), ...(isByChance && { isNote: true }) };
 }
 
-/** The hashes of the headings in some places. */
-function headingsIn({ lines, places }: Layout, isChosen: (place: Place) => unknown = () => true): number[] {
-  const hashes: number[] = [];
-  for (const place of places)
-    if (isChosen(place)) hashes.push(...textDue(lines, place).filter(isFlatHeading).map(hashLine));
-  return hashes;
+/** What a step has done to the headings in the places of a file. */
+function turnoverOf(before: Layout, after: Layout, step: Step) {
+  const [had, has] = [headingsIn(before), headingsIn(after)];
+  const hashesOf = (headings: typeof had) => headings.map(({ hash }) => hash);
+  const written = new Set(hashesOf(has.filter(({ place }) => place.step === step && place.length > 0)));
+  const left = new Set(hashesOf(has));
+  const tallyOf = ({ lines, places }: Layout, headings: typeof had) => {
+    const covering = places.filter((place) => place.old.lines.some(isFlatHeading) && isChanged(lines, place));
+    return JSON.stringify([hashesOf(headings), covering.map(({ old }) => old.lines)]);
+  };
+  return {
+    /** None is written, goes or returns, so all text that stays keeps its section. */
+    isQuiet: written.size === 0 && tallyOf(before, had) === tallyOf(after, has),
+    /** Some are written, and none goes. */
+    isOnlyNew: written.size > 0 && had.every(({ hash }) => left.has(hash)),
+    /** The hashes of those that someone had deleted, and that are back. */
+    returned: new Set(hashesOf(had.filter(({ place, hash }) => place.vacancy && written.has(hash)))),
+  };
 }
 
-/** The headings in a layout's places, and those that they cover. */
-function tallyOf(layout: Layout): string {
-  const { lines, places } = layout;
-  const isCovering = (place: Place) => place.old.lines.some(isFlatHeading) && isChanged(lines, place);
-  return JSON.stringify([headingsIn(layout), places.filter(isCovering).map(({ old }) => old.lines)]);
+function headingsIn({ lines, places }: Layout): { place: Place; hash: number }[] {
+  const headings = [];
+  for (const place of places)
+    for (const line of textDue(lines, place)) if (isFlatHeading(line)) headings.push({ place, hash: hashLine(line) });
+  return headings;
 }

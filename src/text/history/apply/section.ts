@@ -34,6 +34,11 @@ export class Section {
     return this.text[0];
   }
 
+  /** Its heading, less a comment. */
+  get name(): string | undefined {
+    return this.heading?.replace(/(?<=\])\s*[#;].*$/, "");
+  }
+
   /** The place's lines. */
   get own(): readonly string[] {
     return textDue(this.layout.lines, this.place);
@@ -72,7 +77,7 @@ export class Section {
 
   /** Headings may repeat, so the settings must agree too. */
   isLike(other: Section): boolean {
-    return this.heading === other.heading && endInOneSection(this.text, other.text, other.layout.lines);
+    return this.name === other.name && endInOneSection(this.text, other.text, other.layout.lines);
   }
 
   hasAnchorOf({ anchor }: Edit): boolean {

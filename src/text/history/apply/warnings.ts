@@ -41,7 +41,7 @@ export function keptInVain({ label }: Member): Warning {
 const HOLD_IT = "To hold it in one, put it into the block whose heading it needs, or use a SettingInFile.";
 
 export function changedSection({ label, turn }: Member): Warning {
-  const proviso = turn === undefined ? "Unless this run drops or moves it, check" : "Check";
+  const proviso = turn === undefined ? "Unless this run also changes or drops that edit, check" : "Check";
   return {
     message: `Another heading stands above the text of ${label}, or none, so it may now count in another section. ${proviso} that text. ${HOLD_IT}`,
   };
@@ -50,6 +50,13 @@ export function changedSection({ label, turn }: Member): Warning {
 export function returnedAstray({ label }: Member): Warning {
   return {
     message: `The text of ${label} had gone. The heading above it is not one that its record knows, so it may now count in another section. Check that text. ${HOLD_IT}`,
+  };
+}
+
+export function underLaterHeading(text: Member, heading: Member): Warning {
+  return {
+    message: `The new text of ${text.label} stands under a heading of ${heading.label}, which is declared after it but was written first. So it counts in that section. If it is meant for the one above, give it an anchor there.`,
+    isStanding: true,
   };
 }
 

@@ -95,6 +95,8 @@ export interface Place extends Span {
   was?: Text & Pick<Use, "took"> & { placement?: string };
   drift?: Drift;
   vacancy?: Vacancy;
+  /** This run has written its text where the anchor says, and not in a spot that it or a former edit had. */
+  isFresh?: boolean;
   /** This run has taken its block for that member under a new name, and so kept it from its anchor. */
   lender?: Member;
   /** Someone has removed all the items of its list but ours, so `old` is a bare key. */
