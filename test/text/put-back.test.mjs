@@ -57,3 +57,28 @@ test("a copy of a line that we rewrote is theirs, and the original returns besid
     }
   }
 });
+
+const JAIL = "[sshd]\nport = ssh\nenabled = true\nlogpath = /var/log/auth.log\n";
+const JAILS = `[DEFAULT]\nbantime = 10m\n\n${JAIL}\n[nginx]\nport = http\nenabled = false\n`;
+
+test("removed lines return to their section, though someone has added a whole copy of it elsewhere", () => {
+  const within = { after: "^\\[sshd\\]", before: "^\\[" };
+  for (const regexp of ["^port", "^(port|enabled)", "^logpath", "^\\w"]) {
+    for (const isRepaired of [false, true]) {
+      const [stack, program] = [new PureStack(JAILS), { gone: { regexp, state: "absent", within } }];
+      stack.content = stack.up(program) + JAIL;
+      if (isRepaired) stack.up(program);
+      assert.deepEqual([stack.destroy(), stack.warnings], [JAILS + JAIL, []], regexp);
+    }
+  }
+});
+
+test("a rewritten line is still ours when a third section with its heading brings the original again", () => {
+  const [stack, program] = [
+    new PureStack(JAILS + JAIL),
+    { log: { kind: "replace", regexp: "/var/log", replace: "/data" } },
+  ];
+  stack.content = stack.up(program) + JAIL;
+  stack.up(program);
+  assert.deepEqual([stack.destroy(), stack.warnings], [JAILS + JAIL + JAIL, []]);
+});

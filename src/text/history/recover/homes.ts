@@ -79,16 +79,24 @@ export class Homes {
   isNamesake(site: Site, { at }: Span): boolean {
     const { mark } = site;
     const own = mark.section?.[1] ?? EDGE;
-    if (own === EDGE || mark.namesakes) return false;
     const { outline } = this.likeness;
-    if (outline.countHeadings(own) < 2) return false;
+    if (own === EDGE || outline.countHeadings(own) <= (mark.namesakes ?? 1)) return false;
 
     const range = outline.sectionRange(at);
+    const [previous, , next] = mark.section ?? [];
+    const follows = (index: number) => outline.sectionOf({ at: index, length: 0 })[0] === previous;
+    const precedes = (index: number) => outline.sectionOf({ at: index, length: 0 })[2] === next;
+    const ours = this.copiesAtHome(site);
+    // The heading has always repeated, so only the one before it tells the sections apart.
+    if (mark.namesakes) return countIn(ours, range) === 0 && !follows(at) && ours.some(follows);
+
     const isPutBack = (heading: number) => this.draft.marksAt(heading).some((other) => opensSectionOf(other, mark));
     const putBack = this.likeness.all(own).filter(isPutBack);
     if (putBack.length > 0) return !putBack.includes(range.start - 1);
-    const ours = this.copiesAtHome(site);
-    return ours.length > 0 && countIn(ours, range) === 0;
+    if (ours.length > 0) return countIn(ours, range) === 0;
+    // A removal leaves no text to go by, but its section still stands between the same two.
+    const isHome = (heading: number) => follows(heading + 1) && precedes(heading + 1);
+    return site.mayBeEmpty && !follows(at) && !precedes(at) && this.likeness.all(own).some(isHome);
   }
 
   /** Where the site's text stands under a heading like its own. */
