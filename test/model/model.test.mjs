@@ -52,7 +52,7 @@ test("lives in which someone changes settings and blocks", async () => {
 test("lives in which people add the very lines that the edits are about", () => {
   const hard = [
     222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972, 88002138,
-    99002874,
+    99002874, 123000142,
   ];
   for (const seed of [...hard, ...SEEDS]) meddle(seed);
 });
@@ -79,7 +79,7 @@ test("lives in which lines of ours come to stand under such headings", () => {
 });
 
 test("lives in which people delete lines and headings of ours, and no setting changes section unsaid", () => {
-  for (const seed of [210, 7089, 7474, 8353, 11057, 122000949, ...SEEDS]) house(seed);
+  for (const seed of [210, 7089, 7474, 8353, 11057, 122000949, 123000079, ...SEEDS]) house(seed);
 });
 
 test("lives in which whole sections are removed or commented out", () => {

@@ -32,8 +32,10 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     (place) => isMade(place) && isOwnedBy(place, key) && (edit.kind === "line" || !isPadding(place, key)),
   );
   const empty = made.filter(({ length }) => length === 0);
-  // Its own spot goes before one that it only shared. If another edit has just filled the spot, ours is right below.
-  const spot = empty.find(({ uses }) => uses.get(key)?.alone) ?? empty[0] ?? made.find((one) => one.step === step);
+  // The spot that its text had goes before one that it would have, and that before one that it only shared.
+  const alone = empty.filter(({ uses }) => uses.get(key)?.alone);
+  // If another edit has just filled the spot, ours is right below.
+  const spot = alone.find((one) => one.vacancy) ?? alone[0] ?? empty[0] ?? made.find((one) => one.step === step);
   // A heading that was never written may have its spot above a comment that someone has added since.
   const vacated = (spot && opensSection(spot) && !spot.was && empty.find(({ was }) => was)) || spot;
   const place = adopted
