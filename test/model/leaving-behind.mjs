@@ -11,6 +11,18 @@ const ALL = [FILES, DRIFTING, SHARED_SECTIONS, SHARED_SECTIONS].flatMap(Object.v
 /** A neighbour may have put a kept item elsewhere in its list. */
 const itemsSorted = (line) => (line.includes('"') ? line.split(/[ "]/).sort().join(" ") : line);
 
+/** A keeper's lines whose match another edit removes. Each may stay in both places, as docs/lifecycle.md says. */
+function ousted(keeper, others, text) {
+  const editsOf = (args) => Object.values(args.edits ?? [args]).filter(({ regexp, kind }) => regexp && !kind);
+  const removals = Object.values(others)
+    .flatMap(editsOf)
+    .filter(({ state }) => state === "absent");
+  const isRemoved = (line) => removals.some(({ regexp }) => line.match(regexp));
+  return editsOf(keeper)
+    .filter(({ regexp, line }) => line && linesOf(text).some((one) => one.match(regexp) && isRemoved(one)))
+    .map(({ line }) => `${line}\n`);
+}
+
 export function leaveBehind(seed) {
   const random = randomOf(seed);
   const file = random.pick(ALL);
@@ -22,6 +34,8 @@ export function leaveBehind(seed) {
   const keeper = { ...plain[name], ...random.pick([{ isRetained: true }, { onDestroy: "keep" }]) };
   const program = { ...plain, [name]: keeper };
   const others = Object.fromEntries(Object.entries(plain).filter(([other]) => other !== name));
+
+  const doubled = ousted(keeper, others, file.text);
 
   /** A record learns of a later keeper in the second up. Undefined if a program is refused. */
   const endOf = (...programs) => {
@@ -36,7 +50,7 @@ export function leaveBehind(seed) {
       throw error;
     }
     const lines = linesOf(stack.destroy(random.shuffle))
-      .filter((line) => line.trim())
+      .filter((line, at, all) => line.trim() && !(doubled.includes(line) && all.indexOf(line) < at))
       .map(itemsSorted);
     return { lines, warnings: [...warnings, ...stack.warnings] };
   };

@@ -144,7 +144,7 @@ class Life {
       const view = (text) => (isOpen ? linesOf(text).sort() : text);
       assert.deepEqual(view(stack.content), view(previewed), "the preview was not the truth");
     }
-    this.checkWarnings();
+    this.checkWarnings((warning) => isUnderOtherHeading(warning, program, stack.content, fresh.content));
     assert.deepEqual(
       shapeOf(stack.content, this.file),
       shapeOf(fresh.content, this.file),
@@ -156,9 +156,23 @@ class Life {
     assert.deepEqual(stack.changes, [], "a second preview is not empty");
   }
 
-  checkWarnings() {
-    if (!this.mayWarn) assert.deepEqual(this.stack.warnings, [], "a warning is false");
+  checkWarnings(isTrue = () => false) {
+    const doubtful = this.stack.warnings.filter((warning) => !isTrue(warning));
+    if (!this.mayWarn) assert.deepEqual(doubtful, [], "a warning is false");
   }
+}
+
+/** Whether a warning says that an edit's text is under a later one's heading, and a first apply does put it under another. */
+function isUnderOtherHeading({ message }, program, content, fresh) {
+  const name = /text of (\w+) stands under a heading/.exec(message)?.[1];
+  const args = program[name] ?? Object.values(program).find(({ edits }) => edits?.[name])?.edits[name];
+  if (!args) return false;
+  const [first] = (args.block ?? args.line).split("\n");
+  const headingIn = (text) => {
+    const lines = text.split(/\r?\n/);
+    return lines.slice(0, lines.lastIndexOf(first)).findLast((line) => /^(\[|Match )/.test(line));
+  };
+  return headingIn(content) !== headingIn(fresh);
 }
 
 /**
