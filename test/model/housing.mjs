@@ -149,16 +149,17 @@ class Judge {
   }
 }
 
-/** The new settings that stand under the older heading of a later edit, unlike in a first apply, and with no anchor of ours. */
+/** The new settings that stand under the older heading of an edit that is declared after theirs, and not with their anchor. */
 function underLater(text, file, program, before) {
   const all = Object.values(program).flatMap((args) => Object.values(args.edits ?? [args]));
   const order = all.map(({ line, block, key }) => /Key(\w)/.exec(line ?? block ?? key)[1]);
   const [sections, isOld] = [sectionsIn(text), (key) => before.some(({ name }) => name === key)];
-  const isUnderLater = (key, index) =>
-    order.slice(index + 1).some((later) => isOld(later) && sections.get(key) === file.headingOf(later));
-  return order
-    .filter((key, index) => !isOld(key) && !all[index].insertAfter?.includes("Key") && isUnderLater(key, index))
-    .filter((key) => sectionsIn(new PureStack(file.text).up(program)).get(key) !== sections.get(key));
+  return order.filter((key, index) => {
+    const [heading, { insertAfter }] = [sections.get(key), all[index]];
+    const above = text.slice(text.indexOf(heading), text.indexOf(`Key${key}`));
+    if (isOld(key) || (insertAfter && new RegExp(insertAfter, "m").test(above))) return false;
+    return order.slice(index + 1).some((later) => isOld(later) && heading === file.headingOf(later));
+  });
 }
 
 function withTheirs(random, text, line) {
