@@ -76,6 +76,31 @@ test("so does each of several blocks, however they are spaced", () => {
   }
 });
 
+test("so they do with headings of their own, or with lines that a program has put between them", () => {
+  const peerOf = (key) => `[Peer]\nPublicKey = ${key}\nAllowedIPs = ${key}/32`;
+  const rewritten = (text) => text.replaceAll("[Peer]", "\n[Peer]").replaceAll("/32\n", "/32\nEndpoint = 1\n");
+  for (const [file, textOf] of [
+    ["Port 22\nUsePAM yes\n", (key) => `Match User ${key}\n  Banner ${key}`],
+    ["[Interface]\nMTU = 1\n", peerOf],
+  ]) {
+    const program = Object.fromEntries([..."abc"].map((key) => [key, { kind: "block", block: textOf(key) }]));
+    const [said] = warningsOf(file, (text) => rewritten(text.replace(/^#.*\n/gm, "")), program);
+    assert.equal(said.match(/markers have gone/g).length, 3, file);
+  }
+});
+
+test("someone's section in the place of a deleted block is not its former text, unless it is that section", () => {
+  for (const [file, block, other, same] of [
+    ["[Interface]\nMTU = 1\n", "[Peer]\nPublicKey = a\nEndpoint = hub\nKeep = 25", /= a/, /= 25/],
+    ["Port 22\nUsePAM yes\n", "Match User a\n  Banner none\n  X 25", /User a/, /X 25/],
+  ]) {
+    const saidOf = (part) =>
+      warningsOf(file, () => `${file}${block.replace(part, "$&0")}\n`, { b: { kind: "block", block } })[0];
+    assert.doesNotMatch(saidOf(other), /markers have gone/);
+    assert.match(saidOf(same), /markers have gone/);
+  }
+});
+
 test("a deleted block does not take a copy in another section for its text", () => {
   const file = "Port 22\nUsePAM yes\nMatch User al\n  X 1\nBanner none\n";
   const program = { b: { kind: "block", block: "Banner none", insertAfter: "^Port" } };

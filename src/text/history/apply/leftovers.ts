@@ -1,66 +1,15 @@
 // Someone can put our text where no record follows it. It then counts as theirs, and outlives the edit.
-import { hashLine } from "../../content/hash";
 import { lineNumbers, unlessRefused } from "../../error";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import {
-  areEqual,
-  indexesOf,
-  isBlank,
-  isChanged,
-  isLive,
-  isMade,
-  type Member,
-  type Place,
-  type Span,
-  spanAt,
-  textDue,
-} from "../layout/place";
+import { areEqual, isChanged, isLive, type Member, type Place } from "../layout/place";
 import { Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import { listIn } from "../recover/items";
-import { isTelling } from "../recover/likeness";
 import { formerBlock } from "./former-spots";
+import { gapsOf } from "./gaps";
 import { type Active, planAgain, type Step } from "./step";
 import type { Warning } from "./warnings";
-
-/** How many lines someone may have put among ours. */
-const SLACK = 4;
-
-/** For a block that is written again: whether some of its lines are still in its place, without their markers. */
-export function unmarkedBlock(before: Layout, member: Active, saved: FileRecord | undefined): Warning[] {
-  if (member.edit.marker === undefined) return [];
-  const starts = gapsOf(before, member, saved).flatMap((gap) => remnantsIn(before, gap));
-  const message = `The block's markers have gone, so it is written again. Its former text, from ${lineNumbers(starts.slice(0, 1))}, counts as someone's and will stay. Take that out.`;
-  return starts.length > 0 ? [{ message }] : [];
-}
-
-/** Where a block's lines stand at its spot: first as a whole, and then one by one. */
-function remnantsIn(layout: Layout, { at, ours, strangers }: Gap): number[] {
-  const { lines, places } = layout;
-  const live = ours
-    .slice(1, -1)
-    .filter(isLive)
-    .map((line) => line.trim());
-  const singles = strangers.filter((index) => live.includes(lines.at(index).trim()));
-  const wholes = bareCopiesOf(layout, ours);
-  if (wholes.length + singles.length === 0) return [];
-
-  // Several blocks may have lost their markers, and then each one's spot is anywhere among their lines.
-  const vacant = places.filter(({ vacancy }) => vacancy);
-  const bare = indexesOf(vacant.flatMap((place) => bareCopiesOf(layout, textDue(lines, place))));
-  const passed = new Set([...bare, ...indexesOf(places.filter(isMade)), ...strangers]);
-  const isNear = (copy: number, start = Math.min(at, copy)) =>
-    lines.slice(start, Math.abs(at - copy)).every((line, offset) => passed.has(start + offset) || isBlank([line]));
-  return [...wholes.map((copy) => copy.at).filter((copy) => isNear(copy)), ...singles.filter((one) => !bare.has(one))];
-}
-
-/** Where the original has all the lines that a block has between its markers. */
-function bareCopiesOf({ lines, places }: Layout, block: readonly string[]): Span[] {
-  const body = block.slice(1, -1);
-  const starts = isBlank(body) ? [] : lines.find(body, lines.all);
-  return starts.filter((at) => !spanAt(places, at)).map((at) => ({ at, length: body.length }));
-}
 
 /** For a line that is written again: whether it is still in its place, with more words than the edit can match. */
 export function lengthenedLine(before: Layout, member: Active, saved: FileRecord | undefined): Warning[] {
@@ -72,30 +21,6 @@ export function lengthenedLine(before: Layout, member: Active, saved: FileRecord
   });
   const message = `Someone has added to the line, so it is written again. Their version, on ${lineNumbers(longer)}, will stay. Take that out, and give the edit a regexp that matches both.`;
   return longer.length > 0 ? [{ message }] : [];
-}
-
-/** A spot where an edit's text is missing. */
-interface Gap {
-  at: number;
-  ours: readonly string[];
-  /** The new lines that stand between its old neighbours. */
-  strangers: number[];
-}
-
-function gapsOf({ lines, places }: Layout, { key, name }: Member, saved: FileRecord | undefined): Gap[] {
-  const marks = saved?.entries.find((entry) => entry.name === name)?.marks ?? [];
-  const gaps = places.filter(({ drift, length }) => length === 0 && drift?.keys.includes(key));
-  return gaps.map(({ at, ids, uses }) => {
-    const ours = uses.get(key)?.alone ?? [];
-    const { above = [], below = [] } = marks.find((mark) => mark.ids[0] === ids[0]) ?? {};
-    const [known, taken] = [[...above, ...below].filter(isTelling), indexesOf(places)];
-    const isNew = (index: number) =>
-      index >= 0 && index < lines.length && !taken.has(index) && !known.includes(hashLine(lines.at(index)));
-    let [start, end] = [at, at];
-    while (at - start < ours.length + SLACK && isNew(start - 1)) start--;
-    while (end - at < ours.length + SLACK && isNew(end)) end++;
-    return { at, ours, strangers: Array.from({ length: end - start }, (_, offset) => start + offset) };
-  });
 }
 
 /** For a new block: whether it may be a kept one under another name, which will not make way for it. */
