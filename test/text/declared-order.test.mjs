@@ -111,3 +111,32 @@ test("new text goes above a deleted setting that has been renamed, and above the
     }
   }
 });
+
+test("it holds there too when the later edit changes in the same step", () => {
+  const kinds = [(text) => ({ line: text, regexp: `^${text.split(" ")[0]}` }), ...KINDS.slice(1)];
+  for (const anchor of [{ insertAfter: "EOF" }, { insertBefore: "^PrintMotd" }, { insertAfter: "^UsePAM" }]) {
+    for (const [old, fresh] of kinds.flatMap((one) => KINDS.map((other) => [one, other]))) {
+      for (const theirs of ["", "# Theirs\n", "\n"]) {
+        const [stack, denyOf] = [new PureStack(FILE), (who) => ({ ...old(`DenyUsers ${who}`), ...anchor })];
+        const beside = (text) =>
+          text.replace(
+            anchor.insertAfter === "^UsePAM" ? /(?<=UsePAM yes\n)/ : anchor.insertBefore ? /(?=PrintMotd)/ : /$/,
+            theirs,
+          );
+        stack.content = beside(stack.up(groupOf({ deny: denyOf("bo") })));
+        const program = groupOf({ allow: { ...fresh("AllowUsers al"), ...anchor }, deny: denyOf("*") });
+        const story = JSON.stringify([program, theirs]);
+        assert.equal(meaningOf(stack.up(program)), meaningOf(new PureStack(FILE).up(program)), story);
+        assert.equal(stack.preview(program), stack.content, story);
+        assert.equal(stack.destroy(), beside(FILE), story);
+      }
+    }
+  }
+});
+
+test("a later edit whose anchor matches nothing is appended too", () => {
+  for (const anchor of [{}, { insertAfter: "^# start" }])
+    for (const old of KINDS)
+      for (const fresh of KINDS)
+        check({ ...old("DenyUsers *"), insertBefore: "^# end" }, { ...fresh("AllowUsers al"), ...anchor });
+});

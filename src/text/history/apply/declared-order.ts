@@ -3,32 +3,40 @@ import { type Change, encloses, type Range } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, isUsedBy, opensSection, type Place, spanAt } from "../layout/place";
+import { isBlank, isMade, isScoped, isUsedBy, opensSection, type Place, spanAt } from "../layout/place";
 import { isFlatHeading, Outline } from "../record/outline";
 import { mayContinue } from "./former-spots";
 import type { Active, Step } from "./step";
 
-/** What decides where an edit's text goes. */
-type Aim = Pick<Edit, "kind" | "anchoring" | "appends">;
-
-/** Text whose anchor matches nothing is appended. */
-export function aimOf({ kind, anchoring, appends, scope, syntax }: Edit, changes: readonly Change[]): Aim {
-  return { kind, anchoring, appends: appends || (!scope.source && !syntax && changes.some((one) => one.isAstray)) };
-}
-
-/** Whether another edit's text would go where an edit's does. A new section goes to the end, as appended text does. */
-export function goesToSpotOf(edit: Aim, other: Edit | undefined): boolean {
-  if (!other) return false;
-  const isAppended = other.appends && (other.kind === edit.kind || other.literal?.some(isFlatHeading) === true);
-  return other.anchoring === edit.anchoring || (edit.appends && (isAppended || other.syntax !== undefined));
+/** Gives the test of whether another edit's text would go where the changes of an edit do. */
+export function rivalTest(
+  { lines }: Layout,
+  edit: Edit,
+  changes: readonly Change[],
+): (other: Edit | undefined) => boolean {
+  // Text whose anchor matches nothing is appended, and so is a new section.
+  const isAstray = !isScoped(edit) && changes.some((change) => change.isAstray);
+  const misses = (other: Edit) => !isScoped(other) && other.anchor?.pattern.search(lines, lines.all).length === 0;
+  const isAppended = (other: Edit) =>
+    other.appends
+      ? isAstray || other.kind === edit.kind || other.literal?.some(isFlatHeading) === true
+      : other.syntax !== undefined || misses(other);
+  return (other) =>
+    other !== undefined && (other.anchoring === edit.anchoring || ((edit.appends || isAstray) && isAppended(other)));
 }
 
 /** The later edits whose text would go to the same spot, and the edits of other resources that those may continue. */
-export function laterKeys({ key }: Active, aim: Aim, { declared, subjects, unmet }: Step): Set<string> {
+export function laterKeys(layout: Layout, { key, edit }: Active, changes: readonly Change[], step: Step): Set<string> {
+  const { declared, subjects, unmet } = step;
   const rest = subjects.has(key) ? declared.slice(declared.findIndex((one) => one.key === key) + 1) : [];
-  const later = rest.filter((one) => goesToSpotOf(aim, one.edit));
-  const formers = unmet.filter((one) => later.some((next) => mayContinue(next.edit, one.edit)));
-  return new Set([...later, ...formers].map((one) => one.key));
+  const placed = new Set(rest.length > 0 ? layout.places.flatMap(({ uses }) => [...uses.keys()]) : []);
+  const isRival = rivalTest(layout, edit, changes);
+  return new Set(
+    rest.flatMap((next) => {
+      const owners = [next, ...unmet.filter((one) => mayContinue(next.edit, one.edit))];
+      return owners.some((one) => placed.has(one.key)) && isRival(next.edit) ? owners.map((one) => one.key) : [];
+    }),
+  );
 }
 
 export function spotInOrder(layout: Layout, member: Active, changes: readonly Change[], step: Step): Memory["place"] {
@@ -36,14 +44,14 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
   const [change, second] = member.edit.pads ? changes.filter(({ insert }) => !isBlank(insert)) : changes;
   if (step.declared.length < 2 || !change || second || change.remove > 0) return undefined;
   if (places.some(({ uses }) => uses.has(member.key))) return undefined;
-  const aim = aimOf(member.edit, changes);
-  const keys = laterKeys(member, aim, step);
+  const keys = laterKeys(layout, member, changes, step);
   if (keys.size === 0) return undefined;
   const isTheirs = (place: Place) =>
     isMade(place) &&
-    place.length > 0 &&
+    // An edit that changes has been taken back, and will return to its spot.
+    (place.length > 0 || (place.step === step && place.was !== undefined)) &&
     !place.drift &&
-    (aim.appends || !opensSection(place)) &&
+    (member.edit.appends || change.isAstray === true || !opensSection(place)) &&
     isUsedBy(place, keys) &&
     [...place.uses.keys()].every((key) => keys.has(key));
   const plain = new Set(step.members.flatMap(({ key, edit }) => (keys.has(key) && !edit?.syntax ? key : [])));

@@ -8,7 +8,7 @@ import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
 import { isFlatHeading } from "../record/outline";
 import { addedAt } from "./added-text";
-import { aimOf, goesToSpotOf, laterKeys } from "./declared-order";
+import { laterKeys, rivalTest } from "./declared-order";
 import { plainLinesBelow } from "./headings";
 import type { Active, Step } from "./step";
 
@@ -89,10 +89,12 @@ export function movesOf(
   const firstAt = new Map<number, number>();
   // The text that has just left a spot, or is still to be repaired, belongs to a later edit, so new text goes above it.
   const firstDue = new Map<number, number>();
-  const aim = aimOf(edit, changes);
-  const later = places.some(({ vacancy }) => vacancy) ? laterKeys(member, aim, step) : new Set<string>();
+  const isLeft = (place: Place) =>
+    place.vacancy !== undefined || (place.length === 0 && place.step === step && isMade(place));
+  const later = places.some(isLeft) ? laterKeys(layout, member, changes, step) : new Set<string>();
+  const isRival = rivalTest(layout, edit, changes);
   const isFollower = ({ vacancy }: Place) =>
-    vacancy !== undefined && [...vacancy.formers.keys()].some((one) => goesToSpotOf(aim, one.edit));
+    vacancy !== undefined && [...vacancy.formers.keys()].some((one) => isRival(one.edit));
   for (const [index, place] of places.entries()) {
     if (!firstAt.has(place.at) && !(place.length === 0 && isUsedBy(place, later))) firstAt.set(place.at, index);
     const isDue =
