@@ -259,3 +259,42 @@ test("a deleted line is told of if one step drops its heading and repairs the on
   assert.match(stack.up({ ...WRAPS[1]({ al }), line }), /Banner al\n.*\nPermitTTY no\n$/);
   assert.ok(countIn([...stack.warnings, ...stack.notes]) > 0);
 });
+
+test("an anchor on the next heading is no sign that text is meant for the section above", () => {
+  const [al, root] = [blockOf("Match User al\n  Banner al"), { line: "PermitRootLogin no", insertBefore: "^Match" }];
+  for (const wrap of WRAPS) {
+    const stack = new PureStack(FILE);
+    stack.up(wrap({ al, bob: BOB }));
+    assert.match(stack.up(wrap({ root, al, bob: BOB })), /Match User al[^]*PermitRootLogin[^]*Match User bob/);
+    assert.equal(countIn(stack.warnings, /text of root .* heading of al/), 1);
+  }
+});
+
+test("new text warns if a delete leaves it under a later resource's heading", () => {
+  const [al, root] = [blockOf("Match User al\n  Banner al"), { line: "PermitRootLogin no" }];
+  for (const [program, expected] of [
+    [{ root, al }, 1],
+    [{ al, root }, 0],
+  ]) {
+    const stack = new PureStack(FILE);
+    stack.up({ al, bob: BOB });
+    stack.up(program);
+    assert.deepEqual(
+      [stack.warnings.length, countIn(stack.warnings, /text of root .* heading of al/)],
+      [expected, expected],
+    );
+  }
+});
+
+test("a hash inside a heading's name is no comment", () => {
+  const [stack, line] = [new PureStack("[core]\nu=1\n"), { line: "  p=2" }];
+  stack.up({ block: blockOf('[x "a]#1"]\nh=1'), line });
+  stack.up({ block: blockOf('[x "a]#2"]\nh=1'), line });
+  assert.equal(countIn(stack.warnings), 1);
+});
+
+test("a repair is silent under a heading to which someone has added a comment", () => {
+  const [stack, program] = [new PureStack("[main]\na=1\n[x]\nb=1\n"), { p: { line: "p=2", insertAfter: "^a=" } }];
+  stack.content = stack.up(program).replace("p=2\n", "").replace("[main]", "[main] ; c");
+  assert.deepEqual([stack.up(program), stack.warnings, stack.notes], ["[main] ; c\na=1\np=2\n[x]\nb=1\n", [], []]);
+});

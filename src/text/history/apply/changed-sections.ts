@@ -5,6 +5,7 @@ import { areEqual, isChanged, isLive, isMade, isScoped, type Member, type Place,
 import { EDGE, isFlatHeading, Outline, startsWithSetting } from "../record/outline";
 import { deletedFormer } from "./deleted-spots";
 import { repeats } from "./former-spots";
+import { laterHeadingOf } from "./later-headings";
 import { Section } from "./section";
 import { type Active, isActive, type Step } from "./step";
 import { changedSection, returnedAstray, type Warning } from "./warnings";
@@ -45,7 +46,9 @@ export function changedSections(before: Layout, after: Layout, members: readonly
     if (isInDoubt && isAstray(passage, saved)) return (former ? returnedAstray : changedSection)(member);
     // A line of the original is at home under the original's headings.
     const isDue = isMade(place) || (passage.now.isAdded && isChanged(after.lines, place));
-    return isDue && hasMoved(passage, former !== undefined) ? remarkOn(passage) : undefined;
+    if (!isDue || !hasMoved(passage, former !== undefined)) return undefined;
+    const isDelete = step.subjects.size === 0;
+    return (isDelete && place.isFresh ? laterHeadingOf(passage.now, member, step) : undefined) ?? remarkOn(passage);
   };
   const warnings = new Map<Member, Warning | undefined>();
   // An edit may have thousands of lines. Its first in each section stands for the rest.

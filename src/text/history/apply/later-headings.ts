@@ -26,7 +26,7 @@ export function laterHeadings(layout: Layout, member: Active, step: Step): Warni
 
   const formers = step.repairing.has(member.key) ? [] : step.unmet.filter(({ edit }) => mayContinue(member.edit, edit));
   const keys = new Set([member, ...formers].map(({ key }) => key));
-  const earlier = earlierThan(member, step);
+  const earlier = step.members.filter(isActive).filter((one) => precedes(one, member));
   const isOwn = (place: Place) =>
     isUsedBy(place, keys) && hasHeading(place) && !earlier.some(({ key }) => place.uses.has(key));
   const below = new Set(places.filter(isOwn).flatMap((place) => [...plainLinesBelow(layout, place, earlier)]));
@@ -39,7 +39,13 @@ export function laterHeadings(layout: Layout, member: Active, step: Step): Warni
     .map((one) => underLaterHeading(one, member));
 }
 
-function earlierThan(member: Active, { members, declared }: Step): Active[] {
-  const others = members.filter(isActive).filter(({ turn = Infinity }) => turn < (member.turn ?? 0));
-  return [...others, ...declared.slice(0, declared.indexOf(member))];
+/** Likewise for fresh text that a delete has left in a section. By then, all that stay have been met. */
+export function laterHeadingOf(section: Section, text: Active, { members }: Step): Warning | undefined {
+  const users = members.filter(({ key }) => section.holder?.uses.has(key));
+  const isLater = users.every((one) => precedes(text, one)) && !section.hasAnchorOf(text.edit);
+  return isLater && users[0] ? underLaterHeading(text, users[0]) : undefined;
+}
+
+function precedes({ turn = Infinity }: Member, other: Member): boolean {
+  return turn < (other.turn ?? -Infinity);
 }

@@ -12,6 +12,8 @@ export class Section {
   private readonly text: readonly string[];
   /** From the heading on, the text of the stack that has brought that. */
   private readonly added: readonly string[];
+  /** The place of that text. */
+  readonly holder: Place | undefined;
 
   constructor(
     private readonly layout: Layout,
@@ -28,6 +30,7 @@ export class Section {
     const added = all.slice(lastHeadingAt(all, lines));
     const text = [...added, ...lines.slice(rest, place.at - rest)];
     [this.added, this.text] = isGlobal(text[0]) ? [[], []] : [added, text];
+    this.holder = this.isAdded ? holder : undefined;
   }
 
   get heading(): string | undefined {
@@ -36,7 +39,7 @@ export class Section {
 
   /** Its heading, less a comment. */
   get name(): string | undefined {
-    return this.heading?.replace(/(?<=\])\s*[#;].*$/, "");
+    return this.heading?.replace(/(?<=\])\s+[#;].*$/, "");
   }
 
   /** The place's lines. */
@@ -72,7 +75,7 @@ export class Section {
     const { lines, places, original } = this.layout;
     const span = flip(places)[places.indexOf(this.place)] ?? this.place;
     const hashes = [Outline.of(original).sectionOf(span)[1], Outline.of(lines).sectionOf(this.place)[1]];
-    return this.heading === undefined ? [...hashes, EDGE] : hashes;
+    return [...hashes, this.name === undefined ? EDGE : hashLine(this.name)];
   }
 
   /** Headings may repeat, so the settings must agree too. */
@@ -80,13 +83,13 @@ export class Section {
     return this.name === other.name && endInOneSection(this.text, other.text, other.layout.lines);
   }
 
-  hasAnchorOf({ anchor }: Edit): boolean {
-    return this.text.some((line) => anchor?.pattern.testLine(line));
+  hasAnchorOf(edit: Edit): boolean {
+    return holdsAnchor(this.text, edit);
   }
 
   /** Whether the text that an edit is anchored in has brought the heading. */
-  isBroughtBy({ anchor }: Edit): boolean {
-    return this.added.some((line) => anchor?.pattern.testLine(line));
+  isBroughtBy(edit: Edit): boolean {
+    return holdsAnchor(this.added, edit);
   }
 
   /** Whether it is a section of the original, with an edit's anchor. Text that goes above a heading ends the section before that. */
@@ -98,4 +101,9 @@ export class Section {
       : { start: headingAbove(lines, at)?.at ?? 0, end: at };
     return anchor.pattern.search(lines, range).length > 0;
   }
+}
+
+/** Text that goes above a heading is not meant for that one's section. */
+function holdsAnchor(section: readonly string[], { anchor }: Edit): boolean {
+  return section.slice(anchor?.isAbove ? 1 : 0).some((line) => anchor?.pattern.testLine(line));
 }
