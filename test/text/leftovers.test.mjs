@@ -101,6 +101,12 @@ test("someone's section in the place of a deleted block is not its former text, 
   }
 });
 
+test("a block's section is still known when a program has respaced it", () => {
+  const program = { peer: { kind: "block", block: "[Peer]\nPublicKey = a\nAllowedIPs = a/32" } };
+  const rewritten = (text) => text.replace(/^#.*\n/gm, "").replaceAll(" = ", "=");
+  assert.match(warningsOf("[Interface]\nMTU=1\n", rewritten, program)[0], /markers have gone/);
+});
+
 test("a deleted block does not take a copy in another section for its text", () => {
   const file = "Port 22\nUsePAM yes\nMatch User al\n  X 1\nBanner none\n";
   const program = { b: { kind: "block", block: "Banner none", insertAfter: "^Port" } };

@@ -52,7 +52,10 @@ function singlesIn(lines: Lines, { ours, strangers }: Gap): number[] {
     if (!heading || !strangers.includes(heading.at)) return false;
     const section = lines.slice(heading.at, 1 + bodyBelow(lines, { at: heading.at, length: 1 }).length);
     const isLast = lastHeadingIn(ours, lines) === heading.text;
-    return !live.includes(heading.text.trim()) || (isLast && !endInOneSection(ours, section, lines));
+    return (
+      !live.includes(heading.text.trim()) ||
+      (isLast && !endInOneSection(ours.map(squeezed), section.map(squeezed), lines))
+    );
   };
   return strangers.filter((index) => live.includes(lines.at(index).trim()) && !isForeign(index));
 }
@@ -62,4 +65,9 @@ function bareCopiesOf({ lines, places }: Layout, block: readonly string[]): Span
   const body = block.slice(1, -1);
   const starts = isBlank(body) ? [] : lines.find(body, lines.all);
   return starts.filter((at) => !spanAt(places, at)).map((at) => ({ at, length: body.length }));
+}
+
+/** A program that rewrites a file may space it anew. */
+function squeezed(line: string): string {
+  return line.replace(/\s/g, "");
 }
