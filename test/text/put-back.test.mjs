@@ -82,3 +82,25 @@ test("a rewritten line is still ours when a third section with its heading bring
   stack.up(program);
   assert.deepEqual([stack.destroy(), stack.warnings], [JAILS + JAIL + JAIL, []]);
 });
+
+test("a removed line returns to its own peer, wherever someone has added another", () => {
+  const shapes = [
+    ["Key = @", "Keepalive = 25", "IPs = @"],
+    ["Keepalive = 25", "Key = @", "IPs = @"],
+    ["Key = @", "IPs = @", "Keepalive = 25"],
+    ["IPs = @", "Keepalive = 25", "Key = @"],
+  ];
+  for (const shape of shapes) {
+    for (const gap of ["", "\n"]) {
+      const fileOf = (keys) =>
+        ["[Interface]\nMTU = 1\n", ...keys.map((key) => textOf(["[Peer]", ...shape]).replaceAll("@", key))].join(gap);
+      for (const [own, at] of [..."abc"].flatMap((key) => [0, 1, 2, 3].map((index) => [key, index]))) {
+        const [stack, regexp] = [new PureStack(fileOf([..."abc"])), `^IPs = ${own}`];
+        stack.up({ gone: { regexp, state: "absent" } });
+        const whole = fileOf([..."abc"].toSpliced(at, 0, "x"));
+        stack.content = whole.replace(`IPs = ${own}\n`, "");
+        assert.deepEqual([stack.destroy(), stack.warnings], [whole, []]);
+      }
+    }
+  }
+});

@@ -217,15 +217,23 @@ export class Likeness {
     );
   }
 
-  /** Whether a heading like the place's own stands between a spot and the line that the place had followed. */
+  /** Whether a spot is in someone's new section with the place's heading, and the one beside it has more of its neighbours. */
   isCutOff(context: Context, at: number): boolean {
-    const [[upper = EDGE], own] = [context.above, context.section?.[1]];
-    const heading = this.outline.sectionRange(at).start - 1;
-    const isSecond = this.outline.hash(heading) === own && this.outline.sectionOf({ at, length: 0 })[0] === own;
-    if (!isSecond || own === EDGE || upper === own || !this.isOthers(upper) || context.under?.includes(own ?? EDGE))
-      return false;
-    const [before, inside] = [heading, at].map((index) => countIn(this.all(upper), this.outline.sectionRange(index)));
-    return before !== 0 && inside === 0 && this.outline.countHeadings(own ?? EDGE) > (context.namesakes ?? 1);
+    const own = context.section?.[1] ?? EDGE;
+    const [previous, heading, next] = this.outline.sectionOf({ at, length: 0 });
+    const isNew = own !== EDGE && heading === own && this.outline.countHeadings(own) > (context.namesakes ?? 1);
+    if (!isNew || context.under?.includes(own)) return false;
+    const inside = this.outline.sectionRange(at);
+    const { above, below } = withinSection(context);
+    const company = [...above, ...below].filter((hash) => this.isOthers(hash));
+    const has = (range: Range, hash: number) => countIn(this.all(hash), range) > 0;
+    const isBetter = (range: Range) =>
+      company.some((hash) => has(range, hash) && !has(inside, hash)) &&
+      company.every((hash) => has(range, hash) || !has(inside, hash));
+    return (
+      (previous === own && isBetter(this.outline.sectionRange(inside.start - 1))) ||
+      (next === own && isBetter(this.outline.sectionRange(inside.end)))
+    );
   }
 
   /** Whether a spot is directly beside another, or has its neighbours and only new lines lie between the two. */
