@@ -140,3 +140,57 @@ test("a later edit whose anchor matches nothing is appended too", () => {
       for (const fresh of KINDS)
         check({ ...old("DenyUsers *"), insertBefore: "^# end" }, { ...fresh("AllowUsers al"), ...anchor });
 });
+
+/** What a second program makes of the file, after someone's edit of the first one's work. Destroy must be exact. */
+function afterwards(first, change, second) {
+  const stack = new PureStack(FILE);
+  stack.content = change(stack.up(groupOf(first)));
+  const content = stack.up(groupOf(second));
+  assert.deepEqual([stack.destroy(), stack.warnings], [change(FILE), []]);
+  return meaningOf(content);
+}
+
+test("a new edit does not go to the spot that a later one leaves for another anchor", () => {
+  const anchors = [
+    {},
+    { insertBefore: "^UsePAM" },
+    { insertAfter: "^Port" },
+    { insertAfter: "^Typo" },
+    { insertBefore: "^AcceptEnv" },
+  ];
+  for (const [from, to] of anchors.flatMap((one) => anchors.map((other) => [one, other]))) {
+    for (const fresh of [
+      KINDS[0]("AllowUsers al"),
+      ...(to === anchors[0] ? [KINDS[1]("Match User bo\n  Banner bo")] : []),
+    ]) {
+      const second = { fresh: { ...fresh, ...to }, deny: { line: "DenyUsers *", ...to } };
+      const expected = meaningOf(new PureStack(FILE).up(groupOf(second)));
+      const found = afterwards({ deny: { line: "DenyUsers *", ...from } }, (text) => text, second);
+      // A block and a line that both name no anchor keep no order.
+      if (from !== to || !fresh.block) assert.equal(found, expected, JSON.stringify([from, second]));
+    }
+  }
+});
+
+test("nor to text in mid-file whose anchor has gone", () => {
+  const deny = { line: "DenyUsers *", insertAfter: "^Port" };
+  for (const fresh of [KINDS[0]("AllowUsers al"), { ...KINDS[1]("Match User bo\n  Banner bo"), insertAfter: "^Port" }])
+    assert.match(
+      afterwards({ deny }, (text) => text.replace("Port 22\n", ""), { fresh, deny }),
+      /^DenyUsers \*\nUsePAM[^]*LANG\n(Allow|Match)/,
+    );
+});
+
+test("a later edit that is anchored on the new one ends on the side that it names", () => {
+  for (const anchor of [{ insertBefore: "^AllowUsers" }, { insertAfter: "^AllowUsers" }])
+    check({ line: "DenyUsers *", ...anchor }, KINDS[0]("AllowUsers al"));
+});
+
+test("a new heading does not split a later edit's section", () => {
+  const stack = new PureStack("[main]\na=1\n");
+  const later = { k: { kind: "setting", syntax: "ini", section: "t", key: "k", value: 0 }, line: { line: "l=0" } };
+  const before = (stack.content = stack.up(groupOf(later)).replace("[t]\n", "[t]\n# Theirs\n"));
+  assert.ok(
+    stack.up(groupOf({ block: { ...KINDS[1]("[s]\ns=0"), insertAfter: "^Typo" }, ...later })).startsWith(before),
+  );
+});

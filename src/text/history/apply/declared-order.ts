@@ -3,9 +3,21 @@ import { type Change, encloses, type Range } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, isScoped, isUsedBy, opensSection, type Place, spanAt } from "../layout/place";
-import { isFlatHeading, Outline } from "../record/outline";
+import {
+  indexesOf,
+  isBlank,
+  isLive,
+  isMade,
+  isScoped,
+  isUsedBy,
+  opensSection,
+  type Place,
+  spanAt,
+} from "../layout/place";
+import { isFlatHeading, isHeading } from "../record/outline";
 import { mayContinue } from "./former-spots";
+import { bodyBelow } from "./headings";
+import { headingAbove, lastHeadingOf } from "./last-heading";
 import type { Active, Step } from "./step";
 
 /** Gives the test of whether another edit's text would go where the changes of an edit do. */
@@ -16,7 +28,10 @@ export function rivalTest(
 ): (other: Edit | undefined) => boolean {
   // Text whose anchor matches nothing is appended, and so is a new section.
   const isAstray = !isScoped(edit) && changes.some((change) => change.isAstray);
-  const misses = (other: Edit) => !isScoped(other) && other.anchor?.pattern.search(lines, lines.all).length === 0;
+  const misses = (other: Edit) =>
+    !isScoped(other) &&
+    other.anchor?.pattern.search(lines, lines.all).length === 0 &&
+    !(other.anchor.isAbove && edit.literal?.some((line) => other.anchor?.pattern.testLine(line)));
   const isAppended = (other: Edit) =>
     other.appends
       ? isAstray || other.kind === edit.kind || other.literal?.some(isFlatHeading) === true
@@ -40,41 +55,61 @@ export function laterKeys(layout: Layout, { key, edit }: Active, changes: readon
 }
 
 export function spotInOrder(layout: Layout, member: Active, changes: readonly Change[], step: Step): Memory["place"] {
+  const { key, edit } = member;
   const { places } = layout;
-  const [change, second] = member.edit.pads ? changes.filter(({ insert }) => !isBlank(insert)) : changes;
+  const [change, second] = edit.pads ? changes.filter(({ insert }) => !isBlank(insert)) : changes;
   if (step.declared.length < 2 || !change || second || change.remove > 0) return undefined;
-  if (places.some(({ uses }) => uses.has(member.key))) return undefined;
+  if (places.some(({ uses }) => uses.has(key))) return undefined;
   const keys = laterKeys(layout, member, changes, step);
   if (keys.size === 0) return undefined;
   const isTheirs = (place: Place) =>
     isMade(place) &&
-    // An edit that changes has been taken back, and will return to its spot.
-    (place.length > 0 || (place.step === step && place.was !== undefined)) &&
+    (place.length > 0 || isReturning(place, step)) &&
     !place.drift &&
-    (member.edit.appends || change.isAstray === true || !opensSection(place)) &&
+    (edit.appends || change.isAstray === true || !opensSection(place)) &&
     isUsedBy(place, keys) &&
-    [...place.uses.keys()].every((key) => keys.has(key));
-  const plain = new Set(step.members.flatMap(({ key, edit }) => (keys.has(key) && !edit?.syntax ? key : [])));
-  const isAnchored = (place: Place) => isTheirs(place) && isUsedBy(place, plain);
+    [...place.uses.keys()].every((one) => keys.has(one));
+
   // Other text may have come between theirs and the anchor, but neither a heading of the original is crossed, nor an earlier edit's text.
-  const order = step.declared.map(({ key }) => key);
-  const earlier = new Set(order.slice(0, order.indexOf(member.key)));
+  const order = step.declared.map((one) => one.key);
+  const earlier = new Set(order.slice(0, order.indexOf(key)));
   const isInReach = (place: Place) => {
-    const [start, end] = [Math.min(place.at, change.at), Math.max(place.at, change.at)];
-    const isBar = (one: Place) => start <= one.at && one.at < end && isMade(one) && isUsedBy(one, earlier);
-    return !places.some(isBar) && !hasHeadingIn(layout, { start, end });
+    const range = { start: Math.min(place.at, change.at), end: Math.max(place.at, change.at) };
+    const isBar = (one: Place) => encloses(range, one.at, 1) && isMade(one) && isUsedBy(one, earlier);
+    const edits = step.members.flatMap((one) => (place.uses.has(one.key) && !one.edit?.syntax ? (one.edit ?? []) : []));
+    const passed = originalIn(layout, range);
+    // An anchor that matches nothing now may have put its text anywhere.
+    const wasHere = edits.some((one) => one.appends || one.anchoring === edit.anchoring) || !passed.some(isLive);
+    return edits.length > 0 && wasHere && !passed.some(isHeading) && !places.some(isBar);
   };
-  const theirs = places.filter((place) => isAnchored(place) && place.at < change.at === !change.clings);
+  const theirs = places.filter((place) => isTheirs(place) && place.at < change.at === !change.clings);
   const furthest = change.clings ? theirs.findLast(isInReach) : theirs.find(isInReach);
   let at = furthest ? furthest.at + (change.clings ? furthest.length : 0) : change.at;
   // Each new line goes next to the anchor, so theirs are the nearer.
   if (change.clings) for (const place of places) at += place.at === at && isTheirs(place) ? place.length : 0;
   else
     for (const place of places.toReversed()) at -= place.at + place.length === at && isTheirs(place) ? place.length : 0;
-  return at === change.at ? undefined : { at, remove: 0, clings: change.clings };
+  const hasHeading = lastHeadingOf(edit, layout.lines) !== undefined;
+  if (at === change.at || (hasHeading && takesSettings(layout, { start: at, end: change.at }, keys))) return undefined;
+  return { at, remove: 0, clings: change.clings };
 }
 
-function hasHeadingIn({ lines, places }: Layout, range: Range): boolean {
-  const made = places.filter(isMade);
-  return Outline.of(lines).headings.some((at) => encloses(range, at, 1) && !spanAt(made, at));
+/** Whether a place's edit changes in this step, and so has been taken back to be written there again. */
+function isReturning({ step: last, was, uses }: Place, step: Step): boolean {
+  return last === step && was !== undefined && ![...uses.values()].some(({ isMisplaced }) => isMisplaced);
+}
+
+/** Whether a heading that moves up over a range would take in settings of the original, or of a later edit's section. */
+function takesSettings(layout: Layout, { start, end }: Range, later: ReadonlySet<string>): boolean {
+  const { lines, places } = layout;
+  const body = { start, end: Math.min(end, start + bodyBelow(lines, { at: start, length: 0 }).length) };
+  if (body.end <= start || !lines.slice(start, body.end - start).some(isLive)) return false;
+  const holder = spanAt(places.filter(isMade), headingAbove(lines, start)?.at ?? -1);
+  return (holder !== undefined && isUsedBy(holder, later)) || originalIn(layout, body).some(isLive);
+}
+
+/** The lines of a range that the stack has not added. */
+function originalIn({ lines, places }: Layout, { start, end }: Range): string[] {
+  const made = indexesOf(places.filter(isMade));
+  return lines.slice(start, end - start).filter((_, offset) => !made.has(start + offset));
 }
