@@ -104,3 +104,23 @@ test("a removed line returns to its own peer, wherever someone has added another
     }
   }
 });
+
+test("so it does when their section is further off", () => {
+  const [own, theirs] = [
+    "[a]\nKey = a\nIPs = a\nKeepalive = 25\n",
+    "[new]\nq = 1\n[a]\nKey = x\nIPs = x\nKeepalive = 25\n",
+  ];
+  const [stack, next] = [new PureStack(`${own}[b]\nKey = b\n`), "[b]\n"];
+  stack.content = stack.up({ gone: { regexp: "^IPs = a", state: "absent" } }).replace(next, theirs + next);
+  assert.deepEqual([stack.destroy(), stack.warnings], [`${own}${theirs}[b]\nKey = b\n`, []]);
+});
+
+test("or when they have deleted one peer and added another", () => {
+  const fileOf = (keys) =>
+    `${[...keys].map((key) => `[Peer]\nKey = ${key}\nKeepalive = 25\nIPs = ${key}\n\n`).join("")}[Other]\nz = 1\n`;
+  const stack = new PureStack(`[Interface]\nMTU = 1\n\n${fileOf("ab")}`);
+  stack.up({ gone: { regexp: "^IPs = a", state: "absent" } });
+  const whole = `[Interface]\nMTU = 1\n\n${fileOf("xa")}`;
+  stack.content = whole.replace("IPs = a\n", "");
+  assert.deepEqual([stack.destroy(), stack.warnings], [whole, []]);
+});

@@ -217,23 +217,20 @@ export class Likeness {
     );
   }
 
-  /** Whether a spot is in someone's new section with the place's heading, and the one beside it has more of its neighbours. */
+  /** Whether a spot is under a heading like the place's own, and another such section has more of its neighbours. */
   isCutOff(context: Context, at: number): boolean {
     const own = context.section?.[1] ?? EDGE;
-    const [previous, heading, next] = this.outline.sectionOf({ at, length: 0 });
-    const isNew = own !== EDGE && heading === own && this.outline.countHeadings(own) > (context.namesakes ?? 1);
-    if (!isNew || context.under?.includes(own)) return false;
+    const isNamesake = ({ start }: Range) => this.outline.hash(start - 1) === own;
     const inside = this.outline.sectionRange(at);
+    if (this.outline.countHeadings(own) < 2 || !isNamesake(inside) || context.under?.includes(own)) return false;
     const { above, below } = withinSection(context);
     const company = [...above, ...below].filter((hash) => this.isOthers(hash));
-    const has = (range: Range, hash: number) => countIn(this.all(hash), range) > 0;
-    const isBetter = (range: Range) =>
-      company.some((hash) => has(range, hash) && !has(inside, hash)) &&
-      company.every((hash) => has(range, hash) || !has(inside, hash));
-    return (
-      (previous === own && isBetter(this.outline.sectionRange(inside.start - 1))) ||
-      (next === own && isBetter(this.outline.sectionRange(inside.end)))
-    );
+    const isIn = (range: Range) => (hash: number) => countIn(this.all(hash), range) > 0;
+    const present = company.filter(isIn(inside));
+    return company
+      .flatMap((hash) => (present.includes(hash) ? [] : this.near(hash, at)))
+      .map((index) => this.outline.sectionRange(index))
+      .some((range) => isNamesake(range) && present.every(isIn(range)));
   }
 
   /** Whether a spot is directly beside another, or has its neighbours and only new lines lie between the two. */
