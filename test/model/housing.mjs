@@ -129,11 +129,11 @@ class Judge {
     // A line that a heading of ours had parted from its anchor is with that again.
     const isHome = (key, { insertAfter, insertBefore } = editsOf(key).find(Boolean)?.options(1) ?? {}) =>
       (insertAfter ?? insertBefore) && this.file.text.includes(now.get(key));
-    // A line that moves to another resource as its value changes may go to its anchor, as in a first apply.
+    // A line that moves to another resource as its value changes, or after someone has deleted it, may go to its anchor, as in a first apply.
     const isAnchored = (key, [edit, former] = editsOf(key)) =>
       edit &&
-      edit.value !== former.value &&
-      edit.isGrouped !== former.isGrouped &&
+      (edit.value !== former.value || !found.has(key)) &&
+      (edit.isGrouped !== former.isGrouped || edit.resource !== former.resource) &&
       now.get(/Key(\w)/.exec(edit.options(1).insertAfter)?.[1]) === now.get(key);
     const stays = (key) => !meant.has(key) || [meant, found].some((one) => one.get(key) === now.get(key));
     // Someone has deleted its heading, which the program no longer makes.
