@@ -194,3 +194,28 @@ test("a new heading does not split a later edit's section", () => {
     stack.up(groupOf({ block: { ...KINDS[1]("[s]\ns=0"), insertAfter: "^Typo" }, ...later })).startsWith(before),
   );
 });
+
+const MATCH = KINDS[1]("Match User bo\n  Banner bo");
+const ASTRAY = { line: "X11Forwarding no", insertAfter: "^#X11" };
+
+test("nor does it take in a setting that an edit has removed for now", () => {
+  const [stack, root] = [new PureStack(FILE), "PermitRootLogin no\n"];
+  const gone = { regexp: "^PermitRoot", state: "absent" };
+  stack.content = stack.up(groupOf({ ASTRAY })) + root;
+  for (const edits of [
+    { ASTRAY, gone },
+    { MATCH, ASTRAY, gone },
+  ])
+    stack.up(groupOf(edits));
+  assert.match(stack.up(groupOf({ MATCH, ASTRAY })), /PermitRootLogin[^]*Match/);
+  assert.deepEqual([stack.destroy(), stack.warnings], [FILE + root, []]);
+});
+
+test("nor part a line that changes from its anchor", () => {
+  const triesOf = (value) => ({ regexp: "^MaxAuthTries", line: `MaxAuthTries ${value}`, insertAfter: "^AcceptEnv" });
+  for (const rest of [{}, { ASTRAY }, { al: KINDS[1]("Match User al\n  Banner al") }])
+    assert.match(
+      afterwards({ tries: triesOf(3), ...rest }, (text) => text, { MATCH, tries: triesOf(4), ...rest }),
+      /LANG\nMaxAuthTries 4\nMatch User bo/,
+    );
+});

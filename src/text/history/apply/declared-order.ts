@@ -14,7 +14,7 @@ import {
   type Place,
   spanAt,
 } from "../layout/place";
-import { isFlatHeading, isHeading } from "../record/outline";
+import { isFlatHeading, isHeading, startsWithSetting } from "../record/outline";
 import { mayContinue } from "./former-spots";
 import { bodyBelow } from "./headings";
 import { headingAbove, lastHeadingOf } from "./last-heading";
@@ -95,7 +95,7 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
 }
 
 /** Whether a place's edit changes in this step, and so has been taken back to be written there again. */
-function isReturning({ step: last, was, uses }: Place, step: Step): boolean {
+export function isReturning({ step: last, was, uses }: Place, step: Step): boolean {
   return last === step && was !== undefined && ![...uses.values()].some(({ isMisplaced }) => isMisplaced);
 }
 
@@ -103,6 +103,7 @@ function isReturning({ step: last, was, uses }: Place, step: Step): boolean {
 function takesSettings(layout: Layout, { start, end }: Range, later: ReadonlySet<string>): boolean {
   const { lines, places } = layout;
   const body = { start, end: Math.min(end, start + bodyBelow(lines, { at: start, length: 0 }).length) };
+  if (places.some(({ at, old }) => start < at && at <= body.end && startsWithSetting(old.lines))) return true;
   if (body.end <= start || !lines.slice(start, body.end - start).some(isLive)) return false;
   const holder = spanAt(places.filter(isMade), headingAbove(lines, start)?.at ?? -1);
   return (holder !== undefined && isUsedBy(holder, later)) || originalIn(layout, body).some(isLive);

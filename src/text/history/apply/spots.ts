@@ -6,10 +6,11 @@ import { areEqual, isBlank, isChanged, isMade, isScoped, isUsedBy, opensSection,
 import type { Move } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
 import { hasLostHeading } from "../record/lost-heading";
-import { isFlatHeading } from "../record/outline";
+import { isFlatHeading, startsWithSetting } from "../record/outline";
 import { addedAt } from "./added-text";
-import { laterKeys, rivalTest } from "./declared-order";
+import { isReturning, laterKeys, rivalTest } from "./declared-order";
 import { plainLinesBelow } from "./headings";
+import { lastHeadingOf } from "./last-heading";
 import type { Active, Step } from "./step";
 
 export interface PlannedMove extends Move {
@@ -95,11 +96,16 @@ export function movesOf(
   const isRival = rivalTest(layout, edit, changes);
   const isFollower = ({ vacancy }: Place) =>
     vacancy !== undefined && [...vacancy.formers.keys()].some((one) => isRival(one.edit));
+  // A new heading must not take in a setting that is only being written again, unless it is declared above that.
+  const isNewHeading = lastHeadingOf(edit, layout.lines) !== undefined && !places.some(({ uses }) => uses.has(key));
+  const isHeld = (place: Place) =>
+    isNewHeading && isReturning(place, step) && startsWithSetting(place.was?.lines ?? []) && !isUsedBy(place, later);
   for (const [index, place] of places.entries()) {
     if (!firstAt.has(place.at) && !(place.length === 0 && isUsedBy(place, later))) firstAt.set(place.at, index);
     const isDue =
       (place.step === step || isFollower(place)) && place.length === 0 && isMade(place) && place.uses.size > 0;
     if (isDue && !firstDue.has(place.at)) firstDue.set(place.at, index);
+    if (isDue && isHeld(place)) firstDue.delete(place.at);
     // Above a removed line, it could part that from its section. No text has left a spot that never had any.
     if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);
     const isOurs =
