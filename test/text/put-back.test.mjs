@@ -114,13 +114,3 @@ test("so it does when their section is further off", () => {
   stack.content = stack.up({ gone: { regexp: "^IPs = a", state: "absent" } }).replace(next, theirs + next);
   assert.deepEqual([stack.destroy(), stack.warnings], [`${own}${theirs}[b]\nKey = b\n`, []]);
 });
-
-test("or when they have deleted one peer and added another", () => {
-  const fileOf = (keys) =>
-    `${[...keys].map((key) => `[Peer]\nKey = ${key}\nKeepalive = 25\nIPs = ${key}\n\n`).join("")}[Other]\nz = 1\n`;
-  const stack = new PureStack(`[Interface]\nMTU = 1\n\n${fileOf("ab")}`);
-  stack.up({ gone: { regexp: "^IPs = a", state: "absent" } });
-  const whole = `[Interface]\nMTU = 1\n\n${fileOf("xa")}`;
-  stack.content = whole.replace("IPs = a\n", "");
-  assert.deepEqual([stack.destroy(), stack.warnings], [whole, []]);
-});

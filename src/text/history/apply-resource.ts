@@ -2,6 +2,7 @@ import { LineInFileError } from "../error";
 import { borrowedSpots } from "./apply/borrowed-spots";
 import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
+import { guessedSections } from "./apply/guessed-sections";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
@@ -108,6 +109,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...subjects.flatMap((member) => laterHeadings(turned.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
+    ...guessedSections(start.layout, turned.layout, saved),
     ...movedSettings(start.layout, lines),
     ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),
     ...prepared.warnings,

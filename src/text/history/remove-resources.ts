@@ -1,3 +1,4 @@
+import { guessedSections } from "./apply/guessed-sections";
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
 import { strayItems } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
@@ -24,7 +25,11 @@ export function removeResources(situation: Situation, ids: readonly string[], af
   }));
   const { layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
 
-  const losses = new Map(ids.map((id) => [id, capturedSettings(before, layout.lines, resources.get(id)?.record)]));
+  const doubtsOf = (id: string, record = resources.get(id)?.record) => [
+    ...capturedSettings(before, layout.lines, record),
+    ...guessedSections(before, layout, record),
+  ];
+  const losses = new Map(ids.map((id) => [id, doubtsOf(id)]));
   for (const leaver of leavers)
     losses
       .get(leaver.member.resource)

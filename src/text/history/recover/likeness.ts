@@ -217,20 +217,25 @@ export class Likeness {
     );
   }
 
-  /** Whether a spot is under a heading like the place's own, and another such section has more of its neighbours. */
+  /** Whether someone has added a section with the place's heading, and a spot lacks neighbours that another such has. */
   isCutOff(context: Context, at: number): boolean {
     const own = context.section?.[1] ?? EDGE;
     const isNamesake = ({ start }: Range) => this.outline.hash(start - 1) === own;
     const inside = this.outline.sectionRange(at);
-    if (this.outline.countHeadings(own) < 2 || !isNamesake(inside) || context.under?.includes(own)) return false;
+    const isNew = this.outline.countHeadings(own) > (context.namesakes ?? 1) && isNamesake(inside);
+    if (!isNew || context.under?.includes(own)) return false;
     const { above, below } = withinSection(context);
     const company = [...above, ...below].filter((hash) => this.isOthers(hash));
     const isIn = (range: Range) => (hash: number) => countIn(this.all(hash), range) > 0;
     const present = company.filter(isIn(inside));
-    return company
-      .flatMap((hash) => (present.includes(hash) ? [] : this.near(hash, at)))
-      .map((index) => this.outline.sectionRange(index))
-      .some((range) => isNamesake(range) && present.every(isIn(range)));
+    // The line that the place had followed is enough, if only the heading parts the spot from it.
+    const isBetter = (range: Range, hash: number) =>
+      present.every(isIn(range)) || (hash === above[0] && range.end === inside.start);
+    const isElsewhere = (hash: number) =>
+      this.near(hash, at)
+        .map((index) => this.outline.sectionRange(index))
+        .some((range) => isNamesake(range) && isBetter(range, hash));
+    return company.some((hash) => !present.includes(hash) && isElsewhere(hash));
   }
 
   /** Whether a spot is directly beside another, or has its neighbours and only new lines lie between the two. */
@@ -311,7 +316,7 @@ export class Likeness {
 }
 
 /** The neighbours that are in the place's own section. */
-function withinSection({ above, below, section }: Context): Pick<Context, "above" | "below"> {
+export function withinSection({ above, below, section }: Context): Pick<Context, "above" | "below"> {
   const upTo = (hashes: number[], heading = EDGE) => hashes.slice(0, hashes.concat(heading).indexOf(heading));
   return { above: upTo(above, section?.[1]), below: upTo(below, section?.[2]) };
 }

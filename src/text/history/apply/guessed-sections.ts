@@ -1,0 +1,52 @@
+// Where a heading repeats, only its neighbours tell which section a line is from. Once those have changed, that is a guess.
+import { lineNumbers } from "../../error";
+import type { Layout } from "../layout/layout";
+import { isBlank, type Place, type Span } from "../layout/place";
+import { flip } from "../layout/regroup";
+import { EDGE, isHeading, Outline } from "../record/outline";
+import type { FileRecord, Mark } from "../record/record";
+import { isTelling, withinSection } from "../recover/likeness";
+import { REACH } from "../recover/runs";
+import type { Warning } from "./warnings";
+
+/** Warns if a step has brought back a line of one record that had gone, and its section is such a guess. */
+export function guessedSections(before: Layout, after: Layout, record: FileRecord | undefined): Warning[] {
+  const isGone = ({ length, old, drift }: Place, { lines } = drift?.first ?? old) =>
+    length === 0 && !isBlank(lines) && !lines.some(isHeading);
+  if (!record || record.isLayered || after.lines === before.lines || !before.places.some((place) => isGone(place)))
+    return [];
+  const outline = Outline.of(before.original);
+  if (outline.fingerprint === record.origin) return [];
+
+  const marks = new Map(record.entries.flatMap((entry) => entry.marks.map((mark) => [mark.ids[0], mark])));
+  const isWritten = (id: string | undefined) => after.places.some(({ ids, length }) => ids[0] === id && length > 0);
+  const countIn = ({ lines }: Layout, text: readonly string[]) => lines.find(text, lines.all).length;
+  const guess = flip(before.places).find(({ place, ...span }) => {
+    const mark = isGone(place) ? marks.get(place.ids[0]) : undefined;
+    if (!mark || !isInDoubt(outline, mark, span)) return false;
+    return isWritten(place.ids[0]) || countIn(after, mark.old) > countIn(before, mark.old);
+  });
+  if (!guess) return [];
+  const message = `Someone has changed the neighbours of a line that is now back (${lineNumbers([guess.at])} of the original), and its heading repeats. Check that it is in the right section.`;
+  return [{ message }];
+}
+
+function isInDoubt(outline: Outline, mark: Mark, { at, length }: Span): boolean {
+  const [count, namesakes] = [outline.countHeadings(mark.section?.[1] ?? EDGE), mark.namesakes ?? 1];
+  if (Math.max(count, namesakes) < 2) return false;
+  const { start, end } = outline.sectionRange(at);
+  const sideOf = (first: number, direction: number, room: number) =>
+    Array.from({ length: Math.min(room, REACH) }, (_, step) => outline.hash(first + direction * step) ?? EDGE).filter(
+      isTelling,
+    );
+  const now = { above: sideOf(at - 1, -1, at - start), below: sideOf(at + length, 1, end - 1 - at - length) };
+  const was = withinSection(mark);
+  // If one such section has gone, it may be ours. A sibling then passes only if it has no line of its own between.
+  const hasChanged = (side: "above" | "below") => {
+    const known = was[side].filter(isTelling);
+    const isWhole = was[side].length < mark[side].length || mark[side].includes(EDGE);
+    if (count >= namesakes) return known.some((hash) => !now.above.includes(hash) && !now.below.includes(hash));
+    return String(isWhole ? now[side] : now[side].slice(0, known.length)) !== String(known);
+  };
+  return hasChanged("above") || hasChanged("below");
+}
