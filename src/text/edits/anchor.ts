@@ -73,6 +73,10 @@ export function compileAnchor(
         `No line matches ${anchor.name}. Correct the pattern, or drop requireAnchor to add the line at the end.`,
       );
     }
-    return { at: endOf(lines, range, options), remove: 0, ...(anchor && { isAstray: true }) };
+    // A range may end inside another edit's text.
+    const end = endOf(lines, range, options);
+    const added = splitBy(end, addedAt);
+    const at = (added && [added.padded.start, added.start].find((start) => start >= range.start)) ?? end;
+    return { at, remove: 0, ...(anchor && { isAstray: true }) };
   };
 }

@@ -30,7 +30,7 @@ export function addSetting(reader: Settings, lines: Lines, found: Found, linesFo
   const isOwn = place && partAt(place.at) && isFree(place.at);
   const usual = comment === undefined ? Math.min(ceiling, endOf(lines, found, range)) : comment + 1;
   const text = splitBy(usual, addedAt);
-  const outside = text && [text.end, text.start].find((at) => partAt(at) && isFree(at));
+  const outside = text && [text.padded.end, text.padded.start].find((at) => partAt(at) && isFree(at));
   const spot = isOwn ? place : { at: outside ?? usual, clings: comment !== undefined && outside === undefined };
   // A line that is indented deeper than ours could be taken for the rest of its value.
   const near = settings.filter(({ at }) => partAt(at) === partAt(spot.at));
@@ -43,7 +43,7 @@ function addSection(
   lines: Lines,
   found: Found,
   linesFor: Spell,
-  { place, heading, headed }: Known,
+  { place, heading, headed, addedAt }: Known,
 ): Change[] {
   const { sections, comment } = reader.syntax;
   // A heading takes in all that follows it, so it returns to its spot only if that is between two sections.
@@ -57,12 +57,17 @@ function addSection(
       ? { ...place, endings: undefined }
       : { at: found.sectionSpot };
   const text = sections?.heading(reader.address.section ?? "") ?? "";
+  // A later edit may have put its heading between the two.
+  const withinSection = (start: number, at: number) => {
+    const next = lines.slice(start, at - start).findIndex((line) => sections?.nameIn(line) !== undefined);
+    return next < 0 ? at : Math.max(start, addedAt?.(start + next)?.padded.start ?? start + next);
+  };
   // The same heading goes back above all that stood below it, which may be other lines of the stack.
   const isBack = place !== undefined && heading?.line === text && heading.at <= place.at;
   const [top, bottom] = isBack
     ? [
         { ...place, at: heading.at, endings: undefined },
-        { ...place, at: Math.max(heading.ownAt ?? 0, place.at), endings: undefined },
+        { ...place, at: withinSection(heading.at, Math.max(heading.ownAt ?? 0, place.at)), endings: undefined },
       ]
     : [spot, spot];
   const needsBlank = top.at > 0 && lines.at(top.at - 1).trim() !== "";

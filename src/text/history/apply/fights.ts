@@ -1,16 +1,18 @@
+import type { AddedAt } from "../../content/added";
 import { compare, size } from "../../content/compare";
 import type { Lines } from "../../content/lines";
 import { LineInFileError } from "../../error";
 import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
-import { isBlank, isBlankText, isMade, type Member } from "../layout/place";
+import { isBlank, isBlankText, isMade, type Member, opensSection, type Place } from "../layout/place";
 import { applyEdit } from "./apply-edit";
 import { rebuild } from "./rebuild";
+import { memoryOf } from "./spots";
 import { type Active, planAgain, type Step } from "./step";
 
 /** The text once an edit has had its way. Undefined if it is refused. */
-function outcome(lines: Lines, { edit }: Active, step: Step): Lines | undefined {
-  const plan = planAgain(edit, lines, step);
+function outcome(lines: Lines, { edit }: Active, step: Step, addedAt?: AddedAt): Lines | undefined {
+  const plan = planAgain(edit, lines, step, addedAt);
   return plan && lines.splice(plan.changes, plan.open);
 }
 
@@ -47,7 +49,7 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
   for (const loser of losers) {
     const { lines, places } = layout;
     const others = rivals.filter(({ key }) => key !== loser.key);
-    const after = outcome(lines, loser, step);
+    const after = outcome(lines, loser, step, memoryOf(layout, loser, step).addedAt);
     const own = places.filter(({ uses }) => uses.get(loser.key)?.role === "wrote");
     // A made blank line that both want is no quarrel.
     const texts = own.filter((place) => !(isMade(place) && isBlankText(lines, place)));
@@ -58,13 +60,24 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
       ? (upset(others, lines, after, step)[0] ?? (addsAgain ? sharer : undefined))
       : (sharer ?? others.at(-1));
     if (rival) throw fight(rival, loser);
-    // Text that is added anew goes from where it no longer counts.
-    const isAlone = places.every(({ uses }) => !uses.has(loser.key) || uses.size === 1);
-    const hasBlank = own.some((place) => isMade(place) && isBlankText(lines, place));
-    const moves = isAlone && (addsAgain ? step.subjects.has(loser.key) : hasBlank && !step.subjects.has(loser.key));
-    ({ layout } = moves ? rebuild(layout, { undone: [loser], order: [loser] }, step) : applyEdit(layout, loser, step));
+    layout = redo(layout, loser, addsAgain === true, step);
   }
   return layout;
+}
+
+/** Applies an edit once more. Text that it adds anew goes from where it no longer counts. */
+function redo(layout: Layout, member: Active, addsAgain: boolean, step: Step): Layout {
+  const { lines, places } = layout;
+  const isSubject = step.subjects.has(member.key);
+  const isAdded = (place: Place) => isMade(place) && place.uses.get(member.key)?.role === "wrote";
+  const hasBlank = places.some((place) => isAdded(place) && isBlankText(lines, place));
+  if (addsAgain ? !isSubject : isSubject || !hasBlank) return applyEdit(layout, member, step).layout;
+  if (places.every(({ uses }) => !uses.has(member.key) || uses.size === 1))
+    return rebuild(layout, { undone: [member], order: [member] }, step).layout;
+  // A heading that it shares stays.
+  const isLeft = (place: Place) =>
+    addsAgain && isAdded(place) && place.uses.size === 1 && !opensSection(place) && !isBlankText(lines, place);
+  return applyEdit(layout.putBack(isLeft, step), member, step).layout;
 }
 
 export function fight(one: Pick<Member, "label">, other: Pick<Member, "label">): LineInFileError {

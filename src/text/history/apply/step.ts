@@ -1,3 +1,4 @@
+import type { AddedAt } from "../../content/added";
 import type { Lines } from "../../content/lines";
 import type { Plan, Remark } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
@@ -37,8 +38,8 @@ export interface Step {
 }
 
 /** What an edit that has been applied would want of some lines. Undefined if it would be refused. */
-export function planAgain(edit: Edit, lines: Lines, { markers }: Step): Plan | undefined {
-  return unlessRefused(() => edit.plan(lines, { isDone: () => true, markers }));
+export function planAgain(edit: Edit, lines: Lines, { markers }: Step, addedAt?: AddedAt): Plan | undefined {
+  return unlessRefused(() => edit.plan(lines, { isDone: () => true, markers, addedAt }));
 }
 
 /** A new edit that changes nothing may have missed what it was meant for, or found a line that does not count. */
