@@ -70,7 +70,7 @@ export class PureStack {
     let history = History.of(Document.read(this.content), saved);
     for (const [name, args] of Object.entries(program)) {
       const isReplaced = this.replacing.includes(name);
-      if (isReplaced) ({ history } = history.remove([name]));
+      if (isReplaced) history = this.#remove(history, name);
       const id = isReplaced ? `new ${name}` : name;
       const applied = history.apply({ ...resourceOf(name, args), id }, (this.#clock += 1000));
       const isSame = !isReplaced && JSON.stringify(args) === JSON.stringify(this.state.get(name)?.args);
@@ -86,12 +86,16 @@ export class PureStack {
       this.#hear(applied.warnings);
     }
     for (const name of arrange(this.#deletable().filter((one) => !state.has(one)))) {
-      const removed = history.remove([name]);
-      history = removed.history;
+      history = this.#remove(history, name);
       this.changes.push(name);
-      this.#hear([...removed.warnings, ...(removed.losses.get(name) ?? [])]);
     }
     return { content: history.document.toText(), state };
+  }
+
+  #remove(before, name) {
+    const { history, warnings, losses } = before.remove([name]);
+    this.#hear([...warnings, ...(losses.get(name) ?? [])]);
+    return history;
   }
 }
 

@@ -96,7 +96,10 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
   const undone = [...changed, ...(resource.onDrop === "keep" ? [] : dropped)];
   const warnings = [
     ...lost(own),
-    ...leavers.flatMap((leaver) => [...leavingWarnings(turned.layout, leaver), ...doubledKey(start.layout, leaver)]),
+    ...leavers.flatMap((leaver) => [
+      ...leavingWarnings(turned.layout, leaver, others),
+      ...doubledKey(start.layout, leaver),
+    ]),
     ...undone.flatMap((member) => strayItems(start.layout, member, [...others, ...subjects])),
     ...subjects
       .filter(({ key }) => repairing.has(key))

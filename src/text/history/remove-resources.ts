@@ -34,7 +34,7 @@ export function removeResources(situation: Situation, ids: readonly string[], af
     losses
       .get(leaver.member.resource)
       ?.push(
-        ...leavingWarnings(before, leaver),
+        ...leavingWarnings(before, leaver, others),
         ...doubledKey(before, leaver),
         ...movedSettings(before, layout.lines, leaver.member),
         ...(leaver.onDrop === "keep" ? [] : strayItems(before, leaver.member, others)),

@@ -1,7 +1,17 @@
 import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { areEqual, isMade, type Member, NO_TEXT, type Place, textAt, type Use, withUse } from "../layout/place";
+import {
+  areEqual,
+  isMade,
+  type Loss,
+  type Member,
+  NO_TEXT,
+  type Place,
+  textAt,
+  type Use,
+  withUse,
+} from "../layout/place";
 import { holdsAdded, workOf } from "../record/kept";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
@@ -28,11 +38,13 @@ export function prepareToLeave(start: Layout, leavers: readonly Leaver[], heirs:
   return withKeptHeadings(prepared, undoing(leavers), heirs);
 }
 
-export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver): Warning[] {
+export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver, others: readonly Member[]): Warning[] {
   if (onDrop === "keep") return [];
   if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
   const { losses, places } = withCommentsAsOriginal(layout, member, true);
-  const own = losses.filter(({ keys }) => keys.includes(member.key));
+  // While another record has the original, its edit may yet mend the line. If not, that one tells of the loss when it goes.
+  const isRemembered = ({ keys }: Loss) => others.some((one) => keys.includes(one.key) && !one.keeps && !one.isLayered);
+  const own = losses.filter((loss) => loss.keys.includes(member.key) && !isRemembered(loss));
   // A line that we had added, and that another edit has added again, has cost nobody anything.
   const isAddedBy = ([key, { alone }]: [string, Use]) =>
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
