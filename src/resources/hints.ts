@@ -30,13 +30,13 @@ export async function packHints(
     declared.kind === "edits" ? ((values?.edits ?? (await resolved(args.edits)) ?? {}) as Props) : undefined;
   const order = edits && Object.keys(edits).filter((name) => edits[name] != null);
   const sources = isPending(args) ? await pulumi.getAllResources(pulumi.output(args)) : new Set();
-  const preview = pulumi.runtime.isDryRun();
-  const savedAs = preview ? program.relay.savedAs(token, declared.name, await resolved(opts.parent?.urn)) : undefined;
+  const savedAs = program.relay.savedAs(token, declared.name, await resolved(opts.parent?.urn));
   const { own, unplaced } = secrecies();
   const hints: Hints = {
     declared: { ...declared, order, secret: secrecy.isSecret || undefined },
-    preview,
+    preview: pulumi.runtime.isDryRun(),
     savedAs,
+    position: program.relay.position,
     dependent: waits || sources.size > 0,
     nearSecret: own.some(({ isSecret }) => isSecret),
     mayBeNearSecret: [...own, ...unplaced].some(({ isSecret }) => isSecret !== false),

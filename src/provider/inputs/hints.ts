@@ -38,8 +38,10 @@ export interface Hints {
   secretOutputs?: string[];
   /** It has the resource option retainOnDelete, perhaps from a parent. */
   isRetained?: boolean;
-  /** In a preview: the id of the saved resource that has its URN. */
+  /** The id of the saved resource that has its URN. */
   savedAs?: string;
+  /** How many resources had been registered when it was its turn. */
+  position?: number;
   /** The folder of Pulumi.yaml. */
   root?: string;
   /** Other files of the program, to start reading now. */
@@ -65,8 +67,9 @@ export interface Opening {
 /** Its message at its end. The provider answers when it has taken that in, and in a preview printed the deletes. */
 export interface Closing {
   preview: boolean;
-  /** How many resources it has declared, and the ids of the saved ones that are not among them. */
-  declared: number;
+  /** The saved ids of the resources that it has declared, in the order of their registration. A new one has none. */
+  declared: (string | null)[];
+  /** The ids of the other saved resources. */
   undeclared: string[];
 }
 

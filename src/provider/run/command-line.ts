@@ -27,8 +27,14 @@ export async function runningOperation(): Promise<Operation | undefined> {
   return operation && { ...operation, isWhole: operation.isWhole && !hasMoreFlags, folder: cli.folder };
 }
 
+/** Whether the command that has started this provider names targets. In any doubt it does not. */
+export async function isTargeted(): Promise<boolean> {
+  const cli = await cliProcess().catch(() => undefined);
+  return apart(cli?.words ?? []).some((word) => /^(?:--target|--target-replace|-t|-turn:.*)$/s.test(word));
+}
+
 export function operationIn(words: readonly string[]): Operation | undefined {
-  const split = words.flatMap((word) => /^(--?[^=]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
+  const split = apart(words);
   const flags = split.filter((word) => word.startsWith("-"));
   const isWhole = flags.every((flag) => HARMLESS.has(flag.replace(/^-(?=.$)|^--/, "")));
   const isDestroy = ["destroy", "down"].includes(split[0] ?? "");
@@ -38,6 +44,11 @@ export function operationIn(words: readonly string[]): Operation | undefined {
     isWhole,
     stack: split.findLast((_, index) => ["--stack", "-s"].includes(split[index - 1] ?? "")),
   };
+}
+
+/** Parts each flag from the value that it has after an equals sign. */
+function apart(words: readonly string[]): string[] {
+  return words.flatMap((word) => /^(--?[^=]+)=(.*)$/s.exec(word)?.slice(1) ?? word);
 }
 
 interface Process {

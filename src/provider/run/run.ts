@@ -36,6 +36,8 @@ export class Run {
   readonly madeFolders: { view: string; base: string; path: string }[] = [];
   /** The saved resources that the program has ended without, and that Pulumi will have us delete. */
   readonly leaving = new Set<string>();
+  /** The saved resources that --replace names. */
+  readonly replaced = new Set<string>();
   /** The saved resources whose records this run must do without, because the one that it foretells will. */
   readonly ignored = new Set<string>();
   /** By resource: the deletes that have begun, and not failed out of turn. */
@@ -54,6 +56,10 @@ export class Run {
     readonly printer: Printer,
     readonly hosts = new Hosts((name, message) => printer.note(name, message)),
   ) {}
+
+  get files(): Iterable<TrackedFile> {
+    return this.byResolvedPath.values();
+  }
 
   /** A resource that is being replaced is checked a second time, with no old inputs. */
   noteCheck(spec: Spec, hints: Hints, isNew: boolean): void {

@@ -3,10 +3,11 @@ import { asRecovered } from "../../host/files/interruption";
 import type { Session } from "../../host/files/session";
 import type { Snapshot } from "../../host/files/snapshot";
 import { type Plan, type Terms, Transaction } from "../../host/files/transaction";
+import type { Warning } from "../../text/history/apply/warnings";
 import type { Hints } from "../inputs/hints";
 import type { Spec } from "../inputs/spec";
 import { type Application, planApplication, type Subject } from "../plan/application";
-import { catchUp, type Knowledge, NO_KNOWLEDGE } from "../plan/knowledge";
+import { catchUp, type Knowledge, NO_KNOWLEDGE, type Resident } from "../plan/knowledge";
 import { collectorFor } from "../plan/memory";
 import type { Planned } from "../plan/planned";
 import { planRemoval, type Removal } from "../plan/removal";
@@ -123,6 +124,18 @@ export class TrackedFile {
   /** Later plans start from this one's result, although nothing is written. */
   pretend({ knowledge, after }: Planned): void {
     this.knowledge = { ...knowledge, previewed: after };
+  }
+
+  /** What the resources that have had no step would have warned of. One that has left the program has no position. */
+  skipped(positionOf: (resident: Resident) => number | undefined): [Spec, Warning][] {
+    const { history, residents } = this.knowledge;
+    const positions = new Map([...residents].map(([id, resident]) => [id, positionOf(resident) ?? Infinity]));
+    return [...residents.values()].flatMap(({ id, spec, isMet }) => {
+      const own = positions.get(id) ?? Infinity;
+      const isEarlier = (other: string) => (positions.get(other) ?? Infinity) < own;
+      const warnings = isMet ? [] : (history?.skip(id, isEarlier, own === Infinity) ?? []);
+      return warnings.map((warning): [Spec, Warning] => [spec, warning]);
+    });
   }
 
   /** The resource needs no step, so its saved record stays. */

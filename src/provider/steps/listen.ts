@@ -4,14 +4,13 @@ import { createInterface } from "node:readline";
 import { rendezvousFor } from "../../rendezvous";
 import type { Closing, Link, Opening } from "../inputs/hints";
 import type { Run } from "../run/run";
-import { idOf } from "../state";
-import { previewRemovals } from "./preview-removal";
+import { close } from "./close";
 
 /** A program that is busy computing answers late. */
 const ANSWER_MS = 120_000;
 const links = new WeakMap<Run, Promise<void>>();
 
-/** Fetches the saved stack from the program, once a run, and previews the deletes when the program says that it has ended. */
+/** Fetches the saved stack from the program, once a run, and waits for the program to say that it has ended. */
 export function listen(run: Run, { port, token, proof }: Link): Promise<void> {
   const opening =
     links.get(run) ??
@@ -24,11 +23,7 @@ export function listen(run: Run, { port, token, proof }: Link): Promise<void> {
       const hear = async (message: Opening | Closing) => {
         if ("saved" in message)
           return message.proof === proof ? resolve(run.stack.load(message.saved)) : void socket.destroy();
-        // Pulumi checks only the targets of --target, and then deletes nothing else.
-        const unmet = run.checks >= message.declared ? run.stack.unmet(message.undeclared) : [];
-        const leaving = unmet.filter(({ undo }) => !undo.isRetained);
-        for (const state of leaving) run.leaving.add(idOf(state));
-        if (message.preview) await previewRemovals(run, leaving);
+        await close(run, message);
         socket.end();
       };
       const lines = createInterface({ input: socket }).on("error", () => {});

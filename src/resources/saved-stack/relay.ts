@@ -40,9 +40,18 @@ export class Relay {
     void urn.then((known) => known && this.registered.push(known));
   }
 
+  /** How many resources have been registered so far. */
+  get position(): number {
+    return this.registered.length;
+  }
+
   /** The id of the saved resource that has a type and a name below a parent, once the read has ended. */
   savedAs(token: string, name: string, parentUrn: string | undefined): string | undefined {
     const urn = `urn:pulumi:${pulumi.getStack()}::${pulumi.getProject()}::${qualifiedName(token, name, parentUrn)}`;
+    return this.idOf(urn);
+  }
+
+  private idOf(urn: string): string | undefined {
     return this.saved.get(urn)?.revision as string | undefined;
   }
 
@@ -70,7 +79,7 @@ export class Relay {
     });
   }
 
-  /** After a whole program, the provider is told which resources are leaving. */
+  /** After a whole program, the provider is told which saved resources stay, and which are leaving. */
   private async close(hasFailed: boolean): Promise<void> {
     const { declared, registered, saved, providers } = this;
     const staying = new Set(registered);
@@ -78,9 +87,9 @@ export class Relay {
     const preview = pulumi.runtime.isDryRun();
     if (!preview && !hasFailed && providers.size === 0 && undeclared.length > 0)
       return this.leaveLink([...saved].flatMap(([urn, { undo }]) => (staying.has(urn) ? [] : rendezvousFor(undo))));
-    const isDue = !hasFailed && registered.length === declared && undeclared.length > 0;
+    const isDue = !hasFailed && registered.length === declared && saved.size > 0;
     const closing = [...providers].map((socket) => {
-      if (isDue) send(socket.ref(), { preview, declared, undeclared });
+      if (isDue) send(socket.ref(), { preview, declared: registered.map((urn) => this.idOf(urn) ?? null), undeclared });
       else socket.end();
       return isDue ? new Promise((resolve) => socket.on("close", resolve)) : Promise.resolve();
     });

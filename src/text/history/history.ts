@@ -1,6 +1,7 @@
 import type { Document } from "../content/document";
 import { hashLine } from "../content/hash";
 import { type Applied, applyResource } from "./apply-resource";
+import { hasFreshText, skippedHeadings } from "./apply/later-headings";
 import { withSpotsBelowSettings } from "./apply/repaired-headings";
 import type { Warning } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
@@ -13,7 +14,7 @@ import { recover, recoverExactly } from "./recover/recover";
 import type { Recorded } from "./recover/sites";
 import { type Removed, removeResources } from "./remove-resources";
 import { recordedOf, type Resource, type Saved } from "./resource";
-import type { Situation } from "./situation";
+import { membersIn, type Situation } from "./situation";
 
 const ALWAYS_REPLAYED = 16;
 
@@ -76,6 +77,15 @@ export class History {
       resources: new Map(resources).set(id, { ...saved, turn: turns }),
       turns: turns + 1,
     });
+  }
+
+  /** What is left to say if the run ends with no step for a resource. `isEarlier` tells those that are declared before it. */
+  skip(id: string, isEarlier: (id: string) => boolean, hasLeft: boolean): Warning[] {
+    const { layout } = this.state;
+    if (!layout || !hasFreshText(layout)) return [];
+    const earlier = membersIn(this.situation, (other) => other !== id && isEarlier(other));
+    const own = membersIn(this.situation, (other) => other === id);
+    return own.flatMap((member) => skippedHeadings(layout, member, earlier, hasLeft));
   }
 
   /** Creates, updates or repairs a resource. `now` is the clock, in microseconds. */

@@ -60,6 +60,12 @@ export function underLaterHeading(text: Member, heading: Member): Warning {
   };
 }
 
+export function underSparedHeading(text: Member, heading: Member): Warning {
+  return {
+    message: `The new text of ${text.label} stands under a heading of ${heading.label}, which has left the program, but which this run may spare. Until that is deleted, the text counts in its section.`,
+  };
+}
+
 export function takenForRename({ label }: Member): Warning {
   return {
     message: `This block is so like that of ${label} that it is taken for its new name. It stands in that one's place, and not at its anchor. If it is another block, check the order.`,
