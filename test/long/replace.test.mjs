@@ -26,3 +26,15 @@ test("replaced text goes to its anchor, and warns of each line that this leaves 
   await stack.destroy();
   assert.deepEqual([files.read("one"), files.read("two")], [FILE, FILE]);
 });
+
+test("the delete of a drifted line says that its replacement may keep the original, as it then does", async (t) => {
+  const [stack, files] = [await startStack(t), scratch(t)];
+  const path = files.write("f", FILE);
+  const program = () => void new LineInFile("port", { connection: "local", path, regexp: "^Port", line: "Port 23" });
+  await stack.up(program);
+  files.write("f", FILE.replace("22", "24"));
+  for (const run of [stack.preview, stack.up])
+    assert.match((await run(program, { replace: [urnOf("port")] })).output, /left alone. If the replacement .*Port 22/);
+  await stack.destroy();
+  assert.equal(files.read("f"), FILE);
+});

@@ -16,6 +16,14 @@ export function besideDeletes<P extends Planned>(planned: P, isDeleted: (id: str
   return { ...planned, warnings: planned.warnings.filter(({ whileStays }) => !(whileStays && isDeleted(whileStays))) };
 }
 
+/** A replacement takes over the original of a drifted line that it overwrites, which its delete cannot know. */
+export function beforeReplacement(losses: readonly Warning[], isReplaced: boolean): Warning[] {
+  const proviso = "If the replacement overwrites that line, its original is remembered after all.";
+  return losses.map((loss) =>
+    isReplaced && loss.text?.length ? { ...loss, message: `${loss.message} ${proviso}` } : loss,
+  );
+}
+
 export function warn(printer: Printer, spec: Spec, warnings: readonly Warning[], { mayShow }: Disclosure): void {
   for (const { message } of warnings.filter(({ isNote }) => isNote)) printer.note(spec.label, message);
   const messages = warnings

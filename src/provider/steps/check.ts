@@ -8,7 +8,7 @@ import { Failure, failureOf, mayBeProvided, wordsFor } from "../report/failure";
 import { report } from "../report/report";
 import { learnOtherWays } from "../run/identity";
 import type { Run } from "../run/run";
-import { randomName } from "../state";
+import { idOf, randomName } from "../state";
 import { assess, notePending, noteUnknown } from "./assess";
 import { noteFirstUse } from "./first-use";
 import { listen } from "./listen";
@@ -44,10 +44,8 @@ export async function check(run: Run, olds: Props, news: Props): Promise<CheckRe
 
   run.prefetch(hints.upcoming);
   try {
-    if (hints.preview) {
-      await previewReplaced(run, hints);
-      await previewCreate(run, spec, hints);
-    }
+    await noteReplaced(run, hints);
+    if (hints.preview) await previewCreate(run, spec, hints);
     return failed([]);
   } catch (error) {
     const failure = failureOf(error, spec);
@@ -57,11 +55,12 @@ export async function check(run: Run, olds: Props, news: Props): Promise<CheckRe
 }
 
 /** With --replace, Pulumi shows the provider only the new resource. */
-async function previewReplaced(run: Run, { savedAs, isRetained }: Hints): Promise<void> {
+async function noteReplaced(run: Run, { savedAs, isRetained, preview }: Hints): Promise<void> {
   const [saved] = run.stack.unmet(savedAs ? [savedAs] : []);
   if (!saved || isRetained) return;
   run.stack.meet(saved);
-  await previewRemovals(run, [saved]);
+  run.replaced.add(idOf(saved));
+  if (preview) await previewRemovals(run, [saved]);
 }
 
 async function previewCreate(run: Run, spec: Spec, hints: Hints): Promise<void> {

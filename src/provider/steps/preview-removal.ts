@@ -1,7 +1,7 @@
 import { Patience } from "../../host/access";
 import { forecast } from "../../host/files/interruption";
 import { isRefusal, wordsFor } from "../report/failure";
-import { besideDeletes, report } from "../report/report";
+import { beforeReplacement, besideDeletes, report } from "../report/report";
 import { reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
@@ -43,7 +43,8 @@ function previewRemoval(run: Run, { file, access }: Opened, state: State, all: R
       if (interruption) run.printer.warn(spec.label, [forecast(interruption)]);
       const removal = file.planRemoval(state, snapshot, session);
       file.pretend(removal);
-      const warnings = [...removal.warnings, ...(removal.losses.get(idOf(state)) ?? [])];
+      const losses = beforeReplacement(removal.losses.get(idOf(state)) ?? [], run.replaced.has(idOf(state)));
+      const warnings = [...removal.warnings, ...losses];
       report(
         run.printer,
         spec,

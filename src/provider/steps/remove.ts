@@ -3,7 +3,7 @@ import type { Plan, Transaction } from "../../host/files/transaction";
 import type { Removal } from "../plan/removal";
 import { writeFor } from "../plan/view";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
-import { besideDeletes, report, warn } from "../report/report";
+import { beforeReplacement, besideDeletes, report, warn } from "../report/report";
 import { disclosureFor, exposureOf } from "../report/secrecy";
 import { doomedBeside } from "../run/doomed";
 import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
@@ -103,7 +103,12 @@ async function takeOut(run: Run, opened: Opened, saved: State): Promise<void> {
   report(run.printer, spec, besideDeletes(plan, isDeleted), file.secrecy);
   const exposure = exposureOf(plan);
   file.deletes.succeeded(idOf(saved), plan.losses, (warnings) =>
-    warn(run.printer, spec, warnings, disclosureFor(spec, exposure, file.secrecy)),
+    warn(
+      run.printer,
+      spec,
+      beforeReplacement(warnings, run.replaced.has(idOf(saved))),
+      disclosureFor(spec, exposure, file.secrecy),
+    ),
   );
 }
 
