@@ -70,3 +70,19 @@ test("a setting whose section is made again in its place is not said to lose to 
   assert.match(stack.up({ ours: sshd("Match User a", "yes"), block }), /yes[^]*Match Group s/);
   assert.deepEqual(stack.warnings, []);
 });
+
+test("a setting that goes from below Match all says that the one at the top now counts", () => {
+  for (const [top, bottom, value, lines] of [
+    ["aa", ["bb"], "bb", ["1"]],
+    ["aa", ["bb"], "aa", []],
+    ["aa", ["bb"], undefined, []],
+    ["aa", ["bb", "cc"], "bb", []],
+  ]) {
+    const stack = new PureStack(`AllowUsers ${top}\nMatch all\n${bottom.map((one) => `AllowUsers ${one}\n`).join("")}`);
+    stack.up({ revoke: { kind: "setting", syntax: "sshd", key: "AllowUsers", value, state: "absent" } });
+    assert.deepEqual(
+      stack.warnings.map(({ message }) => /on line (\d+), which now counts in its place/.exec(message)?.[1]),
+      lines,
+    );
+  }
+});

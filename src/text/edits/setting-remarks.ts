@@ -101,6 +101,16 @@ export function remarksOnMissing(settings: Settings, { own, elsewhere, settings:
   ];
 }
 
+/** For an edit that removes: a line below sshd's `Match all` has overridden those at the top. */
+export function remarksOnUncovered({ own, settings }: Found, changes: readonly Change[]): Remark[] {
+  const staying = own.filter(({ at }) => !changes.some((change) => change.at === at));
+  const isAtTop = ({ at }: Setting) => settings.some((one) => one.at === at);
+  if (staying.length === 0 || own.every(isAtTop) || !staying.every(isAtTop)) return [];
+  const about = staying.map(({ at }) => at);
+  const message = `What goes from below Match all has overridden the key on ${lineNumbers(about)}, which now counts in its place. Check that.`;
+  return [{ message, about }];
+}
+
 /** Why some of a key's several values may not count. */
 export function remarksOnRepeats({ address: { key }, syntax }: Settings, { own }: Found): Remark[] {
   if (syntax.addsUp?.test(key) || syntax.named?.test(key)) return [];

@@ -10,6 +10,7 @@ import {
   remarksOnLiterals,
   remarksOnMissing,
   remarksOnRepeats,
+  remarksOnUncovered,
 } from "./setting-remarks";
 
 /** One key with its value, in a file whose syntax is known. */
@@ -190,7 +191,7 @@ function compile(options: SettingOptions & Address): Behaviour {
       const found = { ...all, own: all.own.filter(isOurs) };
       const changes = removes ? found.own.filter(hasValue).map(removal) : planPresent(lines, found, memory);
       const remarks = remarksOn(settings, lines, found, changes, hasValue);
-      if (removes) remarks.push(...remarksOnMissing(settings, all));
+      if (removes) remarks.push(...remarksOnMissing(settings, all), ...remarksOnUncovered(found, changes));
       else if (values.length > 1) remarks.push(...remarksOnRepeats(settings, found));
       if (!removes && changes.some((change) => !lines.isClaim(change)))
         remarks.push(...remarksOnDisplaced(settings, found, values), ...remarksOnLiterals(settings, values));
