@@ -172,11 +172,12 @@ test("lines of the original are not taken for a deleted block's", () => {
   );
 });
 
-test("the repair of a line with no pattern warns if someone has lengthened it", () => {
+test("the repair of a line with no pattern warns if someone has lengthened it, or changed its value", () => {
   const [file, program] = ["root ALL\nalice ALL\n", { dep: { line: "dep ALL", insertAfter: "^root" } }];
   const said = (theirs) => afterChange(file, program, (text) => text.replace("dep ALL", theirs), program);
-  assert.match(said("dep ALL # ticket 12"), /has added to the line.*line 2/);
-  assert.deepEqual(["#dep ALL", "dep ALLOWED", "bob ALL"].map(said), ["", "", ""]);
+  for (const theirs of ["dep ALL # ticket 12", "dep NOPASSWD: ALL", "  dep\tALL", "dep=none"])
+    assert.match(said(theirs), /one like it stands in its place, on line 2/, theirs);
+  assert.deepEqual(["#dep ALL", "deputy ALL", "bob ALL"].map(said), ["", "", ""]);
 });
 
 test("a new block warns if it is like a kept one that may be leaving", () => {

@@ -8,7 +8,7 @@ import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
 import { laterHeadings } from "./apply/later-headings";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
-import { keptTwin, lengthenedLine, strayItems } from "./apply/leftovers";
+import { changedLine, keptTwin, strayItems } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
 import { movedSettings } from "./apply/taken-settings";
@@ -105,7 +105,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
       .filter(({ key }) => repairing.has(key))
       .flatMap((member) => [
         ...unmarkedBlock(start.layout, member, saved),
-        ...lengthenedLine(start.layout, member, saved),
+        ...changedLine(start.layout, member, saved),
       ]),
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...subjects.flatMap((member) => borrowedSpots(start.layout, turned.layout, member, step)),

@@ -11,16 +11,19 @@ import { gapsOf } from "./gaps";
 import { type Active, planAgain, type Step } from "./step";
 import type { Warning } from "./warnings";
 
-/** For a line that is written again: whether it is still in its place, with more words than the edit can match. */
-export function lengthenedLine(before: Layout, member: Active, saved: FileRecord | undefined): Warning[] {
+/** For a line with no pattern that is written again: whether its place holds one that starts with the same word. */
+export function changedLine(before: Layout, member: Active, saved: FileRecord | undefined): Warning[] {
   if (!member.edit.adopts) return [];
-  const longer = gapsOf(before, member, saved).flatMap(({ ours, strangers }) => {
-    const startsOurs = (text: string) =>
-      ours.some((line) => isLive(line) && text.startsWith(line) && /^\s/.test(text.slice(line.length)));
-    return strangers.filter((index) => startsOurs(before.lines.at(index)));
+  const versions = gapsOf(before, member, saved).flatMap(({ ours, strangers }) => {
+    const words = new Set(ours.filter(isLive).map(firstWord));
+    return strangers.filter((index) => words.has(firstWord(before.lines.at(index))));
   });
-  const message = `Someone has added to the line, so it is written again. Their version, on ${lineNumbers(longer)}, will stay. Take that out, and give the edit a regexp that matches both.`;
-  return longer.length > 0 ? [{ message }] : [];
+  const message = `The line had gone, so it is written again. A new one like it stands in its place, on ${lineNumbers(versions)}, and will stay. If that is a changed version, take it out, and give the edit a regexp that matches both.`;
+  return versions.length > 0 ? [{ message }] : [];
+}
+
+function firstWord(line: string): string | undefined {
+  return /\S[^\s=]*/.exec(line)?.[0];
 }
 
 /** For a new block: whether it may be a kept one under another name, which will not make way for it. */
