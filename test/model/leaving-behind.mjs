@@ -11,7 +11,7 @@ const ALL = [FILES, DRIFTING, SHARED_SECTIONS, SHARED_SECTIONS].flatMap(Object.v
 /** A neighbour may have put a kept item elsewhere in its list. */
 const itemsSorted = (line) => (line.includes('"') ? line.split(/[ "]/).sort().join(" ") : line);
 
-/** A keeper's lines whose match another edit removes. Each may stay in both places, as docs/lifecycle.md says. */
+/** A keeper's lines whose match another edit removes. If that is in another section, each may stay in both, as docs/lifecycle.md says. */
 function ousted(keeper, others, text) {
   const editsOf = (args) => Object.values(args.edits ?? [args]).filter(({ regexp, kind }) => regexp && !kind);
   const removals = Object.values(others)
@@ -21,6 +21,10 @@ function ousted(keeper, others, text) {
   return editsOf(keeper)
     .filter(({ regexp, line }) => line && linesOf(text).some((one) => one.match(regexp) && isRemoved(one)))
     .map(({ line }) => `${line}\n`);
+}
+
+function isInSectionAbove(lines, at) {
+  return lines.slice(lines.indexOf(lines[at]), at).some((line) => /^(Match |\[|\*)/.test(line));
 }
 
 export function leaveBehind(seed) {
@@ -50,7 +54,7 @@ export function leaveBehind(seed) {
       throw error;
     }
     const lines = linesOf(stack.destroy(random.shuffle))
-      .filter((line, at, all) => line.trim() && !(doubled.includes(line) && all.indexOf(line) < at))
+      .filter((line, at, all) => line.trim() && !(doubled.includes(line) && isInSectionAbove(all, at)))
       .map(itemsSorted);
     return { lines, warnings: [...warnings, ...stack.warnings] };
   };

@@ -175,3 +175,21 @@ test("a retained block keeps its blank line, though a setting under its heading 
   stack.up({ web, filter: { kind: "setting", syntax: "ini", section: "web", key: "filter", value: "a" } });
   assert.deepEqual([stack.destroy(), stack.warnings], [want, []]);
 });
+
+test("a kept line whose match another edit had removed stands once, whichever is deleted first", () => {
+  const rm = { regexp: "^k=1", state: "absent" };
+  for (const keeper of [
+    { regexp: "^k=", line: "k=2" },
+    { kind: "setting", syntax: "ini", section: "s", key: "k", value: "2" },
+  ])
+    for (const arrange of [(names) => names, (names) => names.toReversed()])
+      for (const end of [(stack) => stack.destroy(arrange), (stack) => stack.up({}, arrange)]) {
+        const [stack, program] = [
+          new PureStack("[s]\na=1\nk=1\nb=1\n"),
+          { rm, kept: { ...keeper, onDestroy: "keep" } },
+        ];
+        stack.up(program);
+        stack.up(program);
+        assert.deepEqual(end(stack).split("\n").sort(), ["", "[s]", "a=1", "b=1", "k=2"]);
+      }
+});

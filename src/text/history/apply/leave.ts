@@ -13,6 +13,7 @@ import {
   withUse,
 } from "../layout/place";
 import { holdsAdded, workOf } from "../record/kept";
+import { isFlatHeading, Outline } from "../record/outline";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
 import { headingsToKeep, withKeptHeadings } from "./kept-headings";
@@ -95,11 +96,13 @@ export function undoing(leavers: readonly Leaver[]): Member[] {
   return leavers.filter(({ onDrop }) => onDrop !== "keep").map(({ member }) => member);
 }
 
-function keeping({ lines }: Layout, place: Place, member: Member): Place {
+function keeping(layout: Layout, place: Place, member: Member): Place {
+  const { lines } = layout;
   const use = place.uses.get(member.key);
   const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
-  const alone = workOf(member, lines, place, use);
+  const added = use.role === "would" ? addedInstead(layout, place, member) : [];
+  const alone = workOf(member, lines, place, use).filter((line) => !added.includes(line.trim()));
   // What the others would have made of a line that is out for good must not bring it back.
   const isRevoked = alone.length === 0 && !isMade(place);
   const uses = [...rest.uses].map(([key, one]): [string, Use] => [
@@ -112,6 +115,19 @@ function keeping({ lines }: Layout, place: Place, member: Member): Place {
     old:
       rest.uses.size === 0 || holdsAdded(lines, place, alone) ? textAt(lines, place) : { ...place.old, lines: alone },
   };
+}
+
+/** The lines that a keeper has added to a section, where another edit had removed its match. They must not stand twice. */
+function addedInstead({ lines, places }: Layout, removed: Place, { key }: Member): string[] {
+  const old = removed.old.lines.map((line) => line.trim());
+  if (removed.length > 0 || isMade(removed) || old.some(isFlatHeading)) return [];
+  const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
+  return places
+    .filter(
+      (place) => isMade(place) && place.uses.get(key)?.role === "wrote" && sectionOf(place) === sectionOf(removed),
+    )
+    .flatMap(({ at, length }) => lines.slice(at, length).map((line) => line.trim()))
+    .filter((line) => !old.includes(line));
 }
 
 function removing(place: Place, { key, edit }: Member): Place {
