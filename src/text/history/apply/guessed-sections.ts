@@ -15,10 +15,12 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
     length === 0 && !isBlank(lines) && !lines.some(isHeading);
   if (!record || record.isLayered || after.lines === before.lines || !before.places.some((place) => isGone(place)))
     return [];
+  const headed = record.entries.flatMap(({ marks }) => marks).filter(({ section }) => (section?.[1] ?? EDGE) !== EDGE);
+  if (headed.length === 0) return [];
   const outline = Outline.of(before.original);
   if (outline.fingerprint === record.origin) return [];
 
-  const marks = new Map(record.entries.flatMap((entry) => entry.marks.map((mark) => [mark.ids[0], mark])));
+  const marks = new Map(headed.map((mark) => [mark.ids[0], mark]));
   const isWritten = (id: string | undefined) => after.places.some(({ ids, length }) => ids[0] === id && length > 0);
   const countIn = ({ lines }: Layout, text: readonly string[]) => lines.find(text, lines.all).length;
   const guess = flip(before.places).find(({ place, ...span }) => {

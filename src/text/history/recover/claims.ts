@@ -6,7 +6,7 @@ import { areEqual, type Span } from "../layout/place";
 import { isWork } from "../record/describe";
 import { isLandmark } from "../record/landmarks";
 import { isFlatHeading } from "../record/outline";
-import type { Mark } from "../record/record";
+import type { Entry, Mark } from "../record/record";
 import type { Site } from "./site";
 
 /** Where the setting that added a site's line finds that line right, or an item edit its list. Undefined if it does not, or may mean another. */
@@ -36,9 +36,16 @@ function hides({ witnesses, keepsHeading }: Site, [line = ""]: readonly string[]
   return work.length > 0 && !keepsHeading && !work.some(({ seen }) => seen?.includes(line));
 }
 
+/** An edit may have thousands of sites, and the answer is the same for all. */
+const madeSections = new WeakMap<Entry, boolean>();
+
 /** Whether a site is under a heading that the stack made, so that the original's lines say little of it. */
 export function isInMadeSection({ author: { entry, record } }: Site): boolean {
   const isKeptBlock = ({ old, seen = [] }: Mark) => old.length === 0 && seen.some(isFlatHeading);
   const { onBehalf = [] } = record;
-  return [...entry.marks, ...onBehalf].some(({ opens }) => opens) || onBehalf.filter(isLandmark).some(isKeptBlock);
+  const isMade =
+    madeSections.get(entry) ??
+    ([...entry.marks, ...onBehalf].some(({ opens }) => opens) || onBehalf.filter(isLandmark).some(isKeptBlock));
+  madeSections.set(entry, isMade);
+  return isMade;
 }
