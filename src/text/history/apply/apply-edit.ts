@@ -54,14 +54,10 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const lines = layout.lines.splice(changes, moves.length === all.length ? plan.open : undefined);
   if (isSubject && lines !== layout.lines) checkSettled(lines, edit, step);
   step.afterEdit?.();
-  const noted = withApartness(carryOver(layout, lines, moves, member, step), member, former);
+  let carried = withApartness(carryOver(layout, lines, moves, member, step), member, former);
   const lender = edit.marker && (deleted ?? (former && step.leaving.find((one) => former.uses.has(one.key))));
-  const isFresh = isUnplaced && !former && !step.repairing.has(key);
-  const carried = lender
-    ? withLender(given, noted, member, lender, step)
-    : isFresh
-      ? withFreshText(layout, noted, member)
-      : noted;
+  if (lender) carried = withLender(given, carried, member, lender, step);
+  else if (isUnplaced && !former && !step.repairing.has(key)) carried = withFreshText(layout, carried, member);
   const from = changes.find(({ displacedFrom }) => displacedFrom)?.displacedFrom;
   const remarks = [
     ...(plan.remarks ?? []),

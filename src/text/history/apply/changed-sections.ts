@@ -74,14 +74,13 @@ function isPlain(member: Member): member is Active {
 
 /** The edit whose deleted text a member writes again: itself, or one that it succeeds. */
 function repairedBy(before: Layout, member: Active, step: Step): Member | undefined {
-  const isLost = ({ key }: Member) => before.losses.some(({ keys }) => keys.includes(key));
   // A record has no mark for a line that another resource had kept.
   const isOwn =
     step.repairing.has(member.key) ||
     member.headings?.length === 0 ||
-    isLost(member) ||
+    before.hasLost(member) ||
     before.places.some(({ uses, vacancy }) => vacancy && uses.has(member.key));
-  const hasLostIt = (one: Member) => repeats(member.edit, one.edit) && isLost(one);
+  const hasLostIt = (one: Member) => repeats(member.edit, one.edit) && before.hasLost(one);
   return isOwn ? member : (deletedFormer(before, member, step) ?? step.unmet.find(hasLostIt));
 }
 

@@ -1,5 +1,5 @@
 // In one resource, a new edit's text goes where it would be if the later edits had come after it.
-import { type Change, encloses, type Range } from "../../content/lines";
+import { type Change, encloses, type Lines, type Range } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
@@ -73,11 +73,12 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
   // Other text may have come between theirs and the anchor, but neither a heading of the original is crossed, nor an earlier edit's text.
   const order = step.declared.map((one) => one.key);
   const earlier = new Set(order.slice(0, order.indexOf(key)));
+  const made = indexesOf(places.filter(isMade));
   const isInReach = (place: Place) => {
     const range = { start: Math.min(place.at, change.at), end: Math.max(place.at, change.at) };
     const isBar = (one: Place) => encloses(range, one.at, 1) && isMade(one) && isUsedBy(one, earlier);
     const edits = step.members.flatMap((one) => (place.uses.has(one.key) && !one.edit?.syntax ? (one.edit ?? []) : []));
-    const passed = originalIn(layout, range);
+    const passed = originalIn(layout.lines, made, range);
     // An anchor that matches nothing now may have put its text anywhere.
     const wasHere = edits.some((one) => one.appends || one.anchoring === edit.anchoring) || !passed.some(isLive);
     return edits.length > 0 && wasHere && !passed.some(isHeading) && !places.some(isBar);
@@ -90,7 +91,8 @@ export function spotInOrder(layout: Layout, member: Active, changes: readonly Ch
   else
     for (const place of places.toReversed()) at -= place.at + place.length === at && isTheirs(place) ? place.length : 0;
   const hasHeading = lastHeadingOf(edit, layout.lines) !== undefined;
-  if (at === change.at || (hasHeading && takesSettings(layout, { start: at, end: change.at }, keys))) return undefined;
+  if (at === change.at || (hasHeading && takesSettings(layout, made, { start: at, end: change.at }, keys)))
+    return undefined;
   return { at, remove: 0, clings: change.clings };
 }
 
@@ -100,17 +102,20 @@ export function isReturning({ step: last, was, uses }: Place, step: Step): boole
 }
 
 /** Whether a heading that moves up over a range would take in settings of the original, or of a later edit's section. */
-function takesSettings(layout: Layout, { start, end }: Range, later: ReadonlySet<string>): boolean {
-  const { lines, places } = layout;
+function takesSettings(
+  { lines, places }: Layout,
+  made: ReadonlySet<number>,
+  { start, end }: Range,
+  later: ReadonlySet<string>,
+): boolean {
   const body = { start, end: Math.min(end, start + bodyBelow(lines, { at: start, length: 0 }).length) };
   if (places.some(({ at, old }) => start < at && at <= body.end && startsWithSetting(old.lines))) return true;
   if (body.end <= start || !lines.slice(start, body.end - start).some(isLive)) return false;
   const holder = spanAt(places.filter(isMade), headingAbove(lines, start)?.at ?? -1);
-  return (holder !== undefined && isUsedBy(holder, later)) || originalIn(layout, body).some(isLive);
+  return (holder !== undefined && isUsedBy(holder, later)) || originalIn(lines, made, body).some(isLive);
 }
 
-/** The lines of a range that the stack has not added. */
-function originalIn({ lines, places }: Layout, { start, end }: Range): string[] {
-  const made = indexesOf(places.filter(isMade));
+/** The lines of a range, less the `made` ones. */
+function originalIn(lines: Lines, made: ReadonlySet<number>, { start, end }: Range): string[] {
   return lines.slice(start, end - start).filter((_, offset) => !made.has(start + offset));
 }

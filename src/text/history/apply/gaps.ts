@@ -20,10 +20,11 @@ export interface Gap {
 export function gapsOf({ lines, places }: Layout, { key, name }: Member, saved: FileRecord | undefined): Gap[] {
   const marks = saved?.entries.find((entry) => entry.name === name)?.marks ?? [];
   const gaps = places.filter(({ drift, length }) => length === 0 && drift?.keys.includes(key));
+  const taken = indexesOf(gaps.length > 0 ? places : []);
   return gaps.map(({ at, ids, uses }) => {
     const ours = uses.get(key)?.alone ?? [];
     const { above = [], below = [] } = marks.find((mark) => mark.ids[0] === ids[0]) ?? {};
-    const [known, taken] = [[...above, ...below].filter(isTelling), indexesOf(places)];
+    const known = [...above, ...below].filter(isTelling);
     const isNew = (index: number) =>
       index >= 0 && index < lines.length && !taken.has(index) && !known.includes(hashLine(lines.at(index)));
     let [start, end] = [at, at];

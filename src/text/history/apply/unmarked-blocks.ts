@@ -17,8 +17,7 @@ export function unmarkedBlock(before: Layout, member: Active, saved: FileRecord 
   const gaps = gapsOf(before, member, saved);
   const { literal = [] } = member.edit;
   // With no trace of its spot, only a block that is a section itself can be told.
-  const isLost =
-    gaps.length === 0 && !startsWithSetting(literal) && before.losses.some(({ keys }) => keys.includes(member.key));
+  const isLost = gaps.length === 0 && !startsWithSetting(literal) && before.hasLost(member);
   const starts = isLost
     ? bareCopiesOf(before, literal).map(({ at }) => at)
     : gaps.flatMap((gap) => remnantsIn(before, gap));

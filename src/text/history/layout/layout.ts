@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { isChanged, isMade, type Loss, type Place, textAt } from "./place";
+import { isChanged, isMade, type Loss, type Member, type Place, textAt } from "./place";
 
 /** A file's lines, with the places where they differ from the original or where an edit has a stake. */
 export class Layout {
@@ -38,6 +38,11 @@ export class Layout {
   /** For work that changes what counts as the original. */
   withOriginal(places: readonly Place[], losses = this.losses, lines = this.lines): Layout {
     return new Layout(lines, places, losses, this.knownEnds());
+  }
+
+  /** Whether some work of a member could not be found. */
+  hasLost({ key }: Member): boolean {
+    return this.losses.some(({ keys }) => keys.includes(key));
   }
 
   /** Gives some places their original text. They stay, so that an edit can find its spot again. */
