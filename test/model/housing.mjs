@@ -106,6 +106,8 @@ class Judge {
   taken = new Set();
   /** Each key with each heading that it has had. */
   ever = new Set();
+  /** Each key with each heading that someone has deleted from above it. */
+  parted = new Set();
 
   constructor(file) {
     this.file = file;
@@ -140,8 +142,11 @@ class Judge {
     const isOrphan = (key) => meant.get(key) && !headings.includes(meant.get(key));
     // A kept line has no rank, so it returns under the heading that its record has, which may be an earlier one.
     const isAsSaved = (key) => kept.has(key) && !found.has(key) && this.ever.has(key + now.get(key));
+    // Someone had parted it from its heading, and then deleted it. It returns to where the stack had put it.
+    const isReunited = (key) => !found.has(key) && this.parted.has(key + now.get(key));
+    for (const [key, heading] of found) if (heading !== meant.get(key)) this.parted.add(key + meant.get(key));
     const moved = [...now.keys()].filter(
-      (key) => ![stays, isAsked, isHome, isAnchored, isOrphan, isAsSaved].some((test) => test(key)),
+      (key) => ![stays, isAsked, isHome, isAnchored, isOrphan, isAsSaved, isReunited].some((test) => test(key)),
     );
     this.meant = now;
     for (const [key, heading] of now) this.ever.add(key + heading);
