@@ -219,3 +219,21 @@ test("nor part a line that changes from its anchor", () => {
       /LANG\nMaxAuthTries 4\nMatch User bo/,
     );
 });
+
+test("a block that moves into a group keeps its side of a neighbour that the same up repairs", () => {
+  const blocks = { plain: "PermitRootLogin no", bo: "Match User bo\n  Banner none" };
+  for (const anchor of [{}, { insertAfter: "^UsePAM" }, { insertBefore: "^PrintMotd" }]) {
+    const [plain, bo] = Object.values(blocks).map((block) => ({ kind: "block", block, ...anchor }));
+    for (const first of [
+      { plain, ...groupOf({ bo }) },
+      { ...groupOf({ bo }), plain },
+    ])
+      for (const program of [groupOf({ plain, bo }), groupOf({ bo, plain })]) {
+        const [stack, story] = [new PureStack(FILE), JSON.stringify({ first, program })];
+        const expected = meaningOf(stack.up(first));
+        stack.content = stack.content.replace(/^# BEGIN.*bo\n[^]*?^# END.*\n/m, "");
+        assert.equal(meaningOf(stack.up(program)), expected, story);
+        assert.equal(stack.destroy(), FILE, story);
+      }
+  }
+});

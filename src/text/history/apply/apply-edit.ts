@@ -39,13 +39,12 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
   const former = isUnplaced
     ? (abandonedSpot(layout, member, plan.changes) ?? formerBlock(layout, member, plan.changes, step))
     : undefined;
-  const offered = former?.length === 0 ? former : undefined;
   const place = former
     ? spotBeside(layout, former, member, step)
     : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
 
-  const all = movesOf(layout, member, changesOf(layout, plan), step, offered);
+  const all = movesOf(layout, member, changesOf(layout, plan), step, former);
   const allowed = isSubject ? all : all.filter(isRecorded(layout, member, step));
   // Without its heading, the text would count in another section.
   const isHomeless = all.some((move) => move.change.opens && !allowed.includes(move));

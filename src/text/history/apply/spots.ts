@@ -67,13 +67,13 @@ function isAstray(layout: Layout, place: Place, { syntax }: Active["edit"]): boo
   return syntax !== undefined && isSpare(place) && hasLostHeading(layout, place);
 }
 
-/** Says where among the empty places each change goes, and which of them it fills. */
+/** Says where among the empty places each change goes, and which of them it fills. Text that has a `former` keeps to that, whatever the declared order. */
 export function movesOf(
   layout: Layout,
   member: Active,
   changes: readonly Change[],
   step: Step,
-  offered?: Place,
+  former?: Place,
 ): PlannedMove[] {
   const { key, edit } = member;
   const { places } = layout;
@@ -92,10 +92,10 @@ export function movesOf(
   const firstDue = new Map<number, number>();
   const isLeft = (place: Place) =>
     place.vacancy !== undefined || (place.length === 0 && place.step === step && isMade(place));
-  const later = places.some(isLeft) ? laterKeys(layout, member, changes, step) : new Set<string>();
+  const later = !former && places.some(isLeft) ? laterKeys(layout, member, changes, step) : new Set<string>();
   const isRival = rivalTest(layout, edit, changes);
   const isFollower = ({ vacancy }: Place) =>
-    vacancy !== undefined && [...vacancy.formers.keys()].some((one) => isRival(one.edit));
+    !former && vacancy !== undefined && [...vacancy.formers.keys()].some((one) => isRival(one.edit));
   // A new heading must not take in a setting that is only being written again, unless it is declared above that.
   const isNewHeading = lastHeadingOf(edit, layout.lines) !== undefined && !places.some(({ uses }) => uses.has(key));
   const isHeld = (place: Place) =>
@@ -109,7 +109,7 @@ export function movesOf(
     // Above a removed line, it could part that from its section. No text has left a spot that never had any.
     if (place.length === 0 && !isMade(place) && !places[firstDue.get(place.at) ?? -1]?.was) firstDue.delete(place.at);
     const isOurs =
-      place === offered ||
+      (place === former && place.length === 0) ||
       (isOwnedBy(place, key) && !isAstray(layout, place, edit)) ||
       isOpenedBy(place, heading) ||
       isBlankOf(place, places[index + 1], heading);
