@@ -79,7 +79,20 @@ test("lives in which lines of ours come to stand under such headings", () => {
 });
 
 test("lives in which people delete lines and headings of ours, and no setting changes section unsaid", () => {
-  for (const seed of [210, 7089, 7474, 8353, 11057, 122000949, 123000079, 131000134, 131001020, 131001767, ...SEEDS])
+  for (const seed of [
+    210,
+    7089,
+    7474,
+    8353,
+    11057,
+    122000949,
+    123000079,
+    131000134,
+    131001020,
+    131001767,
+    131002728,
+    ...SEEDS,
+  ])
     house(seed);
 });
 
