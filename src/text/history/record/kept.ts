@@ -42,7 +42,9 @@ export function isRevokedBy({ length, old, drift, uses }: Place, { key, edit }: 
 /** What an edit makes of a place's original. Of another's block, that is only its own line, with the heading that it needs. */
 export function workOf(member: Member, lines: Lines, place: Place, use: Use): readonly string[] {
   const { edit } = member;
-  const all = workOn(member, place.old.lines, use);
+  // Alone it would rewrite a line of the original. If another edit has removed that, the added one is its work.
+  const isAdded = use.role === "wrote" && !use.alone && holdsAdded(lines, place, edit?.addition ?? []);
+  const all = isAdded ? lines.slice(place.at, place.length) : workOn(member, place.old.lines, use);
   const isWithin = isMade(place) && all.length > 1 && edit?.addition?.length === 1;
   const work = isWithin ? all.filter((line) => edit.targets(line) || edit.addition?.includes(line)) : all;
   const text = isMade(place) && isScoped(edit) ? lines.slice(place.at, place.length) : [];

@@ -1,0 +1,60 @@
+// One edit removes a line that a keeper would rewrite, so the keeper adds its own. Others may want that line too.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const FILE = "Port 22\nUsePAM yes\nX11Forwarding yes\nBanner none\n";
+const KEPT = "X11Forwarding no";
+const SETTERS = {
+  line: { regexp: "^X11F", line: KEPT },
+  setting: { kind: "setting", syntax: "sshd", key: "X11Forwarding", value: "no" },
+};
+const TWINS = { ...SETTERS, "line with no pattern": { line: KEPT }, none: undefined };
+const rm = { regexp: "^X11Forwarding yes", state: "absent" };
+
+function ordersOf(names) {
+  if (names.length < 2) return [names];
+  return names.flatMap((name) => ordersOf(names.filter((one) => one !== name)).map((rest) => [name, ...rest]));
+}
+
+const only = (program, names) => Object.fromEntries(names.map((name) => [name, program[name]]));
+
+/** Each way to drop the resources in one order: some in a first up, and the rest in one more, one by one, or by destroy. */
+function* endsOf(program, order) {
+  const arrange = (names) => order.filter((name) => names.includes(name));
+  const after = (count) =>
+    only(
+      program,
+      Object.keys(program).filter((name) => order.indexOf(name) >= count),
+    );
+  for (let count = 0; count < order.length; count++) {
+    const begin = (stack) => stack.up(after(count), arrange);
+    yield [`${count}, destroy`, (stack) => (begin(stack), stack.destroy(arrange))];
+    yield [`${count}, up`, (stack) => (begin(stack), stack.up({}, arrange))];
+    yield [
+      `${count}, singly`,
+      (stack) => order.slice(count).reduce((_, __, nth) => stack.up(after(count + nth + 1)), begin(stack)),
+    ];
+  }
+}
+
+for (const [kind, setter] of Object.entries(SETTERS))
+  for (const [other, twin] of Object.entries(TWINS))
+    test(`a kept ${kind} stands once in the end; its twin: ${other}`, () => {
+      const all = { rm, kept: { ...setter, onDestroy: "keep" }, ...(twin && { twin }) };
+      const wrong = [];
+      for (const declared of ordersOf(Object.keys(all)))
+        for (const order of ordersOf(declared))
+          for (const [way, end] of endsOf(only(all, declared), order)) {
+            const stack = new PureStack(FILE);
+            stack.up(only(all, declared));
+            stack.up(only(all, declared));
+            const found = end(stack).match(/^X11.*/gm);
+            // A first apply with no removal leaves the old line too: the keeper takes the last match, which is the twin's.
+            const isAsFirst =
+              setter.regexp && twin?.line && !twin.regexp && String(found) === `X11Forwarding yes,${KEPT}`;
+            if (String(found) !== KEPT && !isAsFirst)
+              wrong.push(`declared ${declared}; dropped ${order}; ${way}: ${found}`);
+          }
+      assert.deepEqual(wrong, []);
+    });
