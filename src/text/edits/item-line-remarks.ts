@@ -34,7 +34,7 @@ export function remarksOnOtherLines(
   const isUncovered = own.some(overrides) && !staying.some(overrides);
   if (heir && heir !== counting(own) && (isUncovered || !syntax.addsUp?.test(address.key)))
     remarks.push({
-      message: `A line of the key goes. ${isUncovered ? "So" : "Unless its lines add up,"} the list on ${lineNumbers([heir.at])} now counts in its place.`,
+      message: `A line of the key goes. ${isUncovered ? "If this is an sshd_config," : "Unless its lines add up,"} the list on ${lineNumbers([heir.at])} now counts in its place.`,
       about: [heir.at],
     });
 

@@ -107,7 +107,7 @@ export function remarksOnUncovered({ own, settings }: Found, changes: readonly C
   const isAtTop = ({ at }: Setting) => settings.some((one) => one.at === at);
   if (staying.length === 0 || own.every(isAtTop) || !staying.every(isAtTop)) return [];
   const about = staying.map(({ at }) => at);
-  const message = `What goes from below Match all has overridden the key on ${lineNumbers(about)}, which now counts in its place. Check that.`;
+  const message = `If this is an sshd_config, what goes from below Match all has overridden the key on ${lineNumbers(about)}, which now counts in its place. Check that.`;
   return [{ message, about }];
 }
 
