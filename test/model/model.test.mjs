@@ -38,7 +38,8 @@ test("lives in which blocks and settings share sections", async () => {
     194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4000807, 4005084, 4005724,
     88000451, 118000244,
   ];
-  for (const seed of [...hard, ...SEEDS]) await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
+  for (const seed of [...hard, 131000410, ...SEEDS])
+    await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
 });
 
 test("lives in which someone changes settings and blocks", async () => {

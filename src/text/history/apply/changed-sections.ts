@@ -69,7 +69,10 @@ export function changedSections(before: Layout, after: Layout, members: readonly
 }
 
 function isPlain(member: Member): member is Active {
-  return isActive(member) && !isScoped(member.edit) && !member.edit.rewrites;
+  const { edit } = member;
+  // A block that starts with a heading is at home anywhere.
+  const isHeaded = edit?.marker !== undefined && !startsWithSetting(edit.literal ?? []);
+  return isActive(member) && !isScoped(edit) && !member.edit.rewrites && !isHeaded;
 }
 
 /** The edit whose deleted text a member writes again: itself, or one that it succeeds. */
