@@ -175,9 +175,27 @@ test("lines of the original are not taken for a deleted block's", () => {
 test("the repair of a line with no pattern warns if someone has lengthened it, or changed its value", () => {
   const [file, program] = ["root ALL\nalice ALL\n", { dep: { line: "dep ALL", insertAfter: "^root" } }];
   const said = (theirs) => afterChange(file, program, (text) => text.replace("dep ALL", theirs), program);
-  for (const theirs of ["dep ALL # ticket 12", "dep NOPASSWD: ALL", "  dep\tALL", "dep=none"])
+  for (const theirs of ["dep ALL # ticket 12", "dep NOPASSWD: ALL", "  dep\tALL", "dep=none", "DEP ALL", "dep:none"])
     assert.match(said(theirs), /one like it stands in its place, on line 2/, theirs);
   assert.deepEqual(["#dep ALL", "deputy ALL", "bob ALL"].map(said), ["", "", ""]);
+});
+
+test("it warns too if the same up renames or moves the edit, but not if that up removes their line", () => {
+  const [dep, theirs] = [
+    { line: "dep ALL", insertAfter: "^root" },
+    { line: "dep NONE", state: "absent" },
+  ];
+  const group = (edits) => ({ group: { kind: "edits", edits } });
+  const said = (first, second) =>
+    afterChange("root ALL\nal ALL\n", first, (text) => text.replace("dep ALL", "dep NONE"), second);
+  for (const first of [{ dep }, group({ dep })])
+    for (const second of [{ dep }, { renamed: dep }, group({ dep }), group({ renamed: dep })])
+      assert.equal(
+        said(first, second).match(/one like it stands in its place/g)?.length,
+        1,
+        JSON.stringify([first, second]),
+      );
+  assert.doesNotMatch(said(group({ dep }), group({ dep, theirs })), /will stay/);
 });
 
 test("a new block warns if it is like a kept one that may be leaving", () => {

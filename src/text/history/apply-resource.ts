@@ -101,12 +101,8 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
       ...doubledKey(start.layout, leaver),
     ]),
     ...undone.flatMap((member) => strayItems(start.layout, member, [...others, ...subjects])),
-    ...subjects
-      .filter(({ key }) => repairing.has(key))
-      .flatMap((member) => [
-        ...unmarkedBlock(start.layout, member, saved),
-        ...changedLine(start.layout, member, saved),
-      ]),
+    ...subjects.flatMap((member) => (repairing.has(member.key) ? unmarkedBlock(start.layout, member, saved) : [])),
+    ...subjects.flatMap((member) => changedLine({ ...situation, layout: start.layout }, lines, member, step)),
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...subjects.flatMap((member) => borrowedSpots(start.layout, turned.layout, member, step)),
     ...subjects.flatMap((member) => laterHeadings(turned.layout, member, step)),

@@ -1,29 +1,39 @@
 // Someone can put our text where no record follows it. It then counts as theirs, and outlives the edit.
+import type { Lines } from "../../content/lines";
 import { lineNumbers, unlessRefused } from "../../error";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import { areEqual, isChanged, isLive, type Member, type Place } from "../layout/place";
 import { Outline } from "../record/outline";
-import type { FileRecord } from "../record/record";
 import { listIn } from "../recover/items";
+import type { Situation } from "../situation";
+import { deletedFormer } from "./deleted-spots";
 import { formerBlock } from "./former-spots";
 import { gapsOf } from "./gaps";
 import { type Active, planAgain, type Step } from "./step";
 import type { Warning } from "./warnings";
 
-/** For a line with no pattern that is written again: whether its place holds one that starts with the same word. */
-export function changedLine(before: Layout, member: Active, saved: FileRecord | undefined): Warning[] {
+/** For a line with no pattern that is written again, perhaps under a new name: whether its place holds one that starts with the same word. */
+export function changedLine(
+  { layout: before, resources }: Situation,
+  after: Lines,
+  member: Active,
+  step: Step,
+): Warning[] {
   if (!member.edit.adopts) return [];
-  const versions = gapsOf(before, member, saved).flatMap(({ ours, strangers }) => {
+  const owner = step.repairing.has(member.key) ? member : deletedFormer(before, member, step);
+  const gaps = owner ? gapsOf(before, owner, resources.get(owner.resource)?.record) : [];
+  const versions = gaps.flatMap(({ ours, strangers }) => {
     const words = new Set(ours.filter(isLive).map(firstWord));
-    return strangers.filter((index) => words.has(firstWord(before.lines.at(index))));
+    const isVersion = (line: string) => words.has(firstWord(line)) && after.find([line], after.all).length > 0;
+    return strangers.filter((index) => isVersion(before.lines.at(index)));
   });
   const message = `The line had gone, so it is written again. A new one like it stands in its place, on ${lineNumbers(versions)}, and will stay. If that is a changed version, take it out, and give the edit a regexp that matches both.`;
   return versions.length > 0 ? [{ message }] : [];
 }
 
 function firstWord(line: string): string | undefined {
-  return /\S[^\s=]*/.exec(line)?.[0];
+  return /\S[^\s=:]*/.exec(line)?.[0].toLowerCase();
 }
 
 /** For a new block: whether it may be a kept one under another name, which will not make way for it. */
