@@ -165,7 +165,7 @@ function compile(options: ItemOptions): Behaviour {
     list: { syntax, wanted, rejects },
     syntax: options.syntax,
     targets,
-    concerns: (line) => syntax.parse(line) !== undefined,
+    concerns: (line) => syntax.parse(line) !== undefined || (settings?.concerns(line) ?? false),
     ...(settings && options.section && { heading: (lines: Lines) => settings.headingIn(lines) }),
     plan(lines, range, memory) {
       const found = settings?.find(lines, memory.addedAt);

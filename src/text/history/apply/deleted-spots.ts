@@ -20,7 +20,7 @@ export function deletedFormer({ lines, places }: Layout, { key, edit }: Active, 
   const changes = planAgain(edit, lines, step)?.changes.filter(({ remove, opens }) => remove === 0 && !opens) ?? [];
   const isKin = (text: readonly string[]) =>
     edit.marker === undefined
-      ? changes.length > 0 && text.some((line) => (edit.list ? edit.concerns(line) : edit.targets(line)))
+      ? changes.length > 0 && text.some((line) => (edit.list ? edit.list.syntax.parse(line) : edit.targets(line)))
       : changes.some(({ insert }) => areMostlyEqual(insert, text, lines));
   return (free.find(({ text }) => addsAlike(edit, changes, text)) ?? free.find(({ text }) => isKin(text)))?.former;
 }

@@ -6,7 +6,7 @@ import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
 import { isBlank, isBlankText, isMade, type Member, opensSection, type Place } from "../layout/place";
 import { applyEdit } from "./apply-edit";
-import { rebuild } from "./rebuild";
+import { entangled, rebuild } from "./rebuild";
 import { memoryOf } from "./spots";
 import { type Active, planAgain, type Step } from "./step";
 
@@ -53,28 +53,34 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
     const own = places.filter(({ uses }) => uses.get(loser.key)?.role === "wrote");
     // A made blank line that both want is no quarrel.
     const texts = own.filter((place) => !(isMade(place) && isBlankText(lines, place)));
-    const sharer = others.findLast(({ key }) => texts.some(({ uses }) => uses.get(key)?.role === "wrote"));
+    const sharer = others.findLast(
+      (one) => !losers.includes(one) && texts.some(({ uses }) => uses.get(one.key)?.role === "wrote"),
+    );
     const added = after && compare(lines, after).filter(({ before }) => size(before) === 0);
     const addsAgain = added?.some((one) => after && !isBlank(after.slice(one.after.start, size(one.after))));
     const rival = after
       ? (upset(others, lines, after, step)[0] ?? (addsAgain ? sharer : undefined))
       : (sharer ?? others.at(-1));
     if (rival) throw fight(rival, loser);
-    layout = redo(layout, loser, addsAgain === true, step);
+    layout = redo(layout, loser, addsAgain === true, losers, step);
   }
   return layout;
 }
 
 /** Applies an edit once more. Text that it adds anew goes from where it no longer counts. */
-function redo(layout: Layout, member: Active, addsAgain: boolean, step: Step): Layout {
+function redo(layout: Layout, member: Active, addsAgain: boolean, losers: readonly Active[], step: Step): Layout {
   const { lines, places } = layout;
   const isSubject = step.subjects.has(member.key);
   const isAdded = (place: Place) => isMade(place) && place.uses.get(member.key)?.role === "wrote";
   const hasBlank = places.some((place) => isAdded(place) && isBlankText(lines, place));
   if (addsAgain ? !isSubject : isSubject || !hasBlank) return applyEdit(layout, member, step).layout;
-  if (places.every(({ uses }) => !uses.has(member.key) || uses.size === 1))
-    return rebuild(layout, { undone: [member], order: [member] }, step).layout;
-  // A heading that it shares stays.
+  // Those that share its text have lost theirs too, and start afresh with it.
+  const { involved } = entangled(layout, [member], new Set());
+  const movers = losers.filter(
+    (one) => one === member || (isSubject && involved.has(one.key) && step.subjects.has(one.key)),
+  );
+  if (movers.length === involved.size) return rebuild(layout, { undone: movers, order: movers }, step).layout;
+  // A heading that others need stays.
   const isLeft = (place: Place) =>
     addsAgain && isAdded(place) && place.uses.size === 1 && !opensSection(place) && !isBlankText(lines, place);
   return applyEdit(layout.putBack(isLeft, step), member, step).layout;

@@ -64,7 +64,7 @@ export function remainsOf(
 ): [Member, Warning][] {
   const members = undoing(leavers);
   const headings = headingsToKeep(before, members, heirs);
-  const isInherited = ({ at }: Place) => subjects.some(({ edit }) => edit?.list && edit.concerns(before.lines.at(at)));
+  const isInherited = ({ at }: Place) => subjects.some(({ edit }) => edit?.list?.syntax.parse(before.lines.at(at)));
   return before.places.flatMap((place): [Member, Warning][] => {
     const ofList = place.isEmptied ? BARE_KEY : place.isNarrowed ? NARROWED : undefined;
     const users = ofList || headings.has(place) ? members.filter(({ key }) => place.uses.has(key)) : [];

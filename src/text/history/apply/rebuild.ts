@@ -110,7 +110,8 @@ function tiedToHeadings(layout: Layout, job: Job): { tied: Layout; concerned: Se
   return tied === layout ? { tied, concerned: involved } : tiedToHeadings(tied, job);
 }
 
-function entangled({ places }: Layout, undone: readonly Member[], pinned: ReadonlySet<Place>) {
+/** The places of some members, and all the members and places that are linked to them by sharing one. */
+export function entangled({ places }: Layout, undone: readonly Member[], pinned: ReadonlySet<Place>) {
   const involved = new Set(undone.map(({ key }) => key));
   const chosen = new Set<Place>();
   for (let size = 0; size !== involved.size;) {

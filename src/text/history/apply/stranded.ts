@@ -2,6 +2,7 @@ import { type Change, encloses } from "../../content/lines";
 import type { Layout } from "../layout/layout";
 import { areEqualTrimmed, isBlank, isMade, type Place, withUse } from "../layout/place";
 import { withoutEmptySection } from "./headings";
+import { headingAbove } from "./last-heading";
 import { type Active, planAgain, type Step } from "./step";
 
 /**
@@ -16,12 +17,21 @@ export function withoutStranded(layout: Layout, member: Active, changes: readonl
     (added.length > 0 ? added : sharedCopies(layout, member, changes, place)).some(({ insert }) =>
       areEqualTrimmed(insert, layout.lines.slice(place.at, place.length)),
     );
+  // A list holds the items of others too, so its text tells nothing.
+  const headingOf = ({ at }: { at: number }) => headingAbove(layout.lines, at)?.at;
+  const isLeftBehind = (place: Place) =>
+    isAgain(place) ||
+    (edit.syntax !== undefined &&
+      edit.list?.syntax.parse(layout.lines.at(place.at)) !== undefined &&
+      place.length > 0 &&
+      changes.length > 0 &&
+      changes.every((change) => headingOf(change) !== headingOf(place)));
   const isStranded = (place: Place) =>
     place.uses.get(key)?.role === "wrote" &&
     place.step !== step &&
     !place.isRehoused &&
     isMade(place) &&
-    isAgain(place);
+    (edit.list ? isLeftBehind(place) : isAgain(place));
   const ids = new Set(edit.rewrites ? [] : layout.places.filter(isStranded).map((place) => place.ids[0]));
   if (ids.size === 0) return layout;
 
