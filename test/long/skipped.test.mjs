@@ -51,4 +51,15 @@ describe("new text under the heading of a resource that is left out", { concurre
     }
     assert.match(files.read("f"), /Match User bob[^]*PermitRootLogin/);
   });
+
+  test("and so it does under --exclude, whose preview shows only the deletes that will happen", async (t) => {
+    const [stack, files] = [await startStack(t), scratch(t)];
+    const path = files.write("f", FILE);
+    await stack.up(() => declare(path, ["UseDNS", "bob"]));
+    for (const run of [stack.preview, stack.up]) {
+      const result = await run(() => declare(path, ["PermitRootLogin"]), { exclude: [urnOf("bob", "BlockInFile")] });
+      assert.deepEqual(warnedIn(result), ["PermitRootLogin"]);
+      assert.deepEqual(result.output.match(/^-\w.*/gm), ["-UseDNS no"]);
+    }
+  });
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { operationIn } from "../../dist/provider/run/command-line.js";
+import { operationIn, selectionIn } from "../../dist/provider/run/command-line.js";
 
 test("an operation is whole only if every flag is known to spare nothing", () => {
   for (const [line, stack] of [
@@ -25,4 +25,30 @@ test("an operation is whole only if every flag is known to spare nothing", () =>
   ])
     assert.equal(operationIn(line.split(" ")).isWhole, false, line);
   assert.equal(operationIn(["preview"]), undefined);
+});
+
+test("knows the resources that --exclude names, by URN or by wildcard", () => {
+  const urn = "urn:pulumi:dev::app::pulumi-nodejs:dynamic/lineinfile:LineInFile::root.login";
+  for (const [flags, isExcluded] of [
+    [`--exclude ${urn}`, true],
+    [`--exclude other --exclude=${urn}`, true],
+    ["-x **::root.*", true],
+    ["--exclude urn:pulumi:*::app::**", true],
+    ["--exclude *::root.login", false],
+    [`--exclude ${urn.replace("root.", "root-")}`, false],
+    [`--exclude ${urn.slice(0, -1)}`, false],
+    [`--replace ${urn}`, false],
+  ])
+    assert.equal(selectionIn(`up ${flags}`.split(" ")).excludes(urn), isExcluded, flags);
+});
+
+test("knows a command that names targets", () => {
+  for (const [flags, isTargeted] of [
+    ["--target urn", true],
+    ["-t=urn", true],
+    ["-yt urn", true],
+    ["--target-replace=urn", true],
+    ["--tracing x --exclude urn", false],
+  ])
+    assert.equal(selectionIn(`preview ${flags}`.split(" ")).isTargeted, isTargeted, flags);
 });

@@ -69,8 +69,8 @@ export interface Closing {
   preview: boolean;
   /** The saved ids of the resources that it has declared, in the order of their registration. A new one has none. */
   declared: (string | null)[];
-  /** The ids of the other saved resources. */
-  undeclared: string[];
+  /** The other saved resources. */
+  undeclared: { id: string; urn: string }[];
 }
 
 export function hintsIn({ hints, declared }: Readonly<Record<string, unknown>>): Hints {

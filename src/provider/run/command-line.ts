@@ -19,6 +19,11 @@ export interface Operation extends StackAddress {
   isWhole: boolean;
 }
 
+export interface Selection {
+  isTargeted: boolean;
+  excludes: (urn: string) => boolean;
+}
+
 /** The `pulumi up` or `destroy` that has started this provider. Pulumi does not tell, so this reads its command line. */
 export async function runningOperation(): Promise<Operation | undefined> {
   const hasMoreFlags = Object.keys(process.env).some((name) => name.startsWith("PULUMI_OPTION_"));
@@ -27,10 +32,25 @@ export async function runningOperation(): Promise<Operation | undefined> {
   return operation && { ...operation, isWhole: operation.isWhole && !hasMoreFlags, folder: cli.folder };
 }
 
-/** Whether the command that has started this provider names targets. In any doubt it does not. */
-export async function isTargeted(): Promise<boolean> {
+/** What the command that has started this provider leaves out. In any doubt that is nothing. */
+export async function runningSelection(): Promise<Selection> {
   const cli = await cliProcess().catch(() => undefined);
-  return apart(cli?.words ?? []).some((word) => /^(?:--target|--target-replace|-t|-turn:.*)$/s.test(word));
+  return selectionIn(cli?.words ?? []);
+}
+
+export function selectionIn(words: readonly string[]): Selection {
+  const split = apart(words);
+  const excluded = split.filter((_, index) => ["--exclude", "-x"].includes(split[index - 1] ?? "")).map(urnPattern);
+  return {
+    isTargeted: split.some((word) => /^(?:--target(?:-replace)?$|-[yf]*t)/.test(word)),
+    excludes: (urn) => excluded.some((pattern) => pattern.test(urn)),
+  };
+}
+
+/** One star stops at a colon, and two do not. */
+function urnPattern(glob: string): RegExp {
+  const translated = (part: string) => ({ "**": ".*", "*": "[^:]*" })[part] ?? `\\${part}`;
+  return new RegExp(`^${glob.replace(/\*\*?|[$()+.?[\\\]^{|}]/g, translated)}$`, "s");
 }
 
 export function operationIn(words: readonly string[]): Operation | undefined {

@@ -127,14 +127,15 @@ export class TrackedFile {
   }
 
   /** What the resources that have had no step would have warned of. One that has left the program has no position. */
-  skipped(positionOf: (resident: Resident) => number | undefined): [Spec, Warning][] {
+  skipped(positionOf: (resident: Resident) => number | undefined): [Resident, Warning][] {
     const { history, residents } = this.knowledge;
     const positions = new Map([...residents].map(([id, resident]) => [id, positionOf(resident) ?? Infinity]));
-    return [...residents.values()].flatMap(({ id, spec, isMet }) => {
+    return [...residents.values()].flatMap((resident) => {
+      const { id, isMet } = resident;
       const own = positions.get(id) ?? Infinity;
       const isEarlier = (other: string) => (positions.get(other) ?? Infinity) < own;
       const warnings = isMet ? [] : (history?.skip(id, isEarlier, own === Infinity) ?? []);
-      return warnings.map((warning): [Spec, Warning] => [spec, warning]);
+      return warnings.map((warning): [Resident, Warning] => [resident, warning]);
     });
   }
 

@@ -1,17 +1,19 @@
 import type { Closing } from "../inputs/hints";
 import type { Resident } from "../plan/knowledge";
-import { isTargeted } from "../run/command-line";
+import { runningSelection } from "../run/command-line";
 import type { Run } from "../run/run";
 import { idOf } from "../state";
 import { previewRemovals } from "./preview-removal";
 
 /** At the program's end, deals with the saved resources that have had no step. */
 export async function close(run: Run, { preview, declared, undeclared }: Closing): Promise<void> {
+  const { isTargeted, excludes } = await runningSelection();
   // Pulumi checks only the targets of --target, and then deletes nothing else.
-  const isPartial = run.checks < declared.length || (await isTargeted());
-  if (isPartial) return warnOfSkipped(run, declared);
-  const leaving = run.stack.unmet(undeclared).filter(({ undo }) => !undo.isRetained);
+  const isPartial = isTargeted || run.checks < declared.length;
+  const doomed = isPartial ? [] : undeclared.filter(({ urn }) => !excludes(urn));
+  const leaving = run.stack.unmet(doomed.map(({ id }) => id)).filter(({ undo }) => !undo.isRetained);
   for (const state of leaving) run.leaving.add(idOf(state));
+  if (isPartial || doomed.length < undeclared.length) warnOfSkipped(run, declared);
   if (preview) await previewRemovals(run, leaving);
 }
 
@@ -20,5 +22,6 @@ function warnOfSkipped(run: Run, declared: Closing["declared"]): void {
   const positionOf = ({ id, spec, isMet }: Resident) =>
     isMet ? run.checked.get(spec.key)?.position : positions.get(id);
   for (const file of run.files)
-    for (const [{ label }, { message }] of file.skipped(positionOf)) run.printer.warn(label, [message]);
+    for (const [{ id, spec }, { message }] of file.skipped(positionOf))
+      if (!run.leaving.has(id)) run.printer.warn(spec.label, [message]);
 }

@@ -83,7 +83,9 @@ export class Relay {
   private async close(hasFailed: boolean): Promise<void> {
     const { declared, registered, saved, providers } = this;
     const staying = new Set(registered);
-    const undeclared = [...saved].flatMap(([urn, { revision }]) => (staying.has(urn) ? [] : String(revision)));
+    const undeclared = [...saved].flatMap(([urn, { revision }]) =>
+      staying.has(urn) ? [] : { id: String(revision), urn },
+    );
     const preview = pulumi.runtime.isDryRun();
     if (!preview && !hasFailed && providers.size === 0 && undeclared.length > 0)
       return this.leaveLink([...saved].flatMap(([urn, { undo }]) => (staying.has(urn) ? [] : rendezvousFor(undo))));
