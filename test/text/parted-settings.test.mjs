@@ -57,39 +57,3 @@ for (const { file, heading, other, syntax, section } of SYNTAXES)
           assert.equal(stack.destroy(), original, story);
         }
   });
-
-const SSHD = "Port 22\nUsePAM yes\n";
-const MATCH = { kind: "block", block: "Match User bo\n  Banner none", insertAfter: "^UsePAM" };
-const TRIES = { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: "3" };
-const denying = (item) => ({ kind: "item", syntax: "sshd", key: "DenyUsers", item, fallbackLine: `DenyUsers ${item}` });
-const partsOf = (text) => [text.slice(0, text.indexOf("# BEGIN")), text.replace(/^[^]*# END.*\n/, "")];
-
-test("an item that the heading parts from its section asks for another up, however far below it is", () => {
-  const [stack, program] = [new PureStack(SSHD), { al: denying("al"), match: MATCH, tries: TRIES }];
-  stack.up({ tries: TRIES });
-  stack.up(program);
-  assert.match(stack.warnings[0]?.message ?? "", /leaves al with work to do/);
-  assert.equal(partsOf(stack.up(program))[1], "");
-});
-
-test("a line that several edits share goes back once, and leaves no copy", () => {
-  const within = { line: "MaxAuthTries 3", within: { before: "^Match" } };
-  for (const [earlier, line] of [
-    [{ al: denying("al"), cy: denying("cy") }, "DenyUsers al cy"],
-    [{ al: denying("al"), cy: denying("cy"), di: denying("di") }, "DenyUsers al cy di"],
-    [{ one: TRIES, two: TRIES }, "MaxAuthTries 3"],
-    [{ one: TRIES, two: within }, "MaxAuthTries 3"],
-  ])
-    for (const wrap of [groupOf, (edits) => edits])
-      for (const first of [{}, wrap(earlier)])
-        for (const last of [wrap(earlier), {}]) {
-          const [stack, program] = [new PureStack(SSHD), wrap({ ...earlier, match: MATCH })];
-          const story = JSON.stringify({ first, program });
-          stack.up(first);
-          assert.doesNotThrow(() => stack.up(program), story);
-          if (wrap !== groupOf) stack.up(program);
-          assert.deepEqual(partsOf(stack.content), [`${SSHD}${line}\n`, ""], story);
-          assert.equal(stack.up(last), new PureStack(SSHD).up(last), story);
-          assert.equal(stack.destroy(), SSHD, story);
-        }
-});

@@ -9,6 +9,7 @@ import { undoneKeeping } from "./apply/kept-updates";
 import { laterHeadings } from "./apply/later-headings";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
 import { changedLine, keptTwin, strayItems } from "./apply/leftovers";
+import { partedList } from "./apply/parted-lines";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
 import { movedSettings } from "./apply/taken-settings";
@@ -101,7 +102,12 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
       ...doubledKey(start.layout, leaver),
     ]),
     ...undone.flatMap((member) => strayItems(start.layout, member, [...others, ...subjects])),
-    ...subjects.flatMap((member) => (repairing.has(member.key) ? unmarkedBlock(start.layout, member, saved) : [])),
+    ...subjects
+      .filter(({ key }) => repairing.has(key))
+      .flatMap((member) => [
+        ...unmarkedBlock(start.layout, member, saved),
+        ...partedList(start.layout, turned.layout, member),
+      ]),
     ...subjects.flatMap((member) => changedLine({ ...situation, layout: start.layout }, lines, member, step)),
     ...fresh.flatMap((member) => keptTwin(start.layout, member, step)),
     ...subjects.flatMap((member) => borrowedSpots(start.layout, turned.layout, member, step)),

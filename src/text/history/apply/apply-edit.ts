@@ -12,11 +12,12 @@ import { firstOriginal, firstPlaceOf } from "./drift";
 import { abandonedSpot, formerBlock, spotBeside } from "./former-spots";
 import { withApartness } from "./kept-headings";
 import { withFreshText } from "./later-headings";
+import { spotBelowScoped } from "./parted-lines";
 import { noteRemarks } from "./remarks";
 import { returnWarnings } from "./repaired-headings";
 import { memoryOf, movesOf, type PlannedMove } from "./spots";
 import type { Active, Step } from "./step";
-import { withoutStranded } from "./stranded";
+import { strandedPlaces, withoutStranded } from "./stranded";
 import { displaced } from "./warnings";
 
 export interface Edited {
@@ -43,6 +44,8 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
     ? spotBeside(layout, former, member, step)
     : isUnplaced && spotInOrder(layout, member, plan.changes, step);
   if (place) plan = edit.plan(layout.lines, { ...memory, place });
+  const lower = isUnplaced && !former && spotBelowScoped(layout, member, plan.changes, step);
+  if (lower) plan = edit.plan(layout.lines, { ...memory, place: lower });
 
   const all = movesOf(layout, member, changesOf(layout, plan), step, former);
   const allowed = isSubject ? all : all.filter(isRecorded(layout, member, step));
@@ -64,7 +67,7 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
     ...(isSubject ? returnWarnings(layout, carried, member) : []),
   ];
   if (isSubject) noteRemarks(layout, member, remarks, lines !== layout.lines, step);
-  const after = isSubject ? withoutStranded(carried, member, changes, step) : carried;
+  const after = isSubject ? withoutStranded(carried, member, strandedPlaces(layout, member, changes), step) : carried;
   // Text that an edit has made anew elsewhere goes from its old spot, which no record would know.
   const isOrphan = (place: Place) => place.uses.size === 0 && place.length > 0 && isMade(place);
   return {

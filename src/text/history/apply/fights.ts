@@ -1,4 +1,3 @@
-import type { AddedAt } from "../../content/added";
 import { compare, size } from "../../content/compare";
 import type { Lines } from "../../content/lines";
 import { LineInFileError } from "../../error";
@@ -8,17 +7,7 @@ import { isBlank, isBlankText, isMade, type Member, opensSection, type Place } f
 import { applyEdit } from "./apply-edit";
 import { entangled, rebuild } from "./rebuild";
 import { memoryOf } from "./spots";
-import { type Active, planAgain, type Step } from "./step";
-
-/** The text once an edit has had its way. Undefined if it is refused. */
-function outcome(lines: Lines, { edit }: Active, step: Step, addedAt?: AddedAt): Lines | undefined {
-  const plan = planAgain(edit, lines, step, addedAt);
-  return plan && lines.splice(plan.changes, plan.open);
-}
-
-export function isSettled(lines: Lines, member: Active, step: Step): boolean {
-  return outcome(lines, member, step)?.text === lines.text;
-}
+import { type Active, isSettled, outcome, type Step } from "./step";
 
 /** The members to which any of some lines could matter. It spares all the others a search of the file. */
 export function concerned(members: readonly Active[], texts: readonly string[]): Active[] {

@@ -3,9 +3,9 @@ import type { Layout } from "../layout/layout";
 import { isBlank, isChanged, isMade, isUsedBy, type Member, NO_TEXT, type Place, withUse } from "../layout/place";
 import { withSparePlaces } from "../layout/spare";
 import { isRevokedBy } from "../record/kept";
-import { withoutShare } from "../recover/items";
 import { applyEdit } from "./apply-edit";
 import { afterTheirBlocks, headingLeftBehind, leaningOnHeadings, occupiedHeadings } from "./headings";
+import { withoutShares } from "./shares";
 import { isActive, type Step } from "./step";
 
 export interface Job {
@@ -170,26 +170,6 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone, order }: Sel
     step,
   );
   return pinned.size > 0 ? withoutShares(layout, pinned, undone) : layout;
-}
-
-/** A list that must stay still loses the items of the edits that are taken back. */
-function withoutShares(layout: Layout, pinned: ReadonlySet<Place>, undone: readonly Member[]): Layout {
-  const ids = new Set([...pinned].map((place) => place.ids[0]));
-  const changes = layout.places
-    .filter((place) => ids.has(place.ids[0]) && place.length > 0)
-    .map(({ at, length, old, uses }) => {
-      const insert = undone.reduce<readonly string[]>(
-        (text, { key, edit }) => {
-          const use = uses.get(key);
-          return use && edit?.list ? withoutShare(text, { ...edit.list, old: old.lines, alone: use.alone }) : text;
-        },
-        layout.lines.slice(at, length),
-      );
-      return { at, remove: length, insert };
-    })
-    // The places do not move, so each must keep its length.
-    .filter(({ remove, insert }) => remove === insert.length);
-  return layout.with(layout.places, layout.lines.splice(changes));
 }
 
 function buildsOn({ uses }: Place, key: string): boolean {

@@ -42,6 +42,16 @@ export function planAgain(edit: Edit, lines: Lines, { markers }: Step, addedAt?:
   return unlessRefused(() => edit.plan(lines, { isDone: () => true, markers, addedAt }));
 }
 
+/** The text once an edit has had its way. Undefined if it is refused. */
+export function outcome(lines: Lines, { edit }: Active, step: Step, addedAt?: AddedAt): Lines | undefined {
+  const plan = planAgain(edit, lines, step, addedAt);
+  return plan && lines.splice(plan.changes, plan.open);
+}
+
+export function isSettled(lines: Lines, member: Active, step: Step): boolean {
+  return outcome(lines, member, step)?.text === lines.text;
+}
+
 /** A new edit that changes nothing may have missed what it was meant for, or found a line that does not count. */
 export function speaksUnchanged({ key, edit }: Active, { repairing }: Step): boolean {
   return (edit.removes || edit.syntax !== undefined) && !repairing.has(key);

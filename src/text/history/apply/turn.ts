@@ -2,12 +2,14 @@ import type { Lines } from "../../content/lines";
 import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import { areEqual, isBlank, isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
-import { appease, concerned, eviction, fight, isSettled, upset } from "./fights";
+import { appease, concerned, eviction, fight, upset } from "./fights";
 import { evictedPlaces } from "./headings";
+import { lastHeadingOf } from "./last-heading";
 import { withoutStale } from "./leave";
 import { rebuild, type Rebuilt } from "./rebuild";
 import { noteStakes } from "./stakes";
-import { type Active, isActive, planAgain, type Step } from "./step";
+import { type Active, isActive, isSettled, planAgain, type Step } from "./step";
+import { hasStrandedCopy } from "./stranded";
 import { forgotten, unfinished, type Warning } from "./warnings";
 
 export interface Turn {
@@ -196,8 +198,11 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   const isRestless = (text: typeof lines) => (member: Active) => !isSettled(text, member, step);
   // The settings under a block's heading go after it, even if it is the last subject.
   const isFollowed = subjects.at(-1)?.edit.marker !== undefined && others.some(({ key }) => turned.involved.has(key));
-  const own = (isFollowed ? subjects : subjects.slice(0, -1)).filter(isRestless(lines));
-  const theirs = upset(met, start.lines, lines, step);
+  const hasHeading = subjects.some(({ edit }) => lastHeadingOf(edit, lines) !== undefined);
+  const hasCopy = (layout: Layout, member: Active) => hasHeading && hasStrandedCopy(layout, member, step);
+  const hasWork = (layout: Layout) => (member: Active) => isRestless(layout.lines)(member) || hasCopy(layout, member);
+  const own = (isFollowed ? subjects : subjects.slice(0, -1)).filter(hasWork(turned.layout));
+  const theirs = [...upset(met, start.lines, lines, step), ...met.filter((one) => hasCopy(turned.layout, one))];
   if (theirs.length + own.length === 0) return turned;
 
   let layout = appease(
@@ -209,7 +214,7 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   const restless = subjects.find(isRestless(layout.lines));
   if (restless) throw fight(restless, { label: "a later edit" });
   layout = withoutStale(own.reduce((current, member) => noteStakes(current, member, step).layout, layout));
-  const waiting = theirs.filter(isRestless(layout.lines));
+  const waiting = theirs.filter(hasWork(layout));
   const [evicted, last] = [waiting.find((member) => evictedPlaces(start, layout, member).length > 0), subjects.at(-1)];
   if (evicted && last) throw eviction(last, evicted);
   const warnings = [...turned.warnings, ...waiting.map(unfinished)];

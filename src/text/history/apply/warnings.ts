@@ -110,6 +110,11 @@ export const NARROWED: Warning = {
     "The line that the edit added stays, because someone has put items in it. It now allows only those, where the original had no limit. Check that line.",
 };
 
+export const LIST_PARTED: Warning = {
+  message:
+    "A heading has come above the list that had the edit's items, so those move. The list's other items now count in that section. Check them.",
+};
+
 export const HEADING_KEPT: Warning = {
   message:
     "The heading that the edit added stays, because someone, or a resource whose work is kept, has put settings below it, which would count in another section.",

@@ -1,0 +1,48 @@
+// A new heading may come between a section and a line that an edit has written for that section.
+import type { Change } from "../../content/lines";
+import type { Memory } from "../../edits/edit";
+import type { Layout } from "../layout/layout";
+import { isBlank, isMade, isScoped, type Place } from "../layout/place";
+import { isFlatHeading } from "../record/outline";
+import { lastHeadingOf } from "./last-heading";
+import { type Active, isActive, isSettled, type Step } from "./step";
+import { LIST_PARTED, type Warning } from "./warnings";
+
+/** If such lines stand right at its spot, the heading goes below them, so that they need not move. */
+export function spotBelowScoped(
+  layout: Layout,
+  { edit }: Active,
+  changes: readonly Change[],
+  step: Step,
+): Memory["place"] {
+  const { lines, places } = layout;
+  const [change, second] = changes.filter(({ insert }) => !isBlank(insert));
+  if (!change || second || change.remove > 0 || edit.syntax || lastHeadingOf(edit, lines) === undefined)
+    return undefined;
+
+  const run: Place[] = [];
+  let end = change.at;
+  for (const place of places) {
+    if (place.at !== end || place.length === 0) continue;
+    if (lines.slice(place.at, place.length).some(isFlatHeading)) break;
+    run.push(place);
+    end += place.length;
+  }
+  const after = run.length > 0 ? lines.splice(changes) : lines;
+  const isParted = (member: Active) =>
+    isScoped(member.edit) && isSettled(lines, member, step) && !isSettled(after, member, step);
+  const last = run.findLast(({ uses }) =>
+    step.members.some((one) => uses.get(one.key)?.role === "wrote" && isActive(one) && isParted(one)),
+  );
+  return last && { at: last.at + last.length, remove: 0, clings: true };
+}
+
+/** For an unchanged item edit: whether it has left a list with other items behind, and added a line of its own. */
+export function partedList(before: Layout, after: Layout, { key, edit }: Active): Warning[] {
+  if (!edit.list || !edit.syntax || edit.removes) return [];
+  const ownIn = ({ places }: Layout) =>
+    places.filter(({ uses, length }) => length > 0 && uses.get(key)?.role === "wrote");
+  const [was, now] = [ownIn(before).filter((place) => !isMade(place)), ownIn(after)];
+  const isLeft = ({ old }: Place) => after.lines.find(old.lines, after.lines.all).length > 0;
+  return now.length > 0 && now.every(isMade) && was.some(isLeft) ? [LIST_PARTED] : [];
+}
