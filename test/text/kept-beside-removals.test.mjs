@@ -58,3 +58,20 @@ for (const [kind, setter] of Object.entries(SETTERS))
           }
       assert.deepEqual(wrong, []);
     });
+
+test("the removal's record learns of a new kept value, also in the up that drops the keeper", () => {
+  for (const setter of [
+    { ...SETTERS.line, line: "X11Forwarding ask" },
+    { ...SETTERS.setting, value: "ask" },
+  ]) {
+    const [first, second] = [SETTERS[setter.kind ?? "line"], setter].map((one) => ({
+      rm,
+      kept: { ...one, onDestroy: "keep" },
+    }));
+    for (const rest of [[], [second], [{ rm }], [second, { rm }]]) {
+      const stack = new PureStack(FILE);
+      for (const program of [first, first, second, ...rest]) stack.up(program);
+      assert.deepEqual(stack.destroy().match(/^X11.*/gm), ["X11Forwarding ask"], JSON.stringify(rest));
+    }
+  }
+});

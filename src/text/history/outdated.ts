@@ -123,7 +123,7 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
     isKept(place) &&
     isWritten(place) &&
     !isWhollyKept(lines, place, keepers) &&
-    !hasSeenOverKept(marks, place, lines.slice(place.at, place.length));
+    !hasSeenOverKept(marks, lines, place, keepers);
   return own.some(
     (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
   );

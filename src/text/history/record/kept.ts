@@ -92,9 +92,17 @@ export function overKept(
   };
 }
 
-/** Whether some marks have seen the text that stands over a keeper's work. They could not work it out once that has left. */
-export function hasSeenOverKept(marks: readonly Mark[], { ids }: Place, text: readonly string[]): boolean {
-  return marks.some((mark) => mark.ids.includes(`${ids[0]}${OVER}`) && areEqual(mark.seen ?? [], text));
+/** Whether some marks have seen a keeper's work as it is, and the text over it. They could not work those out once it has left. */
+export function hasSeenOverKept(
+  marks: readonly Mark[],
+  lines: Lines,
+  place: Place,
+  keepers: readonly Member[],
+): boolean {
+  const [kept, text] = [keptOriginal(lines, place, keepers), lines.slice(place.at, place.length)];
+  return marks.some(
+    ({ ids, old, seen = [] }) => ids.includes(`${place.ids[0]}${OVER}`) && areEqual(old, kept) && areEqual(seen, text),
+  );
 }
 
 /** While a keeper's record is there, a mark over its work is of the same place, and stands for the same original. */
