@@ -180,6 +180,14 @@ test("the repair of a line with no pattern warns if someone has lengthened it, o
   assert.deepEqual(["#dep ALL", "deputy ALL", "bob ALL"].map(said), ["", "", ""]);
 });
 
+test("where many lines start alike, theirs must be as like ours as any other is", () => {
+  const [file, ours] = ["Defaults env_reset\nroot ALL\n", "Defaults timestamp_timeout=5"];
+  const program = { timeout: { line: ours, insertBefore: "^root" } };
+  const said = (theirs) => afterChange(file, program, (text) => text.replace(ours, theirs), program);
+  assert.match(said("Defaults timestamp_timeout=15"), /one like it stands in its place/);
+  assert.equal(said("Defaults mail_badpass"), "");
+});
+
 test("it warns too if the same up renames or moves the edit, but not if that up removes their line", () => {
   const [dep, theirs] = [
     { line: "dep ALL", insertAfter: "^root" },
