@@ -42,13 +42,14 @@ test("knows the resources that --exclude names, by URN or by wildcard", () => {
     assert.equal(selectionIn(`up ${flags}`.split(" ")).excludes(urn), isExcluded, flags);
 });
 
-test("knows a command that names targets", () => {
-  for (const [flags, isTargeted] of [
+test("knows a command that may spare resources without naming them", () => {
+  for (const [flags, maySpareAny] of [
     ["--target urn", true],
     ["-t=urn", true],
     ["-yt urn", true],
     ["--target-replace=urn", true],
+    ["--exclude urn --exclude-dependents", true],
     ["--tracing x --exclude urn", false],
   ])
-    assert.equal(selectionIn(`preview ${flags}`.split(" ")).isTargeted, isTargeted, flags);
+    assert.equal(selectionIn(`preview ${flags}`.split(" ")).maySpareAny, maySpareAny, flags);
 });

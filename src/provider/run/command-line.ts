@@ -20,7 +20,8 @@ export interface Operation extends StackAddress {
 }
 
 export interface Selection {
-  isTargeted: boolean;
+  /** It may spare resources that it does not name. */
+  maySpareAny: boolean;
   excludes: (urn: string) => boolean;
 }
 
@@ -42,7 +43,7 @@ export function selectionIn(words: readonly string[]): Selection {
   const split = apart(words);
   const excluded = split.filter((_, index) => ["--exclude", "-x"].includes(split[index - 1] ?? "")).map(urnPattern);
   return {
-    isTargeted: split.some((word) => /^(?:--target(?:-replace)?$|-[yf]*t)/.test(word)),
+    maySpareAny: split.some((word) => /^(?:--target(?:-replace)?$|--exclude-dependents$|-[yf]*t)/.test(word)),
     excludes: (urn) => excluded.some((pattern) => pattern.test(urn)),
   };
 }

@@ -7,9 +7,9 @@ import { previewRemovals } from "./preview-removal";
 
 /** At the program's end, deals with the saved resources that have had no step. */
 export async function close(run: Run, { preview, declared, undeclared }: Closing): Promise<void> {
-  const { isTargeted, excludes } = await runningSelection();
+  const { maySpareAny, excludes } = await runningSelection();
   // Pulumi checks only the targets of --target, and then deletes nothing else.
-  const isPartial = isTargeted || run.checks < declared.length;
+  const isPartial = maySpareAny || run.checks < declared.length;
   const doomed = isPartial ? [] : undeclared.filter(({ urn }) => !excludes(urn));
   const leaving = run.stack.unmet(doomed.map(({ id }) => id)).filter(({ undo }) => !undo.isRetained);
   for (const state of leaving) run.leaving.add(idOf(state));
