@@ -108,7 +108,7 @@ class Judge {
   ever = new Set();
   /** Each key with each heading that someone has deleted from above it. */
   parted = new Set();
-  /** The headings whose edits the last `up` has dropped. If one has stayed, no record knows that yet. */
+  /** The keys that the last `up` has moved, and the headings whose edits it has dropped. No record may know of those yet. */
   unsaved = [];
 
   constructor(file) {
@@ -144,7 +144,9 @@ class Judge {
     const isOrphan = (key) => meant.get(key) && !headings.includes(meant.get(key));
     // A kept line has no rank, so it returns under the heading that its record has, which may be an earlier one.
     const isAsSaved = (key) =>
-      (kept.has(key) || this.unsaved.includes(meant.get(key))) && !found.has(key) && this.ever.has(key + now.get(key));
+      (kept.has(key) || [key, meant.get(key)].some((one) => this.unsaved.includes(one))) &&
+      !found.has(key) &&
+      this.ever.has(key + now.get(key));
     // Someone had parted it from its heading, and then deleted it. It returns to where the stack had put it.
     const isReunited = (key) => !found.has(key) && this.parted.has(key + now.get(key));
     for (const [key, heading] of found) if (heading !== meant.get(key)) this.parted.add(key + meant.get(key));
@@ -152,7 +154,8 @@ class Judge {
       (key) => ![stays, isAsked, isHome, isAnchored, isOrphan, isAsSaved, isReunited].some((test) => test(key)),
     );
     this.meant = now;
-    this.unsaved = before.filter(({ name }) => !editsOf(name)[0]).map(({ name }) => this.file.headingOf(name));
+    const dropped = before.filter(({ name }) => !editsOf(name)[0]);
+    this.unsaved = [...moved, ...dropped.map(({ name }) => this.file.headingOf(name))];
     for (const [key, heading] of now) this.ever.add(key + heading);
     return moved;
   }

@@ -92,6 +92,7 @@ test("lives in which people delete lines and headings of ours, and no setting ch
     131001020,
     131001767,
     131002728,
+    132001252,
     ...SEEDS,
   ])
     house(seed);
