@@ -1,5 +1,6 @@
 import { LineInFileError } from "../error";
 import { borrowedSpots } from "./apply/borrowed-spots";
+import { changedLine } from "./apply/changed-lines";
 import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { guessedSections } from "./apply/guessed-sections";
@@ -8,7 +9,7 @@ import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
 import { laterHeadings } from "./apply/later-headings";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
-import { changedLine, keptTwin, strayItems } from "./apply/leftovers";
+import { keptTwin, strayItems } from "./apply/leftovers";
 import { partedList } from "./apply/parted-lines";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";

@@ -3,9 +3,8 @@ import type { Lines } from "../../content/lines";
 import { LineInFileError } from "../../error";
 import { withTimeLimit } from "../../patterns/time-limit";
 import type { Layout } from "../layout/layout";
-import { isBlank, isBlankText, isMade, type Member, opensSection, type Place } from "../layout/place";
-import { applyEdit } from "./apply-edit";
-import { entangled, rebuild } from "./rebuild";
+import { isBlank, isBlankText, isMade, type Member } from "../layout/place";
+import { redo } from "./redo";
 import { memoryOf } from "./spots";
 import { type Active, isSettled, outcome, type Step } from "./step";
 
@@ -51,28 +50,9 @@ export function appease(start: Layout, losers: readonly Active[], rivals: readon
       ? (upset(others, lines, after, step)[0] ?? (addsAgain ? sharer : undefined))
       : (sharer ?? others.at(-1));
     if (rival) throw fight(rival, loser);
-    layout = redo(layout, loser, addsAgain === true, losers, step);
+    layout = redo(layout, loser, { addsAgain: addsAgain === true, losers }, step);
   }
   return layout;
-}
-
-/** Applies an edit once more. Text that it adds anew goes from where it no longer counts. */
-function redo(layout: Layout, member: Active, addsAgain: boolean, losers: readonly Active[], step: Step): Layout {
-  const { lines, places } = layout;
-  const isSubject = step.subjects.has(member.key);
-  const isAdded = (place: Place) => isMade(place) && place.uses.get(member.key)?.role === "wrote";
-  const hasBlank = places.some((place) => isAdded(place) && isBlankText(lines, place));
-  if (addsAgain ? !isSubject : isSubject || !hasBlank) return applyEdit(layout, member, step).layout;
-  // Those that share its text have lost theirs too, and start afresh with it.
-  const { involved } = entangled(layout, [member], new Set());
-  const movers = losers.filter(
-    (one) => one === member || (isSubject && involved.has(one.key) && step.subjects.has(one.key)),
-  );
-  if (movers.length === involved.size) return rebuild(layout, { undone: movers, order: movers }, step).layout;
-  // A heading that others need stays.
-  const isLeft = (place: Place) =>
-    addsAgain && isAdded(place) && place.uses.size === 1 && !opensSection(place) && !isBlankText(lines, place);
-  return applyEdit(layout.putBack(isLeft, step), member, step).layout;
 }
 
 export function fight(one: Pick<Member, "label">, other: Pick<Member, "label">): LineInFileError {

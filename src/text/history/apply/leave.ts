@@ -12,8 +12,7 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
-import { holdsAdded, workOf } from "../record/kept";
-import { isFlatHeading, Outline } from "../record/outline";
+import { addedInstead, holdsAdded, workOf } from "../record/kept";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
 import { headingsToKeep, withKeptHeadings } from "./kept-headings";
@@ -115,19 +114,6 @@ function keeping(layout: Layout, place: Place, member: Member): Place {
     old:
       rest.uses.size === 0 || holdsAdded(lines, place, alone) ? textAt(lines, place) : { ...place.old, lines: alone },
   };
-}
-
-/** The lines that a keeper has added to a section, where another edit had removed its match. They must not stand twice. */
-function addedInstead({ lines, places }: Layout, removed: Place, { key }: Member): string[] {
-  const old = removed.old.lines.map((line) => line.trim());
-  if (removed.length > 0 || isMade(removed) || old.some(isFlatHeading)) return [];
-  const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
-  return places
-    .filter(
-      (place) => isMade(place) && place.uses.get(key)?.role === "wrote" && sectionOf(place) === sectionOf(removed),
-    )
-    .flatMap(({ at, length }) => lines.slice(at, length).map((line) => line.trim()))
-    .filter((line) => !old.includes(line));
 }
 
 function removing(place: Place, { key, edit }: Member): Place {

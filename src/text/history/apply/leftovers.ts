@@ -1,52 +1,13 @@
 // Someone can put our text where no record follows it. It then counts as theirs, and outlives the edit.
-import type { Lines } from "../../content/lines";
 import { lineNumbers, unlessRefused } from "../../error";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, isChanged, isLive, type Member, type Place } from "../layout/place";
+import { areEqual, isChanged, type Member, type Place } from "../layout/place";
 import { Outline } from "../record/outline";
 import { listIn } from "../recover/items";
-import type { Situation } from "../situation";
-import { deletedFormer } from "./deleted-spots";
 import { formerBlock } from "./former-spots";
-import { gapsOf } from "./gaps";
 import { type Active, planAgain, type Step } from "./step";
 import type { Warning } from "./warnings";
-
-/** For a line with no pattern that is written again, perhaps under a new name: whether its place holds one that starts alike. */
-export function changedLine(
-  { layout: before, resources }: Situation,
-  after: Lines,
-  member: Active,
-  step: Step,
-): Warning[] {
-  if (!member.edit.adopts) return [];
-  const owner = step.repairing.has(member.key) ? member : deletedFormer(before, member, step);
-  const gaps = owner ? gapsOf(before, owner, resources.get(owner.resource)?.record) : [];
-  const versions = gaps.flatMap(({ ours, strangers }) => {
-    const isVersion = (index: number) =>
-      ours.some((line) => isLive(line) && isLikest(before.lines, index, line, strangers)) &&
-      after.find(before.lines.slice(index, 1), after.all).length > 0;
-    return strangers.filter(isVersion);
-  });
-  const message = `The line had gone, so it is written again. Another one like it stands in its place, on ${lineNumbers(versions)}, and will stay. If that is a changed version of it, take it out, and give the edit a regexp that matches both.`;
-  return versions.length > 0 ? [{ message }] : [];
-}
-
-/** Whether the line at an index starts with as many of our words as any does, `strangers` apart. One word counts only if it is rare. */
-function isLikest(lines: Lines, index: number, ours: string, strangers: readonly number[]): boolean {
-  const wordsOf = (line: string) => line.toLowerCase().match(/[^\s=:]+/g) ?? [];
-  const words = wordsOf(ours);
-  const likenessAt = (at: number) => {
-    const theirs = wordsOf(lines.at(at));
-    return [...words, undefined].findIndex((word, nth) => word === undefined || word !== theirs[nth]);
-  };
-  const own = likenessAt(index);
-  if (own === 0) return false;
-  for (let at = 0; at < lines.length; at++)
-    if (!strangers.includes(at) && likenessAt(at) >= own + Number(own > 1)) return false;
-  return true;
-}
 
 /** For a new block: whether it may be a kept one under another name, which will not make way for it. */
 export function keptTwin(before: Layout, member: Active, step: Step): Warning[] {

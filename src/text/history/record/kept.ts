@@ -1,7 +1,8 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached, type Lines } from "../../content/lines";
+import type { Layout } from "../layout/layout";
 import { areEqual, areEqualTrimmed, isMade, isScoped, type Member, type Place, type Use } from "../layout/place";
-import { isFlatHeading } from "./outline";
+import { isFlatHeading, Outline } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 import { reworkOf } from "./rework";
 
@@ -51,6 +52,19 @@ export function workOf(member: Member, lines: Lines, place: Place, use: Use): re
   const start = text.findIndex((line) => line.trim() === work[0]?.trim());
   const heading = text.slice(0, Math.max(start, 0)).findLast(isFlatHeading);
   return heading === undefined ? work : [heading, ...work];
+}
+
+/** The lines that a keeper has added to a section, where another edit had removed its match. They must not stand twice. */
+export function addedInstead({ lines, places }: Layout, removed: Place, { key }: Member): string[] {
+  const old = removed.old.lines.map((line) => line.trim());
+  if (removed.length > 0 || isMade(removed) || old.some(isFlatHeading)) return [];
+  const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
+  return places
+    .filter(
+      (place) => isMade(place) && place.uses.get(key)?.role === "wrote" && sectionOf(place) === sectionOf(removed),
+    )
+    .flatMap(({ at, length }) => lines.slice(at, length).map((line) => line.trim()))
+    .filter((line) => !old.includes(line));
 }
 
 /** `alone` may hold the work of an edit that it was last applied on top of. */
