@@ -97,3 +97,22 @@ test("an item that is parted from its section asks for another up, however far b
   stack.up({ al, match: { kind: "block", block: "Match User bo\n  PermitTTY no", insertAfter: "^Port" } });
   assert.match(saidBy(stack), /leaves al with work to do/);
 });
+
+test("a heading never passes a plain line, nor the line that it is to precede", () => {
+  const tries = { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: "3" };
+  const [heading, member] = [{ line: "Match User bo" }, { line: "  PasswordAuthentication yes" }];
+  for (const [anchor, lines] of [
+    [{ insertAfter: "^UsePAM" }, { member, heading }],
+    [{ insertBefore: "^MaxAuthTries" }, { heading, member }],
+  ]) {
+    const edits = {
+      tries,
+      ...Object.fromEntries(Object.entries(lines).map(([name, one]) => [name, { ...one, ...anchor }])),
+    };
+    for (const program of [edits, { all: { kind: "edits", edits } }]) {
+      const stack = new PureStack("UsePAM yes\n");
+      stack.up(program);
+      assert.equal(stack.up(program), `UsePAM yes\nMaxAuthTries 3\n${heading.line}\n${member.line}\n`);
+    }
+  }
+});

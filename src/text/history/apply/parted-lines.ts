@@ -8,7 +8,7 @@ import { lastHeadingOf } from "./last-heading";
 import { type Active, isActive, isSettled, type Step } from "./step";
 import { LIST_PARTED, type Warning } from "./warnings";
 
-/** If such lines stand right at its spot, the heading goes below them, so that they need not move. */
+/** If such lines directly follow its `insertAfter` anchor, the heading goes below them, so that they need not move. */
 export function spotBelowScoped(
   layout: Layout,
   { edit }: Active,
@@ -17,24 +17,19 @@ export function spotBelowScoped(
 ): Memory["place"] {
   const { lines, places } = layout;
   const [change, second] = changes.filter(({ insert }) => !isBlank(insert));
-  if (!change || second || change.remove > 0 || edit.syntax || lastHeadingOf(edit, lines) === undefined)
-    return undefined;
+  if (!change || second || change.remove > 0 || edit.anchor?.isAbove !== false) return undefined;
+  if (lastHeadingOf(edit, lines) === undefined) return undefined;
 
-  const run: Place[] = [];
-  let end = change.at;
-  for (const place of places) {
-    if (place.at !== end || place.length === 0) continue;
-    if (lines.slice(place.at, place.length).some(isFlatHeading)) break;
-    run.push(place);
-    end += place.length;
-  }
-  const after = run.length > 0 ? lines.splice(changes) : lines;
   const isParted = (member: Active) =>
-    isScoped(member.edit) && isSettled(lines, member, step) && !isSettled(after, member, step);
-  const last = run.findLast(({ uses }) =>
-    step.members.some((one) => uses.get(one.key)?.role === "wrote" && isActive(one) && isParted(one)),
-  );
-  return last && { at: last.at + last.length, remove: 0, clings: true };
+    isScoped(member.edit) && isSettled(lines, member, step) && !isSettled(lines.splice(changes), member, step);
+  let at = change.at;
+  // Any other line there may be meant for the heading.
+  for (const { uses, ...span } of places) {
+    if (span.at !== at || span.length === 0 || lines.slice(at, span.length).some(isFlatHeading)) continue;
+    if (step.members.some((one) => uses.get(one.key)?.role === "wrote" && isActive(one) && isParted(one)))
+      at += span.length;
+  }
+  return at > change.at ? { at, remove: 0, clings: true } : undefined;
 }
 
 /** For an unchanged item edit: whether it has left a list with other items behind, and added a line of its own. */
