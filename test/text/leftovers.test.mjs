@@ -188,6 +188,18 @@ test("where many lines start alike, theirs must be as like ours as any other is"
   assert.equal(said("Defaults mail_badpass"), "");
 });
 
+test("but a line of another section is no rival, and nor is any to a lengthened or a negated line", () => {
+  for (const [rest, ours, theirs] of [
+    ["Match User bo\n  PermitTTY yes", "PermitTTY no", "PermitTTY yes"],
+    ["loop other=1", "loop", "loop max_loop=8"],
+    ["Defaults env_reset", "Defaults use_pty", "Defaults !use_pty"],
+  ]) {
+    const program = { ours: { line: ours, insertAfter: "^top" } };
+    const said = afterChange(`top\nnext\n${rest}\n`, program, (text) => text.replace(ours, theirs), program);
+    assert.match(said, /one like it stands in its place, on line 2/, theirs);
+  }
+});
+
 test("it warns too if the same up renames or moves the edit, but not if that up removes their line", () => {
   const [dep, theirs] = [
     { line: "dep ALL", insertAfter: "^root" },

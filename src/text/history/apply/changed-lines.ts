@@ -2,6 +2,7 @@
 import type { Lines } from "../../content/lines";
 import { lineNumbers } from "../../error";
 import { isLive } from "../layout/place";
+import { Outline } from "../record/outline";
 import type { Situation } from "../situation";
 import { deletedFormer } from "./deleted-spots";
 import { gapsOf } from "./gaps";
@@ -28,17 +29,18 @@ export function changedLine(
   return versions.length > 0 ? [{ message }] : [];
 }
 
-/** Whether the line at an index starts with as many of our words as any does, `strangers` apart. One word counts only if it is rare. */
+/** Whether the line at an index starts with as many of our words as any of its section does, `strangers` apart. One word counts only if it is rare. */
 function isLikest(lines: Lines, index: number, ours: string, strangers: readonly number[]): boolean {
-  const wordsOf = (line: string) => line.toLowerCase().match(/[^\s=:]+/g) ?? [];
+  const wordsOf = (line: string) => line.toLowerCase().match(/[^\s=:!]+/g) ?? [];
   const words = wordsOf(ours);
   const likenessAt = (at: number) => {
     const theirs = wordsOf(lines.at(at));
     return [...words, undefined].findIndex((word, nth) => word === undefined || word !== theirs[nth]);
   };
   const own = likenessAt(index);
-  if (own === 0) return false;
-  for (let at = 0; at < lines.length; at++)
+  if (own === 0 || own === words.length) return own > 0;
+  const { start, end } = Outline.of(lines).sectionRange(index);
+  for (let at = start; at < end - 1; at++)
     if (!strangers.includes(at) && likenessAt(at) >= own + Number(own > 1)) return false;
   return true;
 }
