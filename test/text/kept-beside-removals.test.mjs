@@ -75,3 +75,15 @@ test("the removal's record learns of a new kept value, also in the up that drops
     }
   }
 });
+
+test("a retained line outlives its plain twin, also beside a kept removal of its old value", () => {
+  for (const setter of Object.values(SETTERS))
+    for (const retained of Object.values(SETTERS)) {
+      const all = { twin: setter, rm: { ...rm, onDestroy: "keep" }, retained: { ...retained, isRetained: true } };
+      for (const declared of ordersOf(Object.keys(all))) {
+        const stack = new PureStack(FILE);
+        for (let count = 0; count < 4; count++) stack.up(only(all, declared));
+        assert.deepEqual([stack.changes, stack.destroy().match(/^X11.*/gm)], [[], [KEPT]], String(declared));
+      }
+    }
+});

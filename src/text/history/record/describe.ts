@@ -14,8 +14,9 @@ import {
   type Use,
 } from "../layout/place";
 import { flip } from "../layout/regroup";
+import { isSpare } from "../layout/spare";
 import { placesToDescribe } from "./format-1";
-import { keptOriginal, overKept } from "./kept";
+import { isWhollyKept, keptOriginal, overKept } from "./kept";
 import { asLandmark, landmarksOf } from "./landmarks";
 import { madeHeadingsIn } from "./made-headings";
 import { countIn, Outline, signatureOf } from "./outline";
@@ -55,6 +56,8 @@ export function describe(
   const onBehalf: Mark[] = [];
   let isOverKept = false;
 
+  const sharesKept = (key: string) =>
+    layout.places.some((place) => place.uses.has(key) && isWhollyKept(lines, place, keepers));
   for (const span of spans) {
     const { place } = span;
     const located = (mark: Mark): Mark => ({ ...mark, at: span.at, ...outline.around(span) });
@@ -62,7 +65,8 @@ export function describe(
     if (landmarks.has(place)) onBehalf.push(asLandmark(located(markOf(lines, place, { role: "leans" })), place));
     for (const [key, use] of place.uses) {
       const subject = mine.get(key);
-      if (!subject) continue;
+      // Without the keeper's record, a spare place would take the kept line for its own.
+      if (!subject || (isSpare(place) && place.length === 0 && sharesKept(key))) continue;
       const under = [...new Set(headingsAbove(place).map(({ hash }) => hash))];
       const rank = use.role === "would" ? 0 : (ranks.get(place) ?? 0);
       const mark = { ...markOf(lines, place, use), ...(under.length > 0 && { under }), ...(rank !== 0 && { rank }) };
