@@ -87,3 +87,21 @@ test("a retained line outlives its plain twin, also beside a kept removal of its
       }
     }
 });
+
+test("a kept line that comes to stand twice warns", () => {
+  const comment = { kind: "replace", regexp: "^(X11Forwarding yes)", replace: "#\\1" };
+  for (const [file, other, count] of [
+    [FILE, comment, 2],
+    [`${FILE}Match User bo\n  Banner bo\n`, rm, 2],
+    [FILE, rm, 1],
+  ])
+    for (const wrap of [
+      (edits) => edits,
+      (edits) => ({ all: { kind: "edits", edits: { ...edits, z: { line: "Z 1" } } } }),
+    ]) {
+      const [stack, kept] = [new PureStack(file), { ...SETTERS.line, onDestroy: "keep" }];
+      for (const program of [{ kept }, { kept }, {}]) stack.up({ ...wrap({ other }), ...program });
+      assert.equal(stack.up(wrap({})).match(/^X11Forwarding no/gm).length, count);
+      assert.equal(stack.warnings.filter(({ message }) => /kept line .* twice/.test(message)).length, count - 1);
+    }
+});

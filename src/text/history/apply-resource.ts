@@ -9,7 +9,7 @@ import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
 import { laterHeadings } from "./apply/later-headings";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
-import { keptTwin, strayItems } from "./apply/leftovers";
+import { doubledKept, keptTwin, strayItems } from "./apply/leftovers";
 import { partedList } from "./apply/parted-lines";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
@@ -116,6 +116,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...guessedSections(start.layout, turned.layout, saved),
+    ...doubledKept(start.layout.lines, lines, saved),
     ...movedSettings(start.layout, lines),
     ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),
     ...prepared.warnings,

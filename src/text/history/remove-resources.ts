@@ -1,6 +1,6 @@
 import { guessedSections } from "./apply/guessed-sections";
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
-import { strayItems } from "./apply/leftovers";
+import { doubledKept, strayItems } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
 import { movedSettings } from "./apply/taken-settings";
 import { notInherited, type Warning } from "./apply/warnings";
@@ -28,6 +28,7 @@ export function removeResources(situation: Situation, ids: readonly string[], af
   const doubtsOf = (id: string, record = resources.get(id)?.record) => [
     ...capturedSettings(before, layout.lines, record),
     ...guessedSections(before, layout, record),
+    ...doubledKept(before.lines, layout.lines, record),
   ];
   const losses = new Map(ids.map((id) => [id, doubtsOf(id)]));
   for (const leaver of leavers)

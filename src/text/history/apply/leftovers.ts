@@ -1,9 +1,12 @@
 // Someone can put our text where no record follows it. It then counts as theirs, and outlives the edit.
+import type { Lines } from "../../content/lines";
 import { lineNumbers, unlessRefused } from "../../error";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import { areEqual, isChanged, type Member, type Place } from "../layout/place";
+import { areEqual, isChanged, isLive, type Member, type Place } from "../layout/place";
+import { isOverKept } from "../record/kept";
 import { Outline } from "../record/outline";
+import type { FileRecord } from "../record/record";
 import { listIn } from "../recover/items";
 import { formerBlock } from "./former-spots";
 import { type Active, planAgain, type Step } from "./step";
@@ -17,6 +20,22 @@ export function keptTwin(before: Layout, member: Active, step: Step): Warning[] 
   const keeper = keepers.find(({ key }) => twin?.length && twin.uses.has(key));
   const message = `${keeper?.label} keeps a block like this one, even if it leaves the program. If this is its new name, add an alias or give it the old marker. Otherwise both stay.`;
   return keeper ? [{ message }] : [];
+}
+
+/** Whether a step has brought back a line with a keeper's text, which that keeper had added elsewhere too. */
+export function doubledKept(before: Lines, after: Lines, record: FileRecord | undefined): Warning[] {
+  const marks = before === after ? [] : (record?.entries.flatMap((entry) => entry.marks) ?? []);
+  const kept = marks
+    .filter((mark) => isOverKept(mark) && mark.old.length === 1)
+    .flatMap(({ old }) => old.filter(isLive));
+  const copiesOf = (line: string, lines: Lines) => lines.find([line], lines.all);
+  const doubled = kept.find((line) => copiesOf(line, before).length === 1 && copiesOf(line, after).length === 2);
+  if (doubled === undefined) return [];
+  return [
+    {
+      message: `A kept line now stands twice, on ${lineNumbers(copiesOf(doubled, after))}. Take out the one that you do not need.`,
+    },
+  ];
 }
 
 /** For an edit that takes its items back: whether another line of the key in its section has one that no edit looks after. */
