@@ -28,14 +28,19 @@ export function doubledKept(before: Lines, after: Lines, record: FileRecord | un
   const kept = marks
     .filter((mark) => isOverKept(mark) && mark.old.length === 1)
     .flatMap(({ old }) => old.filter(isLive));
-  const copiesOf = (line: string, lines: Lines) => lines.find([line], lines.all);
-  const doubled = kept.find((line) => copiesOf(line, before).length === 1 && copiesOf(line, after).length === 2);
-  if (doubled === undefined) return [];
-  return [
-    {
-      message: `A kept line now stands twice, on ${lineNumbers(copiesOf(doubled, after))}. Take out the one that you do not need.`,
-    },
-  ];
+  if (kept.length === 0) return [];
+  const was = copiesOf(kept, before);
+  const doubled = [...copiesOf(kept, after)].find(([line, now]) => now.length === 2 && was.get(line)?.length === 1);
+  if (!doubled) return [];
+  const message = `A kept line now stands twice, on ${lineNumbers(doubled[1])}. Take out the one that you do not need.`;
+  return [{ message }];
+}
+
+/** Where each of some lines stands, in one pass. */
+function copiesOf(wanted: readonly string[], lines: Lines): Map<string, number[]> {
+  const copies = new Map(wanted.map((line): [string, number[]] => [line, []]));
+  for (let index = 0; index < lines.length; index++) copies.get(lines.at(index))?.push(index);
+  return copies;
 }
 
 /** For an edit that takes its items back: whether another line of the key in its section has one that no edit looks after. */
