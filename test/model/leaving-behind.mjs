@@ -11,7 +11,10 @@ const ALL = [FILES, DRIFTING, SHARED_SECTIONS, SHARED_SECTIONS].flatMap(Object.v
 /** A neighbour may have put a kept item elsewhere in its list. */
 const itemsSorted = (line) => (line.includes('"') ? line.split(/[ "]/).sort().join(" ") : line);
 
-/** A keeper's lines whose match another edit removes. If that is in another section, each may stay in both, as docs/lifecycle.md says. */
+/**
+ * A keeper's lines whose match another edit removes. As docs/lifecycle.md says, the order of the drops decides where each
+ * stands, and if the match is in another section, it may stay in both.
+ */
 function ousted(keeper, others, text) {
   const editsOf = (args) => Object.values(args.edits ?? [args]).filter(({ regexp, kind }) => regexp && !kind);
   const removals = Object.values(others)
@@ -55,6 +58,7 @@ export function leaveBehind(seed) {
     }
     const lines = linesOf(stack.destroy(random.shuffle))
       .filter((line, at, all) => line.trim() && !(doubled.includes(line) && isInSectionAbove(all, at)))
+      .sort((a, b) => doubled.indexOf(a) - doubled.indexOf(b))
       .map(itemsSorted);
     return { lines, warnings: [...warnings, ...stack.warnings] };
   };

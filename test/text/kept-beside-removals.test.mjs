@@ -105,3 +105,18 @@ test("a kept line that comes to stand twice warns", () => {
       assert.equal(stack.warnings.filter(({ message }) => /kept line .* twice/.test(message)).length, count - 1);
     }
 });
+
+test("a kept line stands once where it is a landmark of the removal too", () => {
+  const set = { kind: "setting", syntax: "shell", key: "GRUB_GFXMODE", value: "auto" };
+  const rest = { edits: { set, rm: { regexp: "^#GRUB_", state: "absent" } } };
+  const kept = { regexp: "^#?GRUB_TERMINAL", line: "GRUB_TERMINAL=serial", onDestroy: "keep" };
+  for (const declared of ordersOf(["rest", "kept"]))
+    for (const order of ordersOf(declared))
+      for (const [way, end] of endsOf(only({ rest, kept }, declared), order)) {
+        const stack = new PureStack("A=1\n\n#GRUB_TERMINAL=console\n#GRUB_GFXMODE=640x480\n");
+        for (let count = 0; count < 2; count++) stack.up(only({ rest, kept }, declared));
+        const lines = end(stack).split("\n").sort();
+        const expected = ["", "", "#GRUB_GFXMODE=640x480", "A=1", kept.line];
+        assert.deepEqual([lines, stack.warnings], [expected, []], `declared ${declared}; dropped ${order}; ${way}`);
+      }
+});

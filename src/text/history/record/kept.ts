@@ -9,7 +9,7 @@ import { reworkOf } from "./rework";
 /** Ends the ids of a mark whose `old` has a keeper's work in it. */
 export const OVER = "+";
 
-export function isOverKept({ ids }: Mark): boolean {
+export function isOverKept({ ids }: { ids: readonly string[] }): boolean {
   return ids.some((id) => id.endsWith(OVER));
 }
 

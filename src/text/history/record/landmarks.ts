@@ -10,12 +10,13 @@ import {
   isMade,
   isUsedBy,
   type Member,
+  NO_TEXT,
   opensSection,
   type Place,
   type Span,
 } from "../layout/place";
 import { flip, type Flipped } from "../layout/regroup";
-import { isWhollyKept, OVER } from "./kept";
+import { isOverKept, isWhollyKept, OVER } from "./kept";
 import { isFew, NEIGHBOURS, Outline } from "./outline";
 import type { FileRecord, Mark } from "./record";
 
@@ -118,6 +119,18 @@ export function asLandmark(mark: Mark, place: Place): Mark {
 
 export function isLandmark({ ids }: { ids: readonly string[] }): boolean {
   return ids.every((id) => id.endsWith(LANDMARK));
+}
+
+/** The other places. A line that a keeper has added does not also return for the removed one that it would rewrite. */
+export function withoutLandmarks(lines: Lines, places: readonly Place[]): Place[] {
+  const added = places.filter((place) => isLandmark(place) && isMade(place) && place.length > 0);
+  const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
+  const isCopy = (place: Place, of: Place) =>
+    areEqual(place.old.lines, lines.slice(of.at, of.length)) && sectionOf(place) === sectionOf(of);
+  const isAdded = (place: Place) => place.length === 0 && isOverKept(place) && added.some((one) => isCopy(place, one));
+  return places
+    .filter((place) => !isLandmark(place))
+    .map((place) => (isAdded(place) ? { ...place, old: NO_TEXT } : place));
 }
 
 /** Those of a record's landmarks that no mark describes any longer. */
