@@ -26,6 +26,23 @@ function ousted(keeper, others, text) {
     .map(({ line }) => `${line}\n`);
 }
 
+/** The headings of others' blocks that a keeper's settings need. Those are written anew when the block goes, in the order declared. */
+function borrowed(keeper, others) {
+  const editsOf = (args) => Object.values(args.edits ?? [args]);
+  const blocks = Object.values(others)
+    .flatMap(editsOf)
+    .flatMap(({ block }) => block?.split("\n") ?? []);
+  return editsOf(keeper)
+    .filter(({ section }) => blocks.includes(`[${section}]`))
+    .map(({ section }) => `[${section}]\n`);
+}
+
+function sortedUnder(headings, lines) {
+  const starts = [0, ...lines.keys()].filter((at, nth) => nth === 0 || lines[at].startsWith("["));
+  const sections = starts.map((start, nth) => lines.slice(start, starts[nth + 1]));
+  return sections.flatMap((all) => (headings.includes(all[0]) ? [all[0], ...all.slice(1).sort()] : all));
+}
+
 function isInSectionAbove(lines, at) {
   return lines.slice(lines.indexOf(lines[at]), at).some((line) => /^(Match |\[|\*)/.test(line));
 }
@@ -60,7 +77,7 @@ export function leaveBehind(seed) {
       .filter((line, at, all) => line.trim() && !(doubled.includes(line) && isInSectionAbove(all, at)))
       .sort((a, b) => doubled.indexOf(a) - doubled.indexOf(b))
       .map(itemsSorted);
-    return { lines, warnings: [...warnings, ...stack.warnings] };
+    return { lines: sortedUnder(borrowed(keeper, others), lines), warnings: [...warnings, ...stack.warnings] };
   };
   const ends = {
     last: endOf({ [name]: keeper }, { [name]: keeper }),

@@ -63,7 +63,8 @@ test("lives in which a removal is to be kept", () => {
 });
 
 test("lives in which work of any kind is kept or retained", () => {
-  for (const seed of [752, 1312, 1320, 107000431, 109000373, 113000292, 114000832, ...SEEDS]) leaveBehind(seed);
+  for (const seed of [752, 1312, 1320, 107000431, 109000373, 113000292, 114000832, 134000579, 135001886, ...SEEDS])
+    leaveBehind(seed);
 });
 
 test("lives in which people put settings below the headings of blocks", () => {
