@@ -101,11 +101,18 @@ function isRecorded({ places }: Layout, { key, turn }: Active, step: Step): (mov
     for (let offset = 0; offset < place.length; offset++) owners.set(place.at + offset, place);
   const isOpen = (place: Place | undefined) =>
     place !== undefined && !place.drift?.keys.includes(key) && (place.step === step || turn !== undefined);
-  return ({ at, remove, slot = -1, fills, heirOf }) => {
+  return ({ at, remove, slot = -1, fills, heirOf, change }) => {
     if (remove === 0) return isOpen(fills ? places[slot] : heirOf);
     const covered = Array.from({ length: remove }, (_, offset) => owners.get(at + offset));
+    if (change.insert.length === 0 && covered.some((place) => place && isOnlyRewritten(place))) return false;
     return covered.every((place) => isOpen(place) && [...(place?.uses.values() ?? [])].some((use) => !use.isStale));
   };
+}
+
+/** Whether no record expects a place of the original to lose a line, which then would never return. */
+function isOnlyRewritten({ old, uses }: Place): boolean {
+  const { length } = old.lines;
+  return length > 0 && [...uses.values()].every(({ removes, alone = [] }) => !removes && alone.length >= length);
 }
 
 function carryOver(layout: Layout, lines: Lines, moves: readonly PlannedMove[], member: Active, step: Step): Layout {
