@@ -120,6 +120,15 @@ export class Site {
     return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 
+  /** The texts that edits would have written here, and have added elsewhere because the line was hidden from them. */
+  get addedInstead(): (readonly string[])[] {
+    return this.witnesses.flatMap(({ mark: { role, alone }, entry }) => {
+      if (this.isMade || role !== "would" || !alone?.length || entry.kind === "replace") return [];
+      const isCopy = (mark: Mark) => mark.old.length === 0 && isWork(mark) && areEqual(mark.alone ?? [], alone);
+      return entry.marks.some(isCopy) ? [alone] : [];
+    });
+  }
+
   /** The most lines of the place that any record says its edit has taken out. */
   get removedCount(): number {
     return Math.max(0, ...this.witnesses.map(({ mark }) => (mark.removes && !mark.role ? mark.old.length : 0)));

@@ -1,0 +1,83 @@
+// One edit hides the line that another would rewrite, so that one adds its own. The two lines must not be confused, or both stay.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const [OLD, NEW, NOTE] = ["MaxAuthTries 6", "MaxAuthTries 2", "# note\n"];
+const FILES = [
+  `Port 22\nUsePAM yes\n${OLD}\n`,
+  `Port 22\nUsePAM yes\nX11Forwarding no\n${OLD}\n`,
+  `UsePAM yes\n${OLD}\nX11Forwarding no\nPrintMotd no\n`,
+  `Port 22\nUsePAM yes\n#A\n${OLD}\n#B\nX11Forwarding no\nPrintMotd no\n`,
+];
+const block = (user) => ({ kind: "block", block: `Match User ${user}\n  Banner none`, insertAfter: "^UsePAM" });
+const SETTERS = {
+  setting: { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: 2 },
+  line: { regexp: "^MaxAuthTries", line: NEW },
+  "anchored line": { regexp: "^MaxAuthTries", line: NEW, insertAfter: "^UsePAM" },
+};
+const HIDERS = {
+  removal: { a: { regexp: `^${OLD}`, state: "absent" } },
+  comment: { a: { kind: "replace", regexp: `^(${OLD})`, replace: "#\\1" } },
+  heading: { a: block("al") },
+  "two headings": { a: block("al"), b: block("bo") },
+};
+const ENDS = {
+  destroy: (stack) => stack.destroy(),
+  "destroy, reversed": (stack) => stack.destroy((names) => names.toReversed()),
+  up: (stack) => stack.up({}),
+  "setter first": (stack, { hiders }) => (settle(stack, hiders), stack.destroy()),
+  "setter last": (stack, { set }) => (settle(stack, { set }), stack.destroy()),
+  "setter last, at once": (stack, { set }) => (stack.up({ set }), stack.destroy()),
+};
+
+/** One more up may be asked for, or teach a record. After that nothing is left to do. */
+function settle(stack, program) {
+  const first = stack.up(program);
+  const isAsked = stack.warnings.some(({ message }) => message.includes("Run up again"));
+  const second = stack.up(program);
+  assert.equal(second !== first, isAsked, `The second up gave ${JSON.stringify(second)}`);
+  if (isAsked) stack.up(program);
+  assert.deepEqual([stack.up(program), stack.changes], [second, []], "It does not settle");
+}
+
+function* livesOf(hiders, set) {
+  const starts = {
+    together: [{ ...hiders, set }],
+    "setter first": [{ set, ...hiders }],
+    "setter later": [hiders, { ...hiders, set }],
+    "hiders later": [{ set }, { ...hiders, set }],
+    "hiders later and last": [{ set }, { set, ...hiders }],
+  };
+  for (const file of FILES)
+    for (const [start, programs] of Object.entries(starts))
+      for (const [end, finish] of Object.entries(ENDS))
+        for (const note of ["", NOTE]) {
+          const live = () => {
+            const stack = new PureStack(file);
+            for (const program of programs) settle(stack, program);
+            stack.content = note + stack.content;
+            return finish(stack, { hiders, set });
+          };
+          yield { live, original: note + file, story: `${JSON.stringify(note + file)}; ${start}; ${end}` };
+        }
+}
+
+function faultsOf(lives, check) {
+  return [...lives].flatMap(({ live, original, story }) => {
+    try {
+      check(live(), original);
+      return [];
+    } catch (error) {
+      return `${story}: ${error.message.split("\n")[0]}`;
+    }
+  });
+}
+
+for (const [kind, setter] of Object.entries(SETTERS))
+  for (const [hider, hiders] of Object.entries(HIDERS)) {
+    test(`${kind} beside ${hider}: the original returns`, () => {
+      const check = (end, original) => assert.equal(end, original, JSON.stringify(end));
+      assert.deepEqual(faultsOf(livesOf(hiders, setter), check), []);
+    });
+  }
