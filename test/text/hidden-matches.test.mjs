@@ -26,7 +26,7 @@ const ENDS = {
   destroy: (stack) => stack.destroy(),
   "destroy, reversed": (stack) => stack.destroy((names) => names.toReversed()),
   up: (stack) => stack.up({}),
-  "setter first": (stack, { hiders }) => (settle(stack, hiders), stack.destroy()),
+  "setter first": (stack, { hiders, hear }) => (hear(stack.up(hiders)), settle(stack, hiders), stack.destroy()),
   "setter last": (stack, { set }) => (settle(stack, { set }), stack.destroy()),
   "setter last, at once": (stack, { set }) => (stack.up({ set }), stack.destroy()),
 };
@@ -57,7 +57,9 @@ function* livesOf(hiders, set) {
             const stack = new PureStack(file);
             for (const program of programs) settle(stack, program);
             stack.content = note + stack.content;
-            return finish(stack, { hiders, set });
+            const said = [];
+            const hear = (end) => (said.push(...stack.warnings.map(({ message }) => message)), end);
+            return { end: hear(finish(stack, { hiders, set, hear })), said };
           };
           yield { live, original: note + file, story: `${JSON.stringify(note + file)}; ${start}; ${end}` };
         }
@@ -74,10 +76,26 @@ function faultsOf(lives, check) {
   });
 }
 
+const sorted = (text) => text.split("\n").sort();
+
 for (const [kind, setter] of Object.entries(SETTERS))
   for (const [hider, hiders] of Object.entries(HIDERS)) {
+    // A line's pattern sees past any heading.
+    if (hider.includes("heading") && !setter.syntax) continue;
+
     test(`${kind} beside ${hider}: the original returns`, () => {
-      const check = (end, original) => assert.equal(end, original, JSON.stringify(end));
+      const check = ({ end }, original) => assert.equal(end, original, JSON.stringify(end));
       assert.deepEqual(faultsOf(livesOf(hiders, setter), check), []);
+    });
+
+    test(`kept ${kind} beside ${hider}: it stands once, or warns`, () => {
+      const check = ({ end, said }, original) => {
+        // A heading hides the line without changing it, so no record has it to put right.
+        const isWarned = said.some((message) => message.includes("Both stay"));
+        assert.equal(end.match(/^MaxAuthTries/gm).length, isWarned ? 2 : 1, JSON.stringify(end));
+        if (isWarned) assert.match(hider, /heading/);
+        else assert.deepEqual(sorted(end), sorted(original.replace(OLD, NEW)), JSON.stringify(end));
+      };
+      assert.deepEqual(faultsOf(livesOf(hiders, { ...setter, onDestroy: "keep" }), check), []);
     });
   }

@@ -11,6 +11,7 @@ const SETTERS = {
 };
 const TWINS = { ...SETTERS, "line with no pattern": { line: KEPT }, none: undefined };
 const rm = { regexp: "^X11Forwarding yes", state: "absent" };
+const comment = { kind: "replace", regexp: "^(X11Forwarding yes)", replace: "#\\1" };
 
 function ordersOf(names) {
   if (names.length < 2) return [names];
@@ -89,9 +90,8 @@ test("a retained line outlives its plain twin, also beside a kept removal of its
 });
 
 test("a kept line that comes to stand twice warns", () => {
-  const comment = { kind: "replace", regexp: "^(X11Forwarding yes)", replace: "#\\1" };
   for (const [file, other, count] of [
-    [FILE, comment, 2],
+    [FILE, comment, 1],
     [`${FILE}Match User bo\n  Banner bo\n`, rm, 2],
     [FILE, rm, 1],
   ])
@@ -119,4 +119,29 @@ test("a kept line stands once where it is a landmark of the removal too", () => 
         const expected = ["", "", "#GRUB_GFXMODE=640x480", "A=1", kept.line];
         assert.deepEqual([lines, stack.warnings], [expected, []], `declared ${declared}; dropped ${order}; ${way}`);
       }
+});
+
+test("a kept line that someone has deleted or changed does not return with the removal's delete", () => {
+  for (const setter of Object.values(SETTERS))
+    for (const other of [rm, comment])
+      for (const theirs of ["", "X11Forwarding local\n"]) {
+        const [stack, kept] = [new PureStack(FILE), { ...setter, onDestroy: "keep" }];
+        for (const program of [{ other, kept }, { other, kept }, { other }]) stack.up(program);
+        stack.content = stack.content.replace(`${KEPT}\n`, theirs);
+        assert.equal(
+          stack
+            .destroy()
+            .match(/^X11.*\n/gm)
+            ?.join("") ?? "",
+          theirs,
+        );
+      }
+});
+
+test("a kept line stands once after its replacement, where it would rewrite another line alone", () => {
+  const stack = new PureStack("Port 22\n#X11Forwarding no\nUsePAM yes\nX11Forwarding yes\n");
+  const program = { rm, kept: { regexp: "^#?X11F", line: KEPT, onDestroy: "keep" } };
+  const first = stack.up(program);
+  stack.replacing = ["kept"];
+  assert.deepEqual([stack.up(program), stack.destroy()], [first, first]);
 });

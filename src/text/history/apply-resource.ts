@@ -21,6 +21,7 @@ import type { Layout } from "./layout/layout";
 import { isChanged, type Member } from "./layout/place";
 import { isOutdated } from "./outdated";
 import { describe } from "./record/describe";
+import { withoutStakesInKept } from "./record/kept";
 import { withStayedHeadings } from "./record/made-headings";
 import type { FileRecord } from "./record/record";
 import { isKeeper, type Resource } from "./resource";
@@ -148,7 +149,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     situation: {
       document: after,
       resources: new Map(resources).set(resource.id, { ...resource, record, turn }),
-      layout,
+      layout: withoutStakesInKept(layout, subjects, keepers),
       isCreated,
     },
     record,

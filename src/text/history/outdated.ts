@@ -17,7 +17,7 @@ import {
 import { flip } from "./layout/regroup";
 import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
-import { hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
+import { hasOtherKept, hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
 import { lacksLandmark } from "./record/landmarks";
 import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
 import { EDGE, Outline, startsWithSetting } from "./record/outline";
@@ -43,7 +43,7 @@ export function isOutdated(
 /** Whether another resource's step has put the edit's line under a heading that it has made. */
 function lacksHeading(
   { isLayered, entries }: FileRecord,
-  { lines, places }: Layout,
+  layout: Layout,
   keepers: readonly Member[],
   step: Step,
 ): boolean {
@@ -51,7 +51,10 @@ function lacksHeading(
     place.step !== undefined && place.length > 0 && opensSection(place) && isUsedBy(place, step.subjects);
   const isKnown = ({ ids }: Place) =>
     entries.some(({ marks }) => marks.some((mark) => mark.opens && mark.ids.some((id) => ids.includes(id))));
-  return !isLayered && places.some((place) => isNew(place) && !isKnown(place) && !isWhollyKept(lines, place, keepers));
+  return (
+    !isLayered &&
+    layout.places.some((place) => isNew(place) && !isKnown(place) && !isWhollyKept(layout, place, keepers))
+  );
 }
 
 /** Whether another resource has put a heading above the edit's text, which has stayed for someone's settings, or may. */
@@ -115,15 +118,14 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
   const marks = saved.entries.flatMap((entry) => entry.marks);
   const known = new Set(marks.flatMap(({ ids }) => ids));
   // Where a neighbour's work is to stay, the record must not know the original below it.
-  const isKept = (place: Place) => !areEqual(keptOriginal(lines, place, keepers), place.old.lines);
+  const isKept = (place: Place) => !areEqual(keptOriginal(layout, place, keepers), place.old.lines);
   // One blank line is as good as another.
   const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
   const isWritten = ({ uses }: Place) => [...step.subjects].some((key) => uses.get(key)?.role === "wrote");
   const isUnseen = (place: Place) =>
     isKept(place) &&
-    isWritten(place) &&
-    !isWhollyKept(lines, place, keepers) &&
-    !hasSeenOverKept(marks, lines, place, keepers);
+    !isWhollyKept(layout, place, keepers) &&
+    (isWritten(place) ? !hasSeenOverKept(marks, layout, place, keepers) : hasOtherKept(marks, layout, place, keepers));
   return own.some(
     (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
   );

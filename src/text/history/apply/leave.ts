@@ -12,11 +12,21 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
-import { addedInstead, holdsAdded, workOf } from "../record/kept";
+import { holdsAdded, workOf } from "../record/kept";
 import { listIn, withoutItems } from "../recover/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
 import { headingsToKeep, withKeptHeadings } from "./kept-headings";
-import { BARE_KEY, DOUBLED_KEY, HEADING_KEPT, lost, NARROWED, NO_WHOLE_LINE, type Warning } from "./warnings";
+import { hasPartedMatch } from "./parted-lines";
+import {
+  BARE_KEY,
+  DOUBLED_KEY,
+  KEPT_BESIDE_MATCH,
+  HEADING_KEPT,
+  lost,
+  NARROWED,
+  NO_WHOLE_LINE,
+  type Warning,
+} from "./warnings";
 
 /** `"restore"` puts back what was there, `"remove"` takes our text out and puts nothing back, `"keep"` leaves it. */
 export type OnDrop = "restore" | "remove" | "keep";
@@ -73,8 +83,10 @@ export function remainsOf(
   });
 }
 
-/** Warns if a key's only line comes back beside one that someone has written since. */
-export function doubledKey(before: Layout, { member: { edit, matches }, onDrop }: Leaver): Warning[] {
+/** Warns if a key's only line comes back beside one that someone has written since, or stays beside a kept one. */
+export function doubledKey(before: Layout, { member, onDrop }: Leaver): Warning[] {
+  const { edit, matches } = member;
+  if (onDrop === "keep") return hasPartedMatch(before, member) ? [KEPT_BESIDE_MATCH] : [];
   if (onDrop !== "restore" || matches !== 1 || !edit?.syntax || !edit.removes) return [];
   const countIn = (lines: Lines) => unlessRefused(() => edit.plan(lines, { isDone: () => true }).found) ?? 0;
   const now = countIn(before.lines);
@@ -100,8 +112,7 @@ function keeping(layout: Layout, place: Place, member: Member): Place {
   const use = place.uses.get(member.key);
   const rest = withUse(place, member.key, undefined);
   if (!use || use.role === "leans") return rest;
-  const added = use.role === "would" ? addedInstead(layout, place, member) : [];
-  const alone = workOf(member, lines, place, use).filter((line) => !added.includes(line.trim()));
+  const alone = workOf(member, layout, place, use);
   // What the others would have made of a line that is out for good must not bring it back.
   const isRevoked = alone.length === 0 && !isMade(place);
   const uses = [...rest.uses].map(([key, one]): [string, Use] => [

@@ -2,7 +2,7 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { isBlank, isMade, isScoped, type Place } from "../layout/place";
+import { areEqualTrimmed, isBlank, isMade, isScoped, type Member, type Place } from "../layout/place";
 import { isFlatHeading } from "../record/outline";
 import { lastHeadingOf } from "./last-heading";
 import { type Active, isActive, isSettled, type Step } from "./step";
@@ -40,4 +40,15 @@ export function partedList(before: Layout, after: Layout, { key, edit }: Active)
   const [was, now] = [ownIn(before).filter((place) => !isMade(place)), ownIn(after)];
   const isLeft = ({ old }: Place) => after.lines.find(old.lines, after.lines.all).length > 0;
   return now.length > 0 && now.every(isMade) && was.some(isLeft) ? [LIST_PARTED] : [];
+}
+
+/** Whether a setting has added its own line, and the file's is still there for it to set. */
+export function hasPartedMatch({ lines, places }: Layout, { key, edit }: Member): boolean {
+  const own = edit?.syntax && !edit.list ? places.filter(({ uses, length }) => length === 1 && uses.has(key)) : [];
+  const added = own.filter(isMade).map(({ at }) => lines.slice(at, 1));
+  const isMatch = (place: Place) =>
+    !isMade(place) &&
+    edit?.targets(lines.at(place.at)) === true &&
+    added.some((text) => areEqualTrimmed(text, place.uses.get(key)?.alone ?? []));
+  return own.some(isMatch);
 }

@@ -155,6 +155,11 @@ export const ORDER_UNKNOWN: Warning = {
     "Someone had deleted the edit's text, and no record tells its order among the other texts that were added there. If the order matters, check it.",
 };
 
+export const KEPT_BESIDE_MATCH: Warning = {
+  message:
+    "The kept setting had added its own line, because a heading came above the file's line of that key. Both stay, and are in one section once that heading goes. Take out the one that you do not need.",
+};
+
 export const DOUBLED_KEY: Warning = {
   message: "The key's line is back, and someone has set the key again elsewhere. Make one line of the two.",
 };

@@ -57,7 +57,7 @@ export function describe(
   let isOverKept = false;
 
   const sharesKept = (key: string) =>
-    layout.places.some((place) => place.uses.has(key) && isWhollyKept(lines, place, keepers));
+    layout.places.some((place) => place.uses.has(key) && isWhollyKept(layout, place, keepers));
   for (const span of spans) {
     const { place } = span;
     const located = (mark: Mark): Mark => ({ ...mark, at: span.at, ...outline.around(span) });
@@ -70,13 +70,13 @@ export function describe(
       const under = [...new Set(headingsAbove(place).map(({ hash }) => hash))];
       const rank = use.role === "would" ? 0 : (ranks.get(place) ?? 0);
       const mark = { ...markOf(lines, place, use), ...(under.length > 0 && { under }), ...(rank !== 0 && { rank }) };
-      const over = overKept(mark, subject.member, lines, place, keepers);
+      const over = overKept(mark, subject.member, layout, place, keepers);
       isOverKept ||= over !== mark;
       if (over) subject.own.push({ place, mark: located(over) });
     }
   }
   const kept =
-    keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(lines, place, keepers) !== place.old.lines) : [];
+    keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(layout, place, keepers) !== place.old.lines) : [];
   countTwins(
     [...onBehalf, ...[...mine.values()].flatMap(({ own }) => own.map(({ mark }) => mark))],
     // No mark will account for a place that nobody uses, so its line is a twin like any other.

@@ -1,7 +1,16 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached, type Lines } from "../../content/lines";
 import type { Layout } from "../layout/layout";
-import { areEqual, areEqualTrimmed, isMade, isScoped, type Member, type Place, type Use } from "../layout/place";
+import {
+  areEqual,
+  areEqualTrimmed,
+  isMade,
+  isScoped,
+  type Member,
+  type Place,
+  type Use,
+  withUse,
+} from "../layout/place";
 import { isFlatHeading, Outline } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 import { reworkOf } from "./rework";
@@ -9,24 +18,26 @@ import { reworkOf } from "./rework";
 /** Ends the ids of a mark whose `old` has a keeper's work in it. */
 export const OVER = "+";
 
-export function isOverKept({ ids }: { ids: readonly string[] }): boolean {
+export function isOverKept({ ids }: Mark): boolean {
   return ids.some((id) => id.endsWith(OVER));
 }
 
-export function keptOriginal(lines: Lines, place: Place, keepers: readonly Member[]): readonly string[] {
+export function keptOriginal(layout: Layout, place: Place, keepers: readonly Member[]): readonly string[] {
   let old = place.old.lines;
   for (const keeper of keepers) {
     const use = place.uses.get(keeper.key);
     if (use && use.role !== "leans" && keeper.edit)
       old =
-        old === place.old.lines ? workOf(keeper, lines, place, use) : workOn(keeper, old, { ...use, alone: undefined });
+        old === place.old.lines
+          ? workOf(keeper, layout, place, use)
+          : workOn(keeper, old, { ...use, alone: undefined });
   }
   return old;
 }
 
 /** Whether a place holds only added text that is to stay. Other edits have nothing to take back there. */
-export function isWhollyKept(lines: Lines, place: Place, keepers: readonly Member[]): boolean {
-  return keepers.length > 0 && holdsAdded(lines, place, keptOriginal(lines, place, keepers));
+export function isWhollyKept(layout: Layout, place: Place, keepers: readonly Member[]): boolean {
+  return keepers.length > 0 && holdsAdded(layout.lines, place, keptOriginal(layout, place, keepers));
 }
 
 /** Whether a made place holds a text. Its indent depends on the lines that it was added to. */
@@ -41,8 +52,10 @@ export function isRevokedBy({ length, old, drift, uses }: Place, { key, edit }: 
 }
 
 /** What an edit makes of a place's original. Of another's block, that is only its own line, with the heading that it needs. */
-export function workOf(member: Member, lines: Lines, place: Place, use: Use): readonly string[] {
-  const { edit } = member;
+export function workOf(member: Member, layout: Layout, place: Place, use: Use): readonly string[] {
+  const [{ edit }, { lines }] = [member, layout];
+  const instead = writtenInstead(layout, place, member);
+  if (instead.length > 0) return workOn(member, place.old.lines, use).filter((line) => !instead.includes(line.trim()));
   // Alone it would rewrite a line of the original. If another edit has removed that, the added one is its work.
   const isAdded = use.role === "wrote" && !use.alone && holdsAdded(lines, place, edit?.addition ?? []);
   const all = isAdded ? lines.slice(place.at, place.length) : workOn(member, place.old.lines, use);
@@ -54,17 +67,20 @@ export function workOf(member: Member, lines: Lines, place: Place, use: Use): re
   return heading === undefined ? work : [heading, ...work];
 }
 
-/** The lines that a keeper has added to a section, where another edit had removed its match. They must not stand twice. */
-export function addedInstead({ lines, places }: Layout, removed: Place, { key }: Member): string[] {
-  const old = removed.old.lines.map((line) => line.trim());
-  if (removed.length > 0 || isMade(removed) || old.some(isFlatHeading)) return [];
+/** The lines that an edit has written elsewhere in a section, because another had hidden its match. They must not stand twice. */
+function writtenInstead({ lines, places }: Layout, hidden: Place, { key, edit }: Member): string[] {
+  const { old, uses, at, length } = hidden;
+  if (!edit?.addition || uses.size < 2 || isMade(hidden) || old.lines.some(isFlatHeading)) return [];
+  const own = [...old.lines, ...lines.slice(at, length)].map((line) => line.trim());
   const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
+  const textOf = ({ uses, vacancy, at, length }: Place) => {
+    const use = uses.get(key);
+    return use && (use.role === "wrote" || vacancy) ? (use.alone ?? lines.slice(at, length)) : [];
+  };
   return places
-    .filter(
-      (place) => isMade(place) && place.uses.get(key)?.role === "wrote" && sectionOf(place) === sectionOf(removed),
-    )
-    .flatMap(({ at, length }) => lines.slice(at, length).map((line) => line.trim()))
-    .filter((line) => !old.includes(line));
+    .filter((place) => place !== hidden && place.uses.has(key) && sectionOf(place) === sectionOf(hidden))
+    .flatMap((place) => textOf(place).map((line) => line.trim()))
+    .filter((line) => !own.includes(line));
 }
 
 /** `alone` may hold the work of an edit that it was last applied on top of. */
@@ -81,15 +97,15 @@ function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Us
 export function overKept(
   mark: Mark,
   member: Member,
-  lines: Lines,
+  layout: Layout,
   place: Place,
   keepers: readonly Member[],
 ): Mark | undefined {
-  const old = keptOriginal(lines, place, keepers);
+  const old = keptOriginal(layout, place, keepers);
   if (areEqual(old, mark.old)) return mark;
-  if ((mark.role && !(member.edit?.rewrites && mark.role === "would")) || isWhollyKept(lines, place, keepers))
+  if ((mark.role && !(member.edit?.rewrites && mark.role === "would")) || isWhollyKept(layout, place, keepers))
     return undefined;
-  const now = lines.slice(place.at, place.length);
+  const now = layout.lines.slice(place.at, place.length);
   const { alone } = mark;
   const seen = mark.role && (now.length === 0 || areEqual(now, old)) ? alone : now.map(detached);
   return {
@@ -106,17 +122,40 @@ export function overKept(
   };
 }
 
+/** Without the stakes that `overKept` leaves out of some members' records. A later step must not act on them. */
+export function withoutStakesInKept(layout: Layout, members: readonly Member[], keepers: readonly Member[]): Layout {
+  if (keepers.length === 0) return layout;
+  const without = (place: Place, { key, edit }: Member) =>
+    place.uses.get(key)?.role === "would" &&
+    !edit?.rewrites &&
+    !areEqual(keptOriginal(layout, place, keepers), place.old.lines)
+      ? withUse(place, key, undefined)
+      : place;
+  return layout.with(layout.places.map((place) => members.reduce(without, place)));
+}
+
 /** Whether some marks have seen a keeper's work as it is, and the text over it. They could not work those out once it has left. */
 export function hasSeenOverKept(
   marks: readonly Mark[],
-  lines: Lines,
+  layout: Layout,
   place: Place,
   keepers: readonly Member[],
 ): boolean {
-  const [kept, text] = [keptOriginal(lines, place, keepers), lines.slice(place.at, place.length)];
+  const [kept, text] = [keptOriginal(layout, place, keepers), layout.lines.slice(place.at, place.length)];
   return marks.some(
     ({ ids, old, seen = [] }) => ids.includes(`${place.ids[0]}${OVER}`) && areEqual(old, kept) && areEqual(seen, text),
   );
+}
+
+/** Whether some marks have other kept work for a place's original than is due. */
+export function hasOtherKept(
+  marks: readonly Mark[],
+  layout: Layout,
+  place: Place,
+  keepers: readonly Member[],
+): boolean {
+  const own = marks.filter(({ ids }) => ids.includes(`${place.ids[0]}${OVER}`));
+  return own.length > 0 && !own.some(({ old }) => areEqual(old, keptOriginal(layout, place, keepers)));
 }
 
 /** While a keeper's record is there, a mark over its work is of the same place, and stands for the same original. */

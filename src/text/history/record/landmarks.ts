@@ -10,13 +10,12 @@ import {
   isMade,
   isUsedBy,
   type Member,
-  NO_TEXT,
   opensSection,
   type Place,
   type Span,
 } from "../layout/place";
 import { flip, type Flipped } from "../layout/regroup";
-import { isOverKept, isWhollyKept, OVER } from "./kept";
+import { isWhollyKept, OVER } from "./kept";
 import { isFew, NEIGHBOURS, Outline } from "./outline";
 import type { FileRecord, Mark } from "./record";
 
@@ -28,7 +27,7 @@ export function landmarksOf(layout: Layout, keys: ReadonlySet<string>, keepers: 
   // A blank line above such a block would pass for the one that a setting makes with a heading of its own.
   const isAbove = (blank: Place) => headings.some(({ at, length }) => length > 1 && at === blank.at + blank.length);
   const blanks = layout.places.filter(
-    (place) => isAbove(place) && isBlankText(layout.lines, place) && isWhollyKept(layout.lines, place, keepers),
+    (place) => isAbove(place) && isBlankText(layout.lines, place) && isWhollyKept(layout, place, keepers),
   );
   return new Set([...headings, ...neighbours, ...blanks]);
 }
@@ -55,7 +54,7 @@ function keptNear(layout: Layout, keys: ReadonlySet<string>, keepers: readonly M
   const { lines, places } = layout;
   const isOurs = (place: Place) => [...place.uses].some(([key, { role }]) => keys.has(key) && role === "wrote");
   const isKept = (place: Place) =>
-    isWhollyKept(lines, place, keepers) ||
+    isWhollyKept(layout, place, keepers) ||
     (keepers.some(({ key }) => place.uses.get(key)?.role === "wrote") && isChanged(lines, place) && !isOurs(place));
   const kept = new Set(keepers.length > 0 ? places.filter(isKept) : []);
   if (kept.size === 0) return { headings: [], neighbours: [] };
@@ -119,18 +118,6 @@ export function asLandmark(mark: Mark, place: Place): Mark {
 
 export function isLandmark({ ids }: { ids: readonly string[] }): boolean {
   return ids.every((id) => id.endsWith(LANDMARK));
-}
-
-/** The other places. A line that a keeper has added does not also return for the removed one that it would rewrite. */
-export function withoutLandmarks(lines: Lines, places: readonly Place[]): Place[] {
-  const added = places.filter((place) => isLandmark(place) && isMade(place) && place.length > 0);
-  const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
-  const isCopy = (place: Place, of: Place) =>
-    areEqual(place.old.lines, lines.slice(of.at, of.length)) && sectionOf(place) === sectionOf(of);
-  const isAdded = (place: Place) => place.length === 0 && isOverKept(place) && added.some((one) => isCopy(place, one));
-  return places
-    .filter((place) => !isLandmark(place))
-    .map((place) => (isAdded(place) ? { ...place, old: NO_TEXT } : place));
 }
 
 /** Those of a record's landmarks that no mark describes any longer. */

@@ -2,7 +2,7 @@ import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
 import type { Loss, Place, Text } from "../layout/place";
 import { layerOf, withBareEnd } from "../record/format-1";
-import { withoutLandmarks } from "../record/landmarks";
+import { isLandmark } from "../record/landmarks";
 import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
 import { Draft } from "./draft";
@@ -24,7 +24,7 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
   const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
   const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
-  const found = withoutLandmarks(lines, inOrder(lines, places, sought));
+  const found = withoutLandmarks(inOrder(lines, places, sought));
   const layout = new Layout(lines, withBareEnd(lines, found, edits), losses, openEndsOf(edits));
   // A line that we had added goes with its heading.
   const isGone = ({ uses }: Place) =>
@@ -51,7 +51,7 @@ export function recoverExactly(
   const [origin] = origins;
   const places = origin && origins.size === 1 ? readExactly(lines, sites, origin) : undefined;
   const found = places && withLostMoves(lines, { places: inOrder(lines, places, sites), losses: [] }, sites);
-  return found ? new Layout(lines, withoutLandmarks(lines, found.places), found.losses, openEndsOf(edits)) : undefined;
+  return found ? new Layout(lines, withoutLandmarks(found.places), found.losses, openEndsOf(edits)) : undefined;
 }
 
 /** Settles where deleted texts stood among the others. */
@@ -60,6 +60,10 @@ function inOrder(lines: Lines, places: readonly Place[], sites: readonly Site[])
   const members = [...new Set(sites.flatMap(({ witnesses }) => witnesses.map(({ member }) => member)))];
   const ranked = inRankOrder(lines, withDeletedHeadings(places, sites), sites);
   return withHeadedSettings(lines, betweenBlanks(lines, ranked, members), sites);
+}
+
+function withoutLandmarks(places: readonly Place[]): Place[] {
+  return places.filter((place) => !isLandmark(place));
 }
 
 function openEndsOf(edits: readonly Recorded[]): number[] {

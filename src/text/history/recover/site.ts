@@ -84,7 +84,10 @@ export class Site {
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
     const all = this.replay(rewriters);
     // Where an edit has done work, a copy of the original beside it must not pass for that.
-    this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
+    const others = this.writers.length > 0 ? [old.lines] : [];
+    // Nor must the line that was added instead of a removed one.
+    if (this.removedCount === old.lines.length) others.push(...this.addedInstead);
+    this.texts = all.filter((text) => text.length > 0 && !others.some((other) => areEqual(text, other)));
     this.mayBeEmpty =
       !this.isMade &&
       (all.some((text) => text.length === 0) ||
