@@ -176,7 +176,7 @@ test("the repair of a line with no pattern warns if someone has lengthened it, o
   const [file, program] = ["root ALL\nalice ALL\n", { dep: { line: "dep ALL", insertAfter: "^root" } }];
   const said = (theirs) => afterChange(file, program, (text) => text.replace("dep ALL", theirs), program);
   for (const theirs of ["dep ALL # ticket 12", "dep NOPASSWD: ALL", "  dep\tALL", "dep=none", "DEP ALL", "dep:none"])
-    assert.match(said(theirs), /one like it stands in its place, on line 2/, theirs);
+    assert.match(said(theirs), /one like it stands in its place, now on line 3,/, theirs);
   assert.deepEqual(["#dep ALL", "deputy ALL", "bob ALL"].map(said), ["", "", ""]);
 });
 
@@ -196,7 +196,7 @@ test("but a line of another section is no rival, and nor is any to a lengthened 
   ]) {
     const program = { ours: { line: ours, insertAfter: "^top" } };
     const said = afterChange(`top\nnext\n${rest}\n`, program, (text) => text.replace(ours, theirs), program);
-    assert.match(said, /one like it stands in its place, on line 2/, theirs);
+    assert.match(said, /one like it stands in its place, now on line 3,/, theirs);
   }
 });
 
@@ -215,7 +215,7 @@ test("it warns too if the same up renames or moves the edit, but not if that up 
         1,
         JSON.stringify([first, second]),
       );
-  assert.doesNotMatch(said(group({ dep }), group({ dep, theirs })), /will stay/);
+  assert.doesNotMatch(said(group({ dep }), group({ dep, theirs })), /one like it/);
 });
 
 test("a new block warns if it is like a kept one that may be leaving", () => {

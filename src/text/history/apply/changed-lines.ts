@@ -21,12 +21,17 @@ export function changedLine(
   const gaps = owner ? gapsOf(before, owner, resources.get(owner.resource)?.record) : [];
   const versions = gaps.flatMap(({ ours, strangers }) => {
     const isVersion = (index: number) =>
-      ours.some((line) => isLive(line) && isLikest(before.lines, index, line, strangers)) &&
-      after.find(before.lines.slice(index, 1), after.all).length > 0;
-    return strangers.filter(isVersion);
+      ours.some((line) => isLive(line) && isLikest(before.lines, index, line, strangers));
+    return strangers.filter(isVersion).flatMap((index) => indexAfter(before.lines, after, index) ?? []);
   });
-  const message = `The line had gone, so it is written again. Another one like it stands in its place, on ${lineNumbers(versions)}, and will stay. If that is a changed version of it, take it out, and give the edit a regexp that matches both.`;
+  const message = `The line had gone, so it is written again. Another one like it stands in its place, now on ${lineNumbers(versions)}, and this edit leaves it alone. If that is a changed version of it, take it out, and give the edit a regexp that matches both.`;
   return versions.length > 0 ? [{ message }] : [];
+}
+
+/** Where a line stands after a step, if it still does. */
+function indexAfter(before: Lines, after: Lines, index: number): number | undefined {
+  const text = before.slice(index, 1);
+  return after.find(text, after.all)[before.find(text, before.all).indexOf(index)];
 }
 
 /** Whether the line at an index starts with as many of our words as any of its section does, `strangers` apart. One word counts only if it is rare. */
