@@ -57,3 +57,19 @@ for (const { file, heading, other, syntax, section } of SYNTAXES)
           assert.equal(stack.destroy(), original, story);
         }
   });
+
+test("a renamed setting is not sure to need another up, since the delete of its former name may move it", () => {
+  const stack = new PureStack("Port 22\nUsePAM yes\n#x\n");
+  const tries = { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: 2 };
+  const program = {
+    renamed: tries,
+    bo: { kind: "block", block: "Match User bo\n  Banner none", insertAfter: "^UsePAM" },
+  };
+  stack.up({ tries });
+  stack.up(program);
+  assert.match(
+    stack.warnings.map(({ message }) => message).join(),
+    /^This may leave renamed .* if a preview shows any\.$/,
+  );
+  assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
+});

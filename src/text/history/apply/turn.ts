@@ -1,7 +1,7 @@
 import type { Lines } from "../../content/lines";
 import { isMisfit, unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
-import { areEqual, isBlank, isChanged, isMade, type Member, type Place, withUse } from "../layout/place";
+import { areEqual, isBlank, isChanged, isMade, isUsedBy, type Member, type Place, withUse } from "../layout/place";
 import { appease, concerned, eviction, fight, upset } from "./fights";
 import { evictedPlaces } from "./headings";
 import { lastHeadingOf } from "./last-heading";
@@ -10,7 +10,7 @@ import { rebuild, type Rebuilt } from "./rebuild";
 import { noteStakes } from "./stakes";
 import { type Active, isActive, isSettled, planAgain, type Step } from "./step";
 import { hasStrandedCopy } from "./stranded";
-import { forgotten, unfinished, type Warning } from "./warnings";
+import { forgotten, perhapsUnfinished, unfinished, type Warning } from "./warnings";
 
 export interface Turn {
   /** The resource's edits, in order. */
@@ -217,7 +217,9 @@ function finish(start: Layout, turned: Turned, { subjects, others }: Turn, step:
   const waiting = theirs.filter(hasWork(layout));
   const [evicted, last] = [waiting.find((member) => evictedPlaces(start, layout, member).length > 0), subjects.at(-1)];
   if (evicted && last) throw eviction(last, evicted);
-  const warnings = [...turned.warnings, ...waiting.map(unfinished)];
+  const unmet = new Set(step.unmet.map(({ key }) => key));
+  const isShared = ({ key }: Member) => layout.places.some((place) => place.uses.has(key) && isUsedBy(place, unmet));
+  const warnings = [...turned.warnings, ...waiting.map((one) => (isShared(one) ? perhapsUnfinished : unfinished)(one))];
   return { ...turned, layout, warnings };
 }
 

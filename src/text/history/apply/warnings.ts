@@ -32,6 +32,11 @@ export function unfinished({ label }: Member): Warning {
   return { message: `This leaves ${label} with work to do. Run up again.` };
 }
 
+/** For work that the delete of a resource which may be leaving would do, or would make needless. */
+export function perhapsUnfinished({ label }: Member): Warning {
+  return { message: `This may leave ${label} with work to do. Run up again if a preview shows any.` };
+}
+
 export function keptInVain({ label }: Member): Warning {
   return {
     message: `What ${label} is to keep no longer holds after this, as when its line is now in another section. Check that line.`,
