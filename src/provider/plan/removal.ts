@@ -1,6 +1,7 @@
 import { checkWritable } from "../../host/files/attributes";
 import type { Snapshot } from "../../host/files/snapshot";
 import type { Warning } from "../../text/history/apply/warnings";
+import type { Circumstances } from "../../text/history/remove-resources";
 import { idOf, type State } from "../state";
 import { restoreAttributes } from "./attributes";
 import { catchUp, type Knowledge } from "./knowledge";
@@ -17,13 +18,14 @@ export interface Request {
   state: State;
   known: Knowledge;
   saved: Iterable<State>;
+  mayStay?: Circumstances["mayStay"];
 }
 
 /** Plans a delete. */
-export function planRemoval({ state, known, saved }: Request, snapshot: Snapshot, umask: number): Removal {
+export function planRemoval({ state, known, saved, mayStay }: Request, snapshot: Snapshot, umask: number): Removal {
   const { before, ...knowledge } = catchUp(known, saved, snapshot, state.spec.options.encoding);
   const id = idOf(state);
-  const { history, losses, warnings } = knowledge.history.remove([id], collectorFor(snapshot));
+  const { history, losses, warnings } = knowledge.history.remove([id], { afterEdit: collectorFor(snapshot), mayStay });
 
   const residents = new Map(knowledge.residents);
   const keeps = state.spec.options.onDestroy === "keep";

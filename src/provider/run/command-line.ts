@@ -22,6 +22,7 @@ export interface Operation extends StackAddress {
 export interface Selection {
   /** It may spare resources that it does not name. */
   maySpareAny: boolean;
+  hasExclusions: boolean;
   excludes: (urn: string) => boolean;
 }
 
@@ -33,10 +34,13 @@ export async function runningOperation(): Promise<Operation | undefined> {
   return operation && { ...operation, isWhole: operation.isWhole && !hasMoreFlags, folder: cli.folder };
 }
 
+let selection: Promise<Selection> | undefined;
+
 /** What the command that has started this provider leaves out. In any doubt that is nothing. */
-export async function runningSelection(): Promise<Selection> {
-  const cli = await cliProcess().catch(() => undefined);
-  return selectionIn(cli?.words ?? []);
+export function runningSelection(): Promise<Selection> {
+  return (selection ??= cliProcess()
+    .catch(() => undefined)
+    .then((cli) => selectionIn(cli?.words ?? [])));
 }
 
 export function selectionIn(words: readonly string[]): Selection {
@@ -44,6 +48,7 @@ export function selectionIn(words: readonly string[]): Selection {
   const excluded = split.filter((_, index) => ["--exclude", "-x"].includes(split[index - 1] ?? "")).map(urnPattern);
   return {
     maySpareAny: split.some((word) => /^(?:--target(?:-replace)?$|--exclude-dependents$|-[yf]*t)/.test(word)),
+    hasExclusions: excluded.length > 0,
     excludes: (urn) => excluded.some((pattern) => pattern.test(urn)),
   };
 }

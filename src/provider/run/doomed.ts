@@ -1,5 +1,5 @@
 import { idOf, load, type State } from "../state";
-import { runningOperation } from "./command-line";
+import { runningOperation, runningSelection } from "./command-line";
 import type { Run } from "./run";
 import { exportedResources, isOurs } from "./stack-export";
 
@@ -26,4 +26,10 @@ export async function doomedBeside(run: Run, state: State): Promise<State[]> {
     .flatMap((resource) => states.get(resource) ?? [])
     .filter((one) => one.undo.path === path && one.undo.machine.address === machine.address && isDoomed(one))
     .sort((a, b) => b.undo.record.time - a.undo.record.time);
+}
+
+/** Gives the test of whether a resource that has had no step may outlive this run. */
+export async function sparedTest(run: Run): Promise<(id: string) => boolean> {
+  const { maySpareAny, hasExclusions } = await runningSelection();
+  return (id) => (maySpareAny || hasExclusions) && !run.leaving.has(id) && !run.removals.has(id);
 }

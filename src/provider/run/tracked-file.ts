@@ -98,8 +98,8 @@ export class TrackedFile {
     return planApplication(request, snapshot, session);
   }
 
-  planRemoval(state: State, snapshot: Snapshot, { machine }: Session): Removal {
-    return planRemoval({ state, known: this.knowledge, saved: this.saved.values() }, snapshot, machine.umask);
+  planRemoval(state: State, snapshot: Snapshot, { machine }: Session, mayStay?: (id: string) => boolean): Removal {
+    return planRemoval({ state, known: this.knowledge, saved: this.saved.values(), mayStay }, snapshot, machine.umask);
   }
 
   /** Runs a transaction that starts from the last read, and remembers how it leaves the file. */

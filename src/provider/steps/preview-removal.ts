@@ -2,6 +2,7 @@ import { Patience } from "../../host/access";
 import { forecast } from "../../host/files/interruption";
 import { isRefusal, wordsFor } from "../report/failure";
 import { beforeReplacement, besideDeletes, report } from "../report/report";
+import { sparedTest } from "../run/doomed";
 import { reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
@@ -39,9 +40,10 @@ function previewRemoval(run: Run, { file, access }: Opened, state: State, all: R
   const { spec } = state;
   return file.turn(() =>
     run.hosts.use(access, async (session) => {
+      const mayStay = await sparedTest(run);
       const { snapshot, interruption } = await file.look(session);
       if (interruption) run.printer.warn(spec.label, [forecast(interruption)]);
-      const removal = file.planRemoval(state, snapshot, session);
+      const removal = file.planRemoval(state, snapshot, session, mayStay);
       file.pretend(removal);
       const losses = beforeReplacement(removal.losses.get(idOf(state)) ?? [], run.replaced.has(idOf(state)));
       const warnings = [...removal.warnings, ...losses];

@@ -5,7 +5,7 @@ import { writeFor } from "../plan/view";
 import { failureOf, isRefusal, wordsFor } from "../report/failure";
 import { beforeReplacement, besideDeletes, report, warn } from "../report/report";
 import { disclosureFor, exposureOf } from "../report/secrecy";
-import { doomedBeside } from "../run/doomed";
+import { doomedBeside, sparedTest } from "../run/doomed";
 import { isBeyondReach, isSwitchedOn, mayForget, reachSaved } from "../run/identity";
 import type { Opened, Run } from "../run/run";
 import { idOf, type State } from "../state";
@@ -90,11 +90,12 @@ async function takeOut(run: Run, opened: Opened, saved: State): Promise<void> {
   const { backup, unsafeWrites } = spec.options;
   const options = isSwitchedOn("LINEINFILE_SKIP_HOOKS") ? { backup, unsafeWrites, skipHooks: true } : spec.options;
   const terms = { ...options, warn: (message: string) => run.printer.warn(spec.label, [message]) };
+  const mayStay = await sparedTest(run);
   const plan = await file.write(isFresh, terms, (transaction: Transaction<Removal & Plan>) =>
     transaction.run(run.hosts, access, async (snapshot, session) => {
-      const first = file.planRemoval(saved, snapshot, session);
+      const first = file.planRemoval(saved, snapshot, session, mayStay);
       const isWiser = first.losses.get(idOf(saved))?.length && (await learnNeighbours(run, opened, saved));
-      const removal = isWiser ? file.planRemoval(saved, snapshot, session) : first;
+      const removal = isWiser ? file.planRemoval(saved, snapshot, session, mayStay) : first;
       return { ...removal, ...writeFor(removal) };
     }),
   );

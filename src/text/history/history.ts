@@ -1,9 +1,10 @@
 import type { Document } from "../content/document";
 import { hashLine } from "../content/hash";
 import { type Applied, applyResource } from "./apply-resource";
-import { hasFreshText, skippedHeadings } from "./apply/later-headings";
+import { skippedHeadings } from "./apply/later-headings";
+import { isPartedInRun } from "./apply/parted-lines";
 import { withSpotsBelowSettings } from "./apply/repaired-headings";
-import type { Warning } from "./apply/warnings";
+import { leftOutAndParted, type Warning } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { areEqual, isChanged } from "./layout/place";
 import { isWork } from "./record/describe";
@@ -12,9 +13,9 @@ import type { Mark } from "./record/record";
 import { isTelling } from "./recover/likeness";
 import { recover, recoverExactly } from "./recover/recover";
 import type { Recorded } from "./recover/sites";
-import { type Removed, removeResources } from "./remove-resources";
+import { type Circumstances, type Removed, removeResources } from "./remove-resources";
 import { recordedOf, type Resource, type Saved } from "./resource";
-import { membersIn, type Situation } from "./situation";
+import { membersIn, type Situation, stepAmong } from "./situation";
 
 const ALWAYS_REPLAYED = 16;
 
@@ -82,10 +83,17 @@ export class History {
   /** What is left to say if the run ends with no step for a resource. `isEarlier` tells those that are declared before it. */
   skip(id: string, isEarlier: (id: string) => boolean, hasLeft: boolean): Warning[] {
     const { layout } = this.state;
-    if (!layout || !hasFreshText(layout)) return [];
+    if (!layout?.places.some(({ step }) => step)) return [];
     const earlier = membersIn(this.situation, (other) => other !== id && isEarlier(other));
     const own = membersIn(this.situation, (other) => other === id);
-    return own.flatMap((member) => skippedHeadings(layout, member, earlier, hasLeft));
+    const step = stepAmong(
+      membersIn(this.situation, () => true),
+      0,
+    );
+    return own.flatMap((member) => [
+      ...skippedHeadings(layout, member, earlier, hasLeft),
+      ...(!hasLeft && isPartedInRun(layout, member, step) ? [leftOutAndParted(member)] : []),
+    ]);
   }
 
   /** Creates, updates or repairs a resource. `now` is the clock, in microseconds. */
@@ -100,8 +108,8 @@ export class History {
   }
 
   /** Deletes resources. The losses are those of all the deletes since the last other step, as far as is known now. */
-  remove(ids: readonly string[], afterEdit?: () => void): Outcome<Removed> {
-    const { situation, ...rest } = removeResources(this.situation, ids, afterEdit);
+  remove(ids: readonly string[], circumstances: Circumstances = {}): Outcome<Removed> {
+    const { situation, ...rest } = removeResources(this.situation, ids, circumstances);
     const { turns, teardown } = this.state;
     const losses = new Map([...(teardown?.losses ?? []), ...rest.losses]);
     const sofar = { before: teardown?.before ?? this, ids: [...(teardown?.ids ?? []), ...ids], losses };

@@ -13,8 +13,18 @@ export interface Removed extends Effect {
   losses: Map<string, Warning[]>;
 }
 
+export interface Circumstances {
+  afterEdit?: () => void;
+  /** Whether a resource that the run has not met may stay, as under --target. Otherwise it has left the program. */
+  mayStay?: (id: string) => boolean;
+}
+
 /** Deletes resources, all at once. */
-export function removeResources(situation: Situation, ids: readonly string[], afterEdit?: () => void): Removed {
+export function removeResources(
+  situation: Situation,
+  ids: readonly string[],
+  { afterEdit, mayStay }: Circumstances,
+): Removed {
   const { resources, layout: before } = situation;
   const leaving = new Set(ids);
   const others = membersIn(situation, (id) => !leaving.has(id));
@@ -23,7 +33,9 @@ export function removeResources(situation: Situation, ids: readonly string[], af
     member,
     onDrop: resources.get(member.resource)?.onDrop ?? "restore",
   }));
-  const { layout, warnings } = withdraw(before, leavers, others, stepAmong(others, 0, afterEdit));
+  const step = stepAmong(others, 0, afterEdit);
+  const skipped = step.unmet.filter(({ resource }) => mayStay?.(resource));
+  const { layout, warnings } = withdraw(before, leavers, others, skipped, step);
 
   const doubtsOf = (id: string, record = resources.get(id)?.record) => [
     ...capturedSettings(before, layout.lines, record),

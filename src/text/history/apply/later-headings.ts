@@ -34,7 +34,7 @@ export function skippedHeadings(
   hasLeft: boolean,
 ): Warning[] {
   const warningOf = hasLeft ? underSparedHeading : underLaterHeading;
-  return freshTextsUnder(layout, [member], earlier).map((text) => warningOf(text, member));
+  return hasFreshText(layout) ? freshTextsUnder(layout, [member], earlier).map((text) => warningOf(text, member)) : [];
 }
 
 /** Likewise for fresh text that a delete has left in a section. By then, all that stay have been met. */
@@ -44,7 +44,7 @@ export function laterHeadingOf(section: Section, text: Active, { members }: Step
   return isLater && users[0] ? underLaterHeading(text, users[0]) : undefined;
 }
 
-export function hasFreshText({ places }: Layout): boolean {
+function hasFreshText({ places }: Layout): boolean {
   return places.some(({ isFresh }) => isFresh);
 }
 

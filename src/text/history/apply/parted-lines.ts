@@ -2,9 +2,9 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { areEqualTrimmed, isBlank, isMade, isScoped, type Member, type Place } from "../layout/place";
+import { areEqualTrimmed, isBlank, isMade, isScoped, type Member, type Place, spanAt } from "../layout/place";
 import { isFlatHeading } from "../record/outline";
-import { lastHeadingOf } from "./last-heading";
+import { headingAbove, lastHeadingOf } from "./last-heading";
 import { type Active, isActive, isSettled, type Step } from "./step";
 import { LIST_PARTED, type Warning } from "./warnings";
 
@@ -30,6 +30,16 @@ export function spotBelowScoped(
       at += span.length;
   }
   return at > change.at ? { at, remove: 0, clings: true } : undefined;
+}
+
+/** For an edit that has had no step: whether its line is under a heading that the run has written, and no longer counts. */
+export function isPartedInRun({ lines, places }: Layout, member: Member, step: Step): boolean {
+  if (!isActive(member) || !isScoped(member.edit)) return false;
+  const isParted = ({ at, length, uses }: Place) =>
+    length > 0 &&
+    uses.get(member.key)?.role === "wrote" &&
+    spanAt(places, headingAbove(lines, at)?.at ?? -1)?.step !== undefined;
+  return places.some(isParted) && !isSettled(lines, member, step);
 }
 
 /** For an unchanged item edit: whether it has left a list with other items behind, and added a line of its own. */

@@ -37,6 +37,12 @@ export function perhapsUnfinished({ label }: Member): Warning {
   return { message: `This may leave ${label} with work to do. Run up again if a preview shows any.` };
 }
 
+export function leftOutAndParted({ label }: Member): Warning {
+  return {
+    message: `This run leaves ${label} out, and puts a heading above its line, which then counts in that section. Run up again, with it.`,
+  };
+}
+
 export function keptInVain({ label }: Member): Warning {
   return {
     message: `What ${label} is to keep no longer holds after this, as when its line is now in another section. Check that line.`,

@@ -9,10 +9,16 @@ import { keepersUnder } from "./kept-headings";
 import { type Leaver, prepareToLeave, undoing, withoutStale } from "./leave";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
-import { keptInVain, stillNeeded, unfinished } from "./warnings";
+import { keptInVain, perhapsUnfinished, stillNeeded, unfinished } from "./warnings";
 
-/** Takes edits out of a file for good. `others` stay, and get what the leavers had covered. */
-export function withdraw(start: Layout, leavers: readonly Leaver[], others: readonly Member[], step: Step) {
+/** Takes edits out of a file for good. `others` stay, and get what the leavers had covered. The run may have `skipped` some of them. */
+export function withdraw(
+  start: Layout,
+  leavers: readonly Leaver[],
+  others: readonly Member[],
+  skipped: readonly Member[],
+  step: Step,
+) {
   const early = keepersUnder(start, undoing(leavers), others);
   const all = [...early.map((member): Leaver => ({ member, onDrop: "keep" })), ...leavers];
   const [undone, order] = [all.map(({ member }) => member), others.filter((member) => !early.includes(member))];
@@ -26,6 +32,7 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
   const restless = upset(met, start.lines, layout.lines, step);
   const keepers = others.filter(isActive).filter(({ turn, keeps }) => keeps && turn === undefined);
   const spoilt = upset(keepers, start.lines, layout.lines, step);
+  const passedOver = skipped.filter(isActive).filter(({ keeps }) => !keeps);
   // A line must not count in another section until the next run.
   const isOwn = (place: Place) =>
     isMade(place) && [...place.uses.keys()].every((key) => restless.some((one) => one.key === key));
@@ -35,8 +42,9 @@ export function withdraw(start: Layout, leavers: readonly Leaver[], others: read
     warnings: [
       ...[...early, ...rebuilt.dependants].map(stillNeeded),
       ...restless.map(unfinished),
+      ...upset(passedOver, start.lines, layout.lines, step).map(perhapsUnfinished),
       ...spoilt.map(keptInVain),
-      ...changedSections(start, layout, [...met, ...keepers], step),
+      ...changedSections(start, layout, [...met, ...keepers, ...passedOver], step),
     ],
   };
 }
