@@ -195,8 +195,11 @@ test("but a line of another section is no rival, and nor is any to a lengthened 
     ["Defaults env_reset", "Defaults use_pty", "Defaults !use_pty"],
   ]) {
     const program = { ours: { line: ours, insertAfter: "^top" } };
-    const said = afterChange(`top\nnext\n${rest}\n`, program, (text) => text.replace(ours, theirs), program);
-    assert.match(said, /one like it stands in its place, now on line 3,/, theirs);
+    const stack = new PureStack(`top\nnext\n${rest}\n`);
+    stack.content = stack.up(program).replace(ours, theirs);
+    const lines = stack.up(program).split("\n");
+    const [, number] = /one like it stands in its place, now on line (\d)/.exec(stack.warnings[0].message);
+    assert.equal(lines[number - 1], theirs);
   }
 });
 
