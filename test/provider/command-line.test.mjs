@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { operationIn, selectionIn } from "../../dist/provider/run/command-line.js";
+import { flagsIn, operationIn, selectionIn } from "../../dist/provider/run/command-line.js";
 
 test("an operation is whole only if every flag is known to spare nothing", () => {
   for (const [line, stack] of [
@@ -52,4 +52,10 @@ test("knows a command that may spare resources without naming them", () => {
     ["--tracing x --exclude urn", false],
   ])
     assert.equal(selectionIn(`preview ${flags}`.split(" ")).maySpareAny, maySpareAny, flags);
+});
+
+test("reads the flags that the environment gives", () => {
+  const env = { PULUMI_OPTION_EXCLUDE: "a,b", PULUMI_OPTION_EXCLUDE_DEPENDENTS: "false", PULUMI_HOME: "c" };
+  assert.deepEqual(flagsIn(env), ["--exclude=a", "--exclude=b"]);
+  assert.equal(selectionIn(flagsIn({ PULUMI_OPTION_EXCLUDE_DEPENDENTS: "true" })).maySpareAny, true);
 });

@@ -40,7 +40,15 @@ let selection: Promise<Selection> | undefined;
 export function runningSelection(): Promise<Selection> {
   return (selection ??= cliProcess()
     .catch(() => undefined)
-    .then((cli) => selectionIn(cli?.words ?? [])));
+    .then((cli) => selectionIn([...(cli?.words ?? []), ...flagsIn(process.env)])));
+}
+
+/** The flags that PULUMI_OPTION_ variables stand for. */
+export function flagsIn(env: NodeJS.ProcessEnv): string[] {
+  return Object.entries(env).flatMap(([name, values = ""]) => {
+    const flag = /^PULUMI_OPTION_(.+)/.exec(name)?.[1]?.toLowerCase().replaceAll("_", "-");
+    return flag && !/^(?:false|0|)$/.test(values) ? values.split(",").map((value) => `--${flag}=${value}`) : [];
+  });
 }
 
 export function selectionIn(words: readonly string[]): Selection {
