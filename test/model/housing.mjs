@@ -133,12 +133,19 @@ class Judge {
     // A line that a heading of ours had parted from its anchor is with that again.
     const isHome = (key, { insertAfter, insertBefore } = editsOf(key).find(Boolean)?.options(1) ?? {}) =>
       (insertAfter ?? insertBefore) && this.file.text.includes(now.get(key));
+    const isWithAnchor = (key, edit = editsOf(key)[0]) =>
+      edit && now.get(/Key(\w)/.exec(edit.options(1).insertAfter)?.[1]) === now.get(key);
+    // So it is where that anchor stands under a heading of ours that has stayed for good.
+    const isHomeForGood = (key) =>
+      isWithAnchor(key) &&
+      !end.includes(meant.get(key)) &&
+      !after.some(({ name }) => this.file.headingOf(name) === now.get(key));
     // A line that moves to another resource as its value changes, or after someone has deleted it, may go to its anchor, as in a first apply.
     const isAnchored = (key, [edit, former] = editsOf(key)) =>
       edit &&
       (edit.value !== former.value || !found.has(key)) &&
       (edit.isGrouped !== former.isGrouped || edit.resource !== former.resource) &&
-      now.get(/Key(\w)/.exec(edit.options(1).insertAfter)?.[1]) === now.get(key);
+      isWithAnchor(key);
     const stays = (key) => !meant.has(key) || [meant, found].some((one) => one.get(key) === now.get(key));
     // Someone has deleted its heading, which the program no longer makes.
     const isOrphan = (key) => meant.get(key) && !headings.includes(meant.get(key));
@@ -147,11 +154,19 @@ class Judge {
       (kept.has(key) || [key, meant.get(key)].some((one) => this.unsaved.includes(one))) &&
       !found.has(key) &&
       this.ever.has(key + now.get(key));
+    // Its record is from under a heading of ours that had gone, and that this up brings back.
+    const isUnderReturned = (key) =>
+      !found.has(key) &&
+      this.ever.has(key + now.get(key)) &&
+      [...fresh].some((name) => this.file.headingOf(name) === now.get(key));
     // Someone had parted it from its heading, and then deleted it. It returns to where the stack had put it.
     const isReunited = (key) => !found.has(key) && this.parted.has(key + now.get(key));
     for (const [key, heading] of found) if (heading !== meant.get(key)) this.parted.add(key + meant.get(key));
     const moved = [...now.keys()].filter(
-      (key) => ![stays, isAsked, isHome, isAnchored, isOrphan, isAsSaved, isReunited].some((test) => test(key)),
+      (key) =>
+        ![stays, isAsked, isHome, isHomeForGood, isAnchored, isOrphan, isAsSaved, isUnderReturned, isReunited].some(
+          (test) => test(key),
+        ),
     );
     this.meant = now;
     const dropped = before.filter(({ name }) => !editsOf(name)[0]);
@@ -220,7 +235,10 @@ export function house(seed) {
           one.name === name && one.options === options && one.resource === resource && one.isGrouped === isGrouped,
       );
     const isCalm = ![1, 2].includes(event) && edits.length === before.length && edits.every(isAsBefore);
-    assert.ok(!isCalm || said.length === 0, story("A warning is false."));
+    // Sections with one heading are told apart by their settings, so a new value makes another of it.
+    const headings = stack.content.split("\n").filter((line) => HEADING.test(line));
+    const mayBeAnother = new Set(headings).size < headings.length && stack.content !== start;
+    assert.ok(!isCalm || said.length === 0 || mayBeAnother, story("A warning is false."));
     if (stack.warnings.some(({ message }) => message.endsWith("Run up again."))) {
       const text = (content) => content.replace(/^\n/gm, "");
       assert.equal(text(stack.content), text(stack.up(program)), story("A second up has more to do than blank lines."));

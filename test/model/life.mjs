@@ -140,8 +140,12 @@ class Life {
     if (this.file.mayTakeTwo && stack.warnings.some(isUnfinished)) await stack.up(program);
     else {
       // Where a section is made anew depends on the order of deletes, as docs/lifecycle.md says.
-      const isOpen = this.file.mayTakeTwo && stack.changes.filter((name) => !(name in program)).length > 1;
-      const view = (text) => (isOpen ? linesOf(text).sort() : text);
+      const hasOrder = stack.changes.filter((name) => !(name in program)).length > 1;
+      // So does a second blank line above a heading of ours, once someone has deleted a section.
+      const spaced = (text) =>
+        text.replace(/\n{3}(\[.*\])/g, (all, heading) => (this.file.text.includes(heading) ? all : `\n\n${heading}`));
+      const view = (text) =>
+        hasOrder && this.file.mayTakeTwo ? linesOf(text).sort() : hasOrder && this.mayWarn ? spaced(text) : text;
       assert.deepEqual(view(stack.content), view(previewed), "the preview was not the truth");
     }
     this.checkWarnings((warning) => isUnderOtherHeading(warning, program, stack.content, fresh.content));

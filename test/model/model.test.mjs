@@ -45,7 +45,7 @@ test("lives in which blocks and settings share sections", async () => {
 test("lives in which someone changes settings and blocks", async () => {
   const hard = [
     1000062, 2002448, 2003433, 3001010, 3001308, 3002547, 3002658, 7005193, 9000828, 88000523, 97000234, 99001131,
-    99002159,
+    99002159, 135001076,
   ];
   for (const seed of [...hard, ...SEEDS]) await live(seed, (content) => new PureStack(content), DRIFTING);
 });
@@ -94,6 +94,9 @@ test("lives in which people delete lines and headings of ours, and no setting ch
     131001767,
     131002728,
     132001252,
+    135000063,
+    135003877,
+    135004252,
     ...SEEDS,
   ])
     house(seed);
