@@ -2,7 +2,17 @@
 import type { Change } from "../../content/lines";
 import type { Memory } from "../../edits/edit";
 import type { Layout } from "../layout/layout";
-import { areEqualTrimmed, isBlank, isMade, isScoped, type Member, type Place, spanAt } from "../layout/place";
+import {
+  areEqualTrimmed,
+  isBlank,
+  isMade,
+  isScoped,
+  isUsedBy,
+  type Member,
+  type Place,
+  spanAt,
+  withUse,
+} from "../layout/place";
 import { isFlatHeading } from "../record/outline";
 import { headingAbove, lastHeadingOf } from "./last-heading";
 import { type Active, isActive, isSettled, type Step } from "./step";
@@ -61,4 +71,21 @@ export function hasPartedMatch({ lines, places }: Layout, { key, edit }: Member)
     edit?.targets(lines.at(place.at)) === true &&
     added.some((text) => areEqualTrimmed(text, place.uses.get(key)?.alone ?? []));
   return own.some(isMatch);
+}
+
+/** An edit starts afresh when a heading goes that had hidden some of its matches. So the heading's edit leans on those. */
+export function leaningOnParted(layout: Layout, leavers: readonly Member[], staying: readonly Member[]): Layout {
+  const { lines, places } = layout;
+  const scoped = new Set(
+    staying.filter(({ edit }) => isScoped(edit) && !edit?.list && edit?.addition).map(({ key }) => key),
+  );
+  const leaning = (place: Place) => {
+    const heading =
+      place.length > 0 && !isMade(place) && isUsedBy(place, scoped) ? headingAbove(lines, place.at) : undefined;
+    const holder = heading && spanAt(places, heading.at);
+    const cause =
+      holder && isMade(holder) ? leavers.find(({ key }) => holder.uses.get(key)?.role === "wrote") : undefined;
+    return cause && !place.uses.has(cause.key) ? withUse(place, cause.key, { role: "leans" }) : place;
+  };
+  return scoped.size > 0 ? layout.with(places.map(leaning)) : layout;
 }

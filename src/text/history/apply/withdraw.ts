@@ -7,6 +7,7 @@ import { upset } from "./fights";
 import { evictedPlaces } from "./headings";
 import { keepersUnder } from "./kept-headings";
 import { type Leaver, prepareToLeave, undoing, withoutStale } from "./leave";
+import { leaningOnParted } from "./parted-lines";
 import { rebuild } from "./rebuild";
 import { isActive, type Step } from "./step";
 import { keptInVain, perhapsUnfinished, stillNeeded, unfinished } from "./warnings";
@@ -22,7 +23,11 @@ export function withdraw(
   const early = keepersUnder(start, undoing(leavers), others);
   const all = [...early.map((member): Leaver => ({ member, onDrop: "keep" })), ...leavers];
   const [undone, order] = [all.map(({ member }) => member), others.filter((member) => !early.includes(member))];
-  const rebuilt = rebuild(leaningOnBlanks(prepareToLeave(start, all), undone), { undone, order }, step);
+  const rebuilt = rebuild(
+    leaningOnParted(leaningOnBlanks(prepareToLeave(start, all), undone), undone, order),
+    { undone, order },
+    step,
+  );
   const met = others.filter(isActive).filter(({ turn }) => turn !== undefined);
   const losers = upset(met, start.lines, rebuilt.layout.lines, step);
   const layout = losers.reduce(

@@ -152,8 +152,7 @@ export class Search {
     const { taken } = this.draft;
     let shift = 0;
     const sightings = this.pending.flatMap((site) => {
-      const found = isFormerSection(site, this.draft, this.file) ? undefined : look(survey, site, site.mark.at + shift);
-      const seen = found && (survey.besideAdded(site, found) ?? found);
+      const seen = isFormerSection(site, this.draft, this.file) ? undefined : look(survey, site, site.mark.at + shift);
       const length = seen?.length ?? (site.mayBeEmpty ? 0 : (site.texts[0]?.length ?? 0));
       shift = (seen ? seen.at - site.mark.at : shift) + length - site.old.lines.length;
       const isTheirs = seen && site.isLeftover && !taken.has(seen.at);

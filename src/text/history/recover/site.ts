@@ -84,10 +84,7 @@ export class Site {
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
     const all = this.replay(rewriters);
     // Where an edit has done work, a copy of the original beside it must not pass for that.
-    const others = this.writers.length > 0 ? [old.lines] : [];
-    // Nor must the line that was added instead of a removed one.
-    if (this.removedCount === old.lines.length) others.push(...this.addedInstead);
-    this.texts = all.filter((text) => text.length > 0 && !others.some((other) => areEqual(text, other)));
+    this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
     this.mayBeEmpty =
       !this.isMade &&
       (all.some((text) => text.length === 0) ||
@@ -121,15 +118,6 @@ export class Site {
     const leavesIt = ({ mark, member }: Witness) =>
       Boolean(mark.role ?? (hasHeir && member.edit?.rewrites && !mark.removes));
     return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
-  }
-
-  /** The texts that edits would have written here, and have added elsewhere because the line was hidden from them. */
-  get addedInstead(): (readonly string[])[] {
-    return this.witnesses.flatMap(({ mark: { role, alone }, entry }) => {
-      if (this.isMade || role !== "would" || !alone?.length || entry.kind === "replace") return [];
-      const isCopy = (mark: Mark) => mark.old.length === 0 && isWork(mark) && areEqual(mark.alone ?? [], alone);
-      return entry.marks.some(isCopy) ? [alone] : [];
-    });
   }
 
   /** The most lines of the place that any record says its edit has taken out. */

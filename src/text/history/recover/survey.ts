@@ -113,24 +113,27 @@ export class Survey {
   }
 
   /** Our text, directly beside a gap or a copy of the original that would otherwise pass for the site. */
-  beside(site: Site, spot: Span | undefined): Sighting | undefined {
+  beside({ texts, old, mark }: Site, spot: Span | undefined): Sighting | undefined {
     if (!spot) return undefined;
-    const { texts, old } = site;
+    const isOurs = (text: readonly string[]) =>
+      !isBlank(text) && !areEqual(text, old.lines) && ![...mark.above, ...mark.below].includes(signatureHash(text));
     let [start, end] = [spot.at, spot.at + spot.length];
     // There may be several copies in a row.
     while (spot.length > 0 && this.ground.text.holds(old.lines, end)) end += spot.length;
     while (spot.length > 0 && this.ground.text.holds(old.lines, start - spot.length)) start -= spot.length;
-    const ours = texts.filter((text) => !areEqual(text, old.lines));
-    return this.nextTo(site, { at: start, length: end - start }, ours);
-  }
-
-  /** What a hidden line still reads, directly beside the one that an edit has added instead, which would otherwise pass for it. */
-  besideAdded(site: Site, spot: Span): Sighting | undefined {
-    const { addedInstead, texts, writers, old } = site;
-    const isAdded = (text: readonly string[]) => addedInstead.some((added) => areEqual(added, text));
-    if (addedInstead.length === 0 || !isAdded(this.ground.text.slice(spot.at, spot.length))) return undefined;
-    const hidden = [...texts, ...(writers.length === 0 ? [old.lines] : [])].filter((text) => !isAdded(text));
-    return this.nextTo(site, spot, hidden);
+    // Or text that the stack has added between the two.
+    let [top, bottom] = [start, end];
+    while (spot.length > 0 && this.ground.mayBeAdded(bottom)) bottom++;
+    while (spot.length > 0 && this.ground.mayBeAdded(top - 1)) top--;
+    const spansOf = (text: readonly string[]) =>
+      [end, start - text.length, bottom, top - text.length]
+        .filter((at) => this.ground.text.holds(text, at))
+        .map((at) => ({ at, length: text.length }));
+    const span = texts
+      .filter(isOurs)
+      .flatMap(spansOf)
+      .find((one) => this.ground.isFree(one));
+    return span && { ...this.ground.likeness.fit(mark, span), isKnown: true };
   }
 
   /** A section that one edit would remove whole, and that another has changed instead. Its heading tells, with a line if need be. */
@@ -235,25 +238,6 @@ export class Survey {
       besideOurs(ground, site) ??
       (gap && replaced(ground, site, gap.at))
     );
-  }
-
-  /** One of `texts` that is no known neighbour, beside a spot. Text that the stack has added may stand between the two. */
-  private nextTo({ mark }: Site, spot: Span, texts: Site["texts"]): Sighting | undefined {
-    const isNew = (text: readonly string[]) =>
-      !isBlank(text) && ![...mark.above, ...mark.below].includes(signatureHash(text));
-    const [start, end] = [spot.at, spot.at + spot.length];
-    let [top, bottom] = [start, end];
-    while (spot.length > 0 && this.ground.mayBeAdded(bottom)) bottom++;
-    while (spot.length > 0 && this.ground.mayBeAdded(top - 1)) top--;
-    const spansOf = (text: readonly string[]) =>
-      [end, start - text.length, bottom, top - text.length]
-        .filter((at) => this.ground.text.holds(text, at))
-        .map((at) => ({ at, length: text.length }));
-    const span = texts
-      .filter(isNew)
-      .flatMap(spansOf)
-      .find((one) => this.ground.isFree(one));
-    return span && { ...this.ground.likeness.fit(mark, span), isKnown: true };
   }
 
   /** Blank lines that were made for one spot differ only by the text that each stands beside, or stood. */
