@@ -73,14 +73,12 @@ function writtenInstead({ lines, places }: Layout, hidden: Place, { key, edit }:
   if (!edit?.addition || uses.size < 2 || isMade(hidden) || old.lines.some(isFlatHeading)) return [];
   const own = [...old.lines, ...lines.slice(at, length)].map((line) => line.trim());
   const sectionOf = ({ at }: Place) => Outline.of(lines).sectionRange(at).start;
-  const textOf = ({ uses, vacancy, at, length }: Place) => {
-    const use = uses.get(key);
-    return use && (use.role === "wrote" || vacancy) ? (use.alone ?? lines.slice(at, length)) : [];
-  };
-  return places
-    .filter((place) => place !== hidden && place.uses.has(key) && sectionOf(place) === sectionOf(hidden))
-    .flatMap((place) => textOf(place).map((line) => line.trim()))
-    .filter((line) => !own.includes(line));
+  const isWritten = (place: Place) =>
+    place !== hidden && (place.uses.get(key)?.role === "wrote" || (place.vacancy !== undefined && place.uses.has(key)));
+  const written = places.filter((place) => isWritten(place) && sectionOf(place) === sectionOf(hidden));
+  const texts = written.flatMap((place) => place.uses.get(key)?.alone ?? []);
+  const now = written.flatMap(({ at, length, drift }) => (drift ? [] : lines.slice(at, length)));
+  return [...texts, ...now].map((line) => line.trim()).filter((line) => !own.includes(line));
 }
 
 /** `alone` may hold the work of an edit that it was last applied on top of. */
@@ -91,8 +89,7 @@ function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Us
 }
 
 /**
- * A mark with the kept text as its original. An edit that reworks what it finds keeps a mere stake too, for it
- * may yet get to the line before the keeper does.
+ * A mark with the kept text as its original.
  */
 export function overKept(
   mark: Mark,
@@ -103,7 +100,7 @@ export function overKept(
 ): Mark | undefined {
   const old = keptOriginal(layout, place, keepers);
   if (areEqual(old, mark.old)) return mark;
-  if ((mark.role && !(member.edit?.rewrites && mark.role === "would")) || isWhollyKept(layout, place, keepers))
+  if ((mark.role && !(mark.role === "would" && keepsStake(member, place))) || isWhollyKept(layout, place, keepers))
     return undefined;
   const now = layout.lines.slice(place.at, place.length);
   const { alone } = mark;
@@ -122,14 +119,22 @@ export function overKept(
   };
 }
 
+/**
+ * Whether an edit that has done nothing to a kept place still has a stake in it. One that reworks what it finds may yet
+ * get to the line before the keeper does, and a removal may have to take over from another.
+ */
+function keepsStake({ edit }: Member, { length }: Place): boolean {
+  return Boolean(edit?.rewrites || (edit?.removes && length === 0));
+}
+
 /** Without the stakes that `overKept` leaves out of some members' records. A later step must not act on them. */
 export function withoutStakesInKept(layout: Layout, members: readonly Member[], keepers: readonly Member[]): Layout {
   if (keepers.length === 0) return layout;
-  const without = (place: Place, { key, edit }: Member) =>
-    place.uses.get(key)?.role === "would" &&
-    !edit?.rewrites &&
+  const without = (place: Place, member: Member) =>
+    place.uses.get(member.key)?.role === "would" &&
+    !keepsStake(member, place) &&
     !areEqual(keptOriginal(layout, place, keepers), place.old.lines)
-      ? withUse(place, key, undefined)
+      ? withUse(place, member.key, undefined)
       : place;
   return layout.with(layout.places.map((place) => members.reduce(without, place)));
 }
