@@ -9,6 +9,7 @@ import { PureStack } from "../support/pure-stack.mjs";
 import { scratch } from "../support/scratch.mjs";
 import { bring } from "./bringing.mjs";
 import { DRIFTING, SHARED_SECTIONS } from "./files.mjs";
+import { hide } from "./hiding.mjs";
 import { house } from "./housing.mjs";
 import { keep } from "./keeping.mjs";
 import { leaveBehind } from "./leaving-behind.mjs";
@@ -56,6 +57,11 @@ test("lives in which people add the very lines that the edits are about", () => 
     99002874, 123000142,
   ];
   for (const seed of [...hard, ...SEEDS]) meddle(seed);
+});
+
+test("lives in which one edit hides some lines of a key from another", () => {
+  for (const seed of [1, 3, 14, 75, 98, 119, 158, 197, 388, 563, 746, 988, 1229, 2683, 3688, 4283, 5429, ...SEEDS])
+    hide(seed);
 });
 
 test("lives in which a removal is to be kept", () => {

@@ -46,11 +46,16 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
   const headings = changes.filter(({ opens, insert }) => opens && needsOwnHeading(layout, member, insert));
   const isAdopting = layout.places.some(({ uses }) => uses.get(key)?.adopted);
 
-  const places = layout.places.map((place) => {
+  // What goes beside a line that the edit would rewrite has no other spot.
+  const isBound = changes.some(({ remove, insert }) => remove > 0 && insert.length > 0) && edit.kind === "setting";
+  const spans = isBound ? flip(layout.places) : [];
+  const places = layout.places.map((place, index) => {
     const use = place.uses.get(key);
     if (!use || use.isStale || use.role === "leans" || use.opens) return place;
     const isPadding = use.alone ? isBlank(use.alone) : isBlankText(layout.lines, place);
-    const nth = isMade(place) ? additions.findIndex(({ insert }) => isBlank(insert) === isPadding) : -1;
+    const nth = isMade(place)
+      ? additions.findIndex(({ at, insert }) => isBlank(insert) === isPadding && (!isBound || at === spans[index]?.at))
+      : -1;
     const alone = nth < 0 ? undefined : additions.splice(nth, 1)[0]?.insert;
     return alone || (place.uses.size > 1 && use.role === "wrote") ? withUse(place, key, { ...use, alone }) : place;
   });

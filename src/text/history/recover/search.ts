@@ -6,6 +6,7 @@ import { continuationOf } from "./continued";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
+import { sharesOf } from "./hidden";
 import { belowAdditions, besideMadeText, contextOf, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { isFormerSection, isSuperseded } from "./superseded";
 import { Survey } from "./survey";
@@ -77,6 +78,7 @@ export class Search {
         : survey.moved(site, at, true);
     while (this.pending.length > 0) {
       if (!(
+        this.findHidden() ||
         this.sight(arrived) ||
         this.sight(spared) ||
         this.sight(first) ||
@@ -183,6 +185,13 @@ export class Search {
     }
     const isRehoused = site.isMade && Outline.of(text).sectionOf(seen)[1] !== (site.mark.section?.[1] ?? EDGE);
     return { site, at, length, isRehoused, ...(isKnown ? { old: site.old } : site.readList(text.slice(at, length))) };
+  }
+
+  private findHidden(): boolean {
+    const used = new Set<number>();
+    const [shares = []] = sharesOf(this.pending, () => this.survey().ground).filter((all) => all.length > 0);
+    const finds = shares.map(({ site, seen }) => this.read(site, seen, this.draft.taken));
+    return this.take(finds.filter((find) => claim(used, find)));
   }
 
   /** Finds someone's version of our text, which tells the removed lines beside it where they belong. */

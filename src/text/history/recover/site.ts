@@ -82,7 +82,7 @@ export class Site {
     const isFrame = ({ opens, alone, seen = alone }: Mark) => opens ?? (seen?.length === 1 && isBlank(seen));
     const syntax = this.isMade && isFrame(this.mark) ? undefined : witnesses.find((witness) => witness.syntax)?.syntax;
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
-    const all = this.replay(rewriters);
+    const all = this.isGivenUp ? [[]] : this.replay(rewriters);
     // Where an edit has done work, a copy of the original beside it must not pass for that.
     this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
     this.mayBeEmpty =
@@ -230,6 +230,19 @@ export class Site {
     // Blank lines come and go, and so may what a replacement has made of a line whose removal is kept.
     const mayGo = this.isPadding || (this.isMade && isOverKept(this.mark) && this.main.entry.kind === "replace");
     return keys.length > 0 && !mayGo ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }] : [];
+  }
+
+  /** An edit has removed it, and those that would write there have their lines elsewhere, which must not pass for it. */
+  private get isGivenUp(): boolean {
+    const hasText = ({ seen, alone }: Mark) => Boolean((seen ?? alone)?.length);
+    const hasLine = ({ entry }: Witness) => !entry.list && entry.marks.some((mark) => isWork(mark) && hasText(mark));
+    const isElsewhere = (one: Witness) => one.mark.role === "would" && hasLine(one);
+    return (
+      this.removedCount === 1 &&
+      this.old.lines.length === 1 &&
+      this.witnesses.some(isElsewhere) &&
+      this.witnesses.every((one) => isElsewhere(one) || !hasText(one.mark))
+    );
   }
 
   private isBareKey({ lines }: Text): boolean {
