@@ -1,4 +1,5 @@
-// One edit hides some lines of a key from another, which sets it. People add comments, so no checksum tells whose line is whose.
+// One edit hides some lines of a key from another, which sets it. People add comments and change our lines, so no
+// checksum tells whose line is whose.
 import assert from "node:assert/strict";
 import { LineInFileError } from "pulumi-lineinfile/text";
 import { PureStack } from "../support/pure-stack.mjs";
@@ -64,7 +65,7 @@ export function hide(seed) {
   const story = (problem) => `${problem}\nLife ${seed}: ${JSON.stringify({ file, steps })}`;
   const names = { hider: random.pick(["h", "h", undefined]), setter: random.pick(["s", "s", undefined]) };
   const valuesOf = () => random.shuffle([5, 6, 7]).slice(0, 1 + random.below(3));
-  let [values, notes] = [valuesOf(), 0];
+  let [values, notes, hasLostLine] = [valuesOf(), 0, false];
 
   for (let turn = 0; turn < 5; turn++) {
     const event = turn === 0 ? "none" : random.pick(["none", "values", "rename", "toggle", "toggle"]);
@@ -82,9 +83,18 @@ export function hide(seed) {
     if (fresh === undefined) return;
     settle(stack, program, { random, steps, story, isKept });
     // A line that a new heading has taken in keeps the value that it was given, and a kept line stays out of a hider's reach.
-    if (!isKept && hider.kind !== "block")
+    // A pattern whose line was deleted may take another match.
+    if (!isKept && !hasLostLine && hider.kind !== "block")
       assert.deepEqual(portsIn(stack.content), portsIn(fresh), story("A fresh apply gives other lines."));
 
+    const ours = stack.content.match(/^Port \d\n/gm) ?? [];
+    if (ours.length > 0 && random.below(4) === 0) {
+      const isLine = "within" in setter(values);
+      const theirs = random.pick(["", isLine ? "" : "Port 99\n"]);
+      hasLostLine ||= isLine;
+      steps.push({ someone: (stack.content = stack.content.replace(random.pick(ours), theirs)) });
+      settle(stack, program, { random, steps, story, isKept });
+    }
     if (random.below(2) === 0) continue;
     const lines = linesOf(stack.content);
     const at = random.pick([0, lines.length, random.below(lines.length)]);

@@ -60,7 +60,28 @@ test("lives in which people add the very lines that the edits are about", () => 
 });
 
 test("lives in which one edit hides some lines of a key from another", () => {
-  for (const seed of [1, 3, 14, 75, 98, 119, 158, 197, 388, 563, 746, 988, 1229, 2683, 3688, 4283, 5429, ...SEEDS])
+  for (const seed of [
+    14,
+    75,
+    89,
+    289,
+    422,
+    460,
+    472,
+    760,
+    859,
+    1290,
+    1314,
+    1400,
+    1604,
+    1755,
+    1793,
+    3826,
+    4408,
+    5235,
+    5322,
+    ...SEEDS,
+  ])
     hide(seed);
 });
 

@@ -99,3 +99,26 @@ for (const [kind, setter] of Object.entries(SETTERS))
       assert.deepEqual(faultsOf(livesOf(hiders, { ...setter, onDestroy: "keep" }), check), []);
     });
   }
+
+test("a key with several lines gets them all back, when someone has edited the file", () => {
+  const file = "UsePAM yes\nPort 22\nPort 2200\nUseDNS no\nPrintMotd no\nLogLevel INFO\nStrictModes yes\n";
+  const port = (value) => ({ kind: "setting", syntax: "sshd", key: "Port", value });
+  const hiders = ["Port 22$", "Port 22.*"].flatMap((pattern) => [
+    { regexp: `^${pattern}`, state: "absent" },
+    { kind: "replace", regexp: `^(${pattern})`, replace: "#\\1" },
+  ]);
+  for (const hider of [...hiders, { ...block("al"), insertAfter: "^Port 22$" }])
+    for (const values of [[5], [5, 6], [5, 6, 7]])
+      for (const next of [
+        { hider },
+        { set: port(values) },
+        { hider, renamed: port(values) },
+        { hider, set: port([7, 8]) },
+      ])
+        for (const change of [(text) => text, (text) => text.replace("Port 5", "Port 55")]) {
+          const [stack, program] = [new PureStack(file), { hider, set: port(values) }];
+          stack.content = NOTE + change(stack.up(program));
+          for (const one of [program, next]) settle(stack, one);
+          assert.equal(stack.destroy(), NOTE + file, JSON.stringify([program, next]));
+        }
+});

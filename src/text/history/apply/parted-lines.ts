@@ -54,7 +54,7 @@ export function isPartedInRun({ lines, places }: Layout, member: Member, step: S
 
 /** For an unchanged item edit: whether it has left a list with other items behind, and added a line of its own. */
 export function partedList(before: Layout, after: Layout, { key, edit }: Active): Warning[] {
-  if (!edit.list || !edit.syntax || edit.removes) return [];
+  if (!edit.list || !edit.syntax || edit.removes || before.lines.text === after.lines.text) return [];
   const ownIn = ({ places }: Layout) =>
     places.filter(({ uses, length }) => length > 0 && uses.get(key)?.role === "wrote");
   const [was, now] = [ownIn(before).filter((place) => !isMade(place)), ownIn(after)];

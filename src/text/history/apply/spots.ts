@@ -35,8 +35,9 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
   const empty = made.filter(({ length }) => length === 0);
   // The spot that its text had goes before one that it would have, and that before one that it only shared.
   const alone = empty.filter(({ uses }) => uses.get(key)?.alone);
+  const had = (edit.addition?.length ?? 0) > 1 && edit.kind === "setting" ? empty.find(({ was }) => was) : undefined;
   // If another edit has just filled the spot, ours is right below.
-  const spot = alone.find((one) => one.vacancy) ?? alone[0] ?? empty[0] ?? made.find((one) => one.step === step);
+  const spot = alone.find((one) => one.vacancy) ?? had ?? alone[0] ?? empty[0] ?? made.find((one) => one.step === step);
   // A heading that was never written may have its spot above a comment that someone has added since.
   const vacated = (spot && opensSection(spot) && !spot.was && empty.find(({ was }) => was)) || spot;
   const place = adopted

@@ -99,10 +99,13 @@ export class Draft {
       insert: old.lines,
       endings: old.endings,
     }));
+    const before = this.text;
     const text = (this.text = this.text.splice(changes, this.text.open));
     this.spans = regroup(this.spans, moves, (cluster) => {
       const { at, length } = cluster;
-      const fresh = cluster.moves.map(({ find }) => find.site.placeOf(0, lengthInFile(cluster), find));
+      const fresh = cluster.moves.map(({ find }) =>
+        find.site.placeOf(0, lengthInFile(cluster), find, before.slice(find.at, find.length)),
+      );
       const all = [...fresh, ...cluster.spans.map(({ place }) => place)];
       if (fresh[0] && all.length === 1) return { at, length, place: fresh[0] };
       return {

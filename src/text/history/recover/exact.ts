@@ -68,7 +68,8 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
     }
     if (cursor + gap !== lines.length || checksums-- <= 0) return undefined;
     const places = stack.flatMap(
-      ({ choice, cursor: at }) => choice?.site.placeOf(at, choice.length, choice.site) ?? [],
+      ({ choice, cursor: at }) =>
+        choice?.site.placeOf(at, choice.length, choice.site, lines.slice(at, choice.length)) ?? [],
     );
     return Outline.of(new Layout(lines, places).original).fingerprint === origin ? places : undefined;
   };

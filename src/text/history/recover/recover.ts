@@ -14,6 +14,7 @@ import { Search } from "./search";
 import type { Site } from "./site";
 import { type Recorded, sitesOf } from "./sites";
 import { betweenBlanks } from "./spacing";
+import { asUncovered } from "./uncovered";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
@@ -22,7 +23,9 @@ export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   if (exact) return exact;
   const isConverted = conversionTest(lines);
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
-  const sought = sites.some(({ mark }) => isConverted(mark)) ? sitesOf(edits, asNow) : sites;
+  const current = asUncovered(lines, edits);
+  const isAsSaved = current.every((one, index) => one === edits[index]) && !sites.some(({ mark }) => isConverted(mark));
+  const sought = isAsSaved ? sites : sitesOf(current, asNow);
   const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
   const found = withoutLandmarks(inOrder(lines, places, sought));
   const layout = new Layout(lines, withBareEnd(lines, found, edits), losses, openEndsOf(edits));

@@ -190,7 +190,12 @@ export class Search {
   private findHidden(): boolean {
     const used = new Set<number>();
     const [shares = []] = sharesOf(this.pending, () => this.survey().ground).filter((all) => all.length > 0);
-    const finds = shares.map(({ site, seen }) => this.read(site, seen, this.draft.taken));
+    const { text, taken } = this.draft;
+    const finds = shares.map(({ site, seen }) =>
+      seen.isKnown
+        ? this.read(site, seen, taken)
+        : { site, at: seen.at, length: seen.length, ...site.readChanged(textAt(text, seen)) },
+    );
     return this.take(finds.filter((find) => claim(used, find)));
   }
 

@@ -117,7 +117,7 @@ export class Site {
     // An edit that only reworks the line does not keep it from an heir.
     const leavesIt = ({ mark, member }: Witness) =>
       Boolean(mark.role ?? (hasHeir && member.edit?.rewrites && !mark.removes));
-    return !this.isMade && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
+    return !this.isMade && !this.isGivenUp && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
   }
 
   /** The most lines of the place that any record says its edit has taken out. */
@@ -191,13 +191,16 @@ export class Site {
     };
   }
 
-  placeOf(at: number, length: number, { old, drift, isRehoused, isRelocated }: Reading): Place {
+  /** `now` is what stands there. */
+  placeOf(at: number, length: number, { old, drift, isRehoused, isRelocated }: Reading, now: readonly string[]): Place {
     const ids = [...new Set(this.witnesses.flatMap(({ mark }) => mark.ids))];
     // Neighbours have left since the marks were made, so their roles may have turned.
     const isVacant = length === 0 && this.isMade && !drift;
     const isInherited = !drift && !isVacant && ![...this.uses.values()].some(({ role }) => role === "wrote");
     const turned = (use: Use): Use => {
-      if (use.role === "leans") return use;
+      // A heading still hides a line that the edit would change, and has not.
+      const isHidden = !isVacant && areEqual(now, old.lines) && !areEqual(now, use.alone ?? now);
+      if (use.role === "leans" || isHidden) return use;
       if (!isVacant) return { ...use, role: "wrote", ...(length === 0 && { removes: true }) };
       return { ...use, role: "would", alone: use.alone ?? this.texts.find(isBlank) };
     };
@@ -236,12 +239,15 @@ export class Site {
   private get isGivenUp(): boolean {
     const hasText = ({ seen, alone }: Mark) => Boolean((seen ?? alone)?.length);
     const hasLine = ({ entry }: Witness) => !entry.list && entry.marks.some((mark) => isWork(mark) && hasText(mark));
-    const isElsewhere = (one: Witness) => one.mark.role === "would" && hasLine(one);
+    const elsewhere = this.witnesses.filter((one) => one.mark.role === "would" && hasLine(one));
+    // A removal that only would take it out has done so if a later record has found it gone.
+    const hasRemoved = ({ mark, member, record }: Witness) =>
+      mark.role ? member.edit?.removes && elsewhere.some((one) => one.record.time > record.time) : mark.removes;
     return (
-      this.removedCount === 1 &&
+      elsewhere.length > 0 &&
       this.old.lines.length === 1 &&
-      this.witnesses.some(isElsewhere) &&
-      this.witnesses.every((one) => isElsewhere(one) || !hasText(one.mark))
+      this.witnesses.some(hasRemoved) &&
+      this.witnesses.every((one) => elsewhere.includes(one) || !hasText(one.mark))
     );
   }
 

@@ -1,0 +1,44 @@
+// When the neighbour that hid an edit's matches leaves, the edit takes them over, and its record is not saved.
+import type { Lines } from "../../content/lines";
+import { areEqual } from "../layout/place";
+import { isWork } from "../record/describe";
+import { OVER } from "../record/kept";
+import { isFlatHeading, Outline } from "../record/outline";
+import type { Mark } from "../record/record";
+import { setsLines } from "./hidden";
+import type { Recorded } from "./sites";
+
+/** The records as they would be saved now, so that someone's change to such a line is drift like any other. */
+export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly Recorded[] {
+  const isHidden = ({ role, old }: Mark) => role === "would" && old.length > 0;
+  const isPlain = ({ opens, twins, old, role }: Mark) =>
+    !opens && !twins && role !== "leans" && old.length <= 1 && !old.some(isFlatHeading);
+  const has = (text: readonly string[]) => text.length > 0 && lines.find(text, lines.all).length > 0;
+  const isHeaded = ({ under = [] }: Mark) => under.some((hash) => Outline.of(lines).countHeadings(hash) > 0);
+  return edits.map((own) => {
+    const { entry, record } = own;
+    const hidden = entry.marks.filter(isHidden);
+    if (record.isLayered || hidden.length === 0 || !setsLines(entry) || !entry.marks.every(isPlain)) return own;
+    const ids = new Set(entry.marks.flatMap((mark) => mark.ids).flatMap((id) => [id, id + OVER]));
+    const isShared = edits.some(
+      (other) => other !== own && other.entry.marks.some((mark) => mark.ids.some((id) => ids.has(id))),
+    );
+    // Someone may have deleted a line under the heading that hides it.
+    const isAsSaved =
+      hidden.some(isHeaded) && entry.marks.filter(isWork).some(({ alone = [], seen = alone }) => has(seen));
+    if (isShared || isAsSaved || hidden.some(({ old }) => has(old))) return own;
+    return { ...own, entry: { ...entry, marks: entry.marks.map((mark) => alone(mark, entry.marks)) } };
+  });
+}
+
+/** A line that was added instead of a match may be there still, if that has gone for another reason. */
+function alone(mark: Mark, all: readonly Mark[]): Mark {
+  const { alone: text, old, seen } = mark;
+  const isRival = (other: Mark) =>
+    (other.old.length > 0 || (isWork(mark) && !isWork(other))) && areEqual(other.alone ?? [], text ?? []);
+  if (old.length === 0 && (!text || all.some(isRival)))
+    return { ...mark, role: "would", alone: seen ?? text, seen: undefined };
+  return text
+    ? { ...mark, role: undefined, seen: undefined, under: undefined, removes: text.length === 0 || undefined }
+    : mark;
+}
