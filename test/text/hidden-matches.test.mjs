@@ -14,6 +14,7 @@ const block = (user) => ({ kind: "block", block: `Match User ${user}\n  Banner n
 const SETTERS = {
   setting: { kind: "setting", syntax: "sshd", key: "MaxAuthTries", value: 2 },
   line: { regexp: "^MaxAuthTries", line: NEW },
+  "bounded line": { regexp: "^MaxAuthTries", line: NEW, within: { before: "^Match " } },
   "anchored line": { regexp: "^MaxAuthTries", line: NEW, insertAfter: "^UsePAM" },
 };
 const HIDERS = {
@@ -80,8 +81,8 @@ const sorted = (text) => text.split("\n").sort();
 
 for (const [kind, setter] of Object.entries(SETTERS))
   for (const [hider, hiders] of Object.entries(HIDERS)) {
-    // A line's pattern sees past any heading.
-    if (hider.includes("heading") && !setter.syntax) continue;
+    // With no bounds, a pattern sees past any heading.
+    if (hider.includes("heading") && !setter.syntax && !setter.within) continue;
 
     test(`${kind} beside ${hider}: the original returns`, () => {
       const check = ({ end }, original) => assert.equal(end, original, JSON.stringify(end));
@@ -121,4 +122,20 @@ test("a key with several lines gets them all back, when someone has edited the f
           for (const one of [program, next]) settle(stack, one);
           assert.equal(stack.destroy(), NOTE + file, JSON.stringify([program, next]));
         }
+});
+
+test("a retained edit warns of the line that a heading hides when it adds its own, for it has no delete", () => {
+  for (const setter of [SETTERS.setting, SETTERS["bounded line"]])
+    for (const isRetained of [true, false]) {
+      const stack = new PureStack(FILES[1]);
+      stack.up({ ...HIDERS.heading, set: { ...setter, isRetained } });
+      assert.equal(stack.warnings.filter(({ message }) => message.includes("Both stay")).length, Number(isRetained));
+    }
+});
+
+test("a list's other items are not said to change section if nothing moves", () => {
+  const stack = new PureStack("UsePAM yes\nAllowUsers root adm\n");
+  const item = { kind: "item", syntax: "sshd", key: "AllowUsers", item: "bo", fallbackLine: "AllowUsers bo" };
+  const first = stack.up({ ...HIDERS.heading, item });
+  assert.deepEqual([stack.up({ item: { edits: { item } }, ...HIDERS.heading }), stack.warnings], [first, []]);
 });

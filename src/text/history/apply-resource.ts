@@ -10,13 +10,13 @@ import { undoneKeeping } from "./apply/kept-updates";
 import { laterHeadings } from "./apply/later-headings";
 import { doubledKey, type Leaver, leavingWarnings, prepareToLeave, remainsOf, undoing } from "./apply/leave";
 import { doubledKept, keptTwin, strayItems } from "./apply/leftovers";
-import { partedList } from "./apply/parted-lines";
+import { hasPartedMatch, partedList } from "./apply/parted-lines";
 import { capturedSettings } from "./apply/returning-headings";
 import { speaksUnchanged } from "./apply/step";
 import { movedSettings } from "./apply/taken-settings";
 import { takeTurn } from "./apply/turn";
 import { unmarkedBlock } from "./apply/unmarked-blocks";
-import { lost, takenOver } from "./apply/warnings";
+import { KEPT_BESIDE_MATCH, lost, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { isChanged, type Member } from "./layout/place";
 import { isOutdated } from "./outdated";
@@ -128,6 +128,8 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
         ({ isStanding }) => isStanding || lines.text !== document.lines.text || speaksUnchanged(member, step),
       ),
     ),
+    // It will have no delete to say so.
+    ...(resource.isRetained && subjects.some((one) => hasPartedMatch(turned.layout, one)) ? [KEPT_BESIDE_MATCH] : []),
     ...foreignBlocks(turned.layout, fresh).map(takenOver),
   ];
   const layout = withoutLosses(withStayedHeadings(start.layout, turned.layout), [...subjects, ...dropped]);

@@ -62,15 +62,14 @@ export function partedList(before: Layout, after: Layout, { key, edit }: Active)
   return now.length > 0 && now.every(isMade) && was.some(isLeft) ? [LIST_PARTED] : [];
 }
 
-/** Whether a setting has added its own line, and the file's is still there for it to set. */
+/** Whether an edit has added its own line, and the one that it would set is still there, below a heading. */
 export function hasPartedMatch({ lines, places }: Layout, { key, edit }: Member): boolean {
-  const own = edit?.syntax && !edit.list ? places.filter(({ uses, length }) => length === 1 && uses.has(key)) : [];
-  const added = own.filter(isMade).map(({ at }) => lines.slice(at, 1));
-  const isMatch = (place: Place) =>
-    !isMade(place) &&
-    edit?.targets(lines.at(place.at)) === true &&
-    added.some((text) => areEqualTrimmed(text, place.uses.get(key)?.alone ?? []));
-  return own.some(isMatch);
+  const own = isScoped(edit) && !edit?.list ? places.filter(({ uses, length }) => length === 1 && uses.has(key)) : [];
+  const isInstead = (added: Place, match: Place) =>
+    areEqualTrimmed(lines.slice(added.at, 1), match.uses.get(key)?.alone ?? []) &&
+    headingAbove(lines, added.at)?.at !== headingAbove(lines, match.at)?.at;
+  const matches = own.filter((place) => !isMade(place) && edit?.targets(lines.at(place.at)));
+  return own.filter(isMade).some((added) => matches.some((match) => isInstead(added, match)));
 }
 
 /** An edit starts afresh when a heading goes that had hidden some of its matches. So the heading's edit leans on those. */

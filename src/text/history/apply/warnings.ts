@@ -153,7 +153,7 @@ export const SETTINGS_CAPTURED: Warning = {
 
 export const SETTINGS_MOVED: Warning = {
   message:
-    "The edit's heading had taken in the file's own settings, and someone has changed those or added to them since. They now count in another section. Move any that were meant for the one that they had.",
+    "The edit's heading had taken in the file's own settings, and those have been changed or added to since. They now count in another section. Move any that were meant for the one that they had.",
 };
 
 export const RETURNED_BELOW: Warning = {
@@ -168,7 +168,7 @@ export const ORDER_UNKNOWN: Warning = {
 
 export const KEPT_BESIDE_MATCH: Warning = {
   message:
-    "The kept setting had added its own line, because a heading came above the file's line of that key. Both stay, and are in one section once that heading goes. Take out the one that you do not need.",
+    "The edit's work is to be kept, and it has added its own line, because a heading came above the file's. Both stay, and are in one section once that heading goes. Take out the one that you do not need.",
 };
 
 export const DOUBLED_KEY: Warning = {
