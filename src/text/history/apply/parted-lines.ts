@@ -72,11 +72,14 @@ export function hasPartedMatch({ lines, places }: Layout, { key, edit }: Member)
   return own.filter(isMade).some((added) => matches.some((match) => isInstead(added, match)));
 }
 
-/** An edit starts afresh when a heading goes that had hidden some of its matches. So the heading's edit leans on those. */
+/**
+ * An edit starts afresh when a heading goes that had hidden some of its matches, so the heading's edit leans on those. One
+ * with several values waits for its own step: an earlier release's record has no place for all of them there.
+ */
 export function leaningOnParted(layout: Layout, leavers: readonly Member[], staying: readonly Member[]): Layout {
   const { lines, places } = layout;
   const scoped = new Set(
-    staying.filter(({ edit }) => isScoped(edit) && !edit?.list && edit?.addition).map(({ key }) => key),
+    staying.filter(({ edit }) => isScoped(edit) && !edit?.list && edit?.addition?.length === 1).map(({ key }) => key),
   );
   const leaning = (place: Place) => {
     const heading =
