@@ -88,7 +88,7 @@ export function readExactly(lines: Lines, sites: readonly Site[], origin: string
 }
 
 function lengthsAt(lines: Lines, site: Site, at: number): Set<number> {
-  const texts = [...site.texts, ...(site.isMade ? [] : [site.old.lines])];
+  const texts = [...(site.isGivenUp ? [] : site.texts), ...(site.isMade ? [] : [site.old.lines])];
   const lengths = new Set(texts.filter((text) => lines.holds(text, at)).map((text) => text.length));
   const list = site.syntax && at < lines.length ? lines.slice(at, site.syntax.lengthAt(lines, at)) : [];
   if (!lengths.has(list.length) && site.syntax && listIn(site.syntax, list)) {

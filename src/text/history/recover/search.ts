@@ -3,10 +3,11 @@ import { areEqual, indexesOf, NO_TEXT, type Span, textAt } from "../layout/place
 import { EDGE, Outline } from "../record/outline";
 import { claimOf, isInMadeSection } from "./claims";
 import { continuationOf } from "./continued";
+import { deal, type Share } from "./deal";
 import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
-import { sharesOf } from "./hidden";
+import { groupsIn } from "./groups";
 import { belowAdditions, besideMadeText, contextOf, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { isFormerSection, isSuperseded } from "./superseded";
 import { Survey } from "./survey";
@@ -78,7 +79,7 @@ export class Search {
         : survey.moved(site, at, true);
     while (this.pending.length > 0) {
       if (!(
-        this.findHidden() ||
+        this.findGroups() ||
         this.sight(arrived) ||
         this.sight(spared) ||
         this.sight(first) ||
@@ -187,16 +188,21 @@ export class Search {
     return { site, at, length, isRehoused, ...(isKnown ? { old: site.old } : site.readList(text.slice(at, length))) };
   }
 
-  private findHidden(): boolean {
-    const used = new Set<number>();
-    const [shares = []] = sharesOf(this.pending, () => this.survey().ground).filter((all) => all.length > 0);
-    const { text, taken } = this.draft;
-    const finds = shares.map(({ site, seen }) =>
+  private findGroups(): boolean {
+    const { text } = this.draft;
+    const [used, dealt] = [new Set<number>(), new Set<Site>()];
+    let taken: ReadonlySet<number> | undefined;
+    const findOf = ({ site, seen }: Share): Find =>
       seen.isKnown
-        ? this.read(site, seen, taken)
-        : { site, at: seen.at, length: seen.length, ...site.readChanged(textAt(text, seen)) },
-    );
-    return this.take(finds.filter((find) => claim(used, find)));
+        ? this.read(site, seen, (taken ??= this.draft.taken))
+        : { site, at: seen.at, length: seen.length, ...site.readChanged(textAt(text, seen)) };
+    const finds = groupsIn(this.pending).flatMap((group) => {
+      // Edits that share a site take turns.
+      const shares = group.some(({ site }) => dealt.has(site)) ? [] : deal(group, this.survey().ground);
+      for (const { site } of shares.length > 0 ? group : []) dealt.add(site);
+      return shares.map(findOf).filter((find) => claim(used, find));
+    });
+    return this.take(finds);
   }
 
   /** Finds someone's version of our text, which tells the removed lines beside it where they belong. */

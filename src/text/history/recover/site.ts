@@ -82,7 +82,7 @@ export class Site {
     const isFrame = ({ opens, alone, seen = alone }: Mark) => opens ?? (seen?.length === 1 && isBlank(seen));
     const syntax = this.isMade && isFrame(this.mark) ? undefined : witnesses.find((witness) => witness.syntax)?.syntax;
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
-    const all = this.isGivenUp ? [[]] : this.replay(rewriters);
+    const all = this.replay(rewriters);
     // Where an edit has done work, a copy of the original beside it must not pass for that.
     this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
     this.mayBeEmpty =
@@ -118,6 +118,22 @@ export class Site {
     const leavesIt = ({ mark, member }: Witness) =>
       Boolean(mark.role ?? (hasHeir && member.edit?.rewrites && !mark.removes));
     return !this.isMade && !this.isGivenUp && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
+  }
+
+  /** An edit has removed it, and those that would write there have their lines elsewhere, which must not pass for it. */
+  get isGivenUp(): boolean {
+    const hasText = ({ seen, alone }: Mark) => Boolean((seen ?? alone)?.length);
+    const hasLine = ({ entry }: Witness) => !entry.list && entry.marks.some((mark) => isWork(mark) && hasText(mark));
+    const elsewhere = this.witnesses.filter((one) => one.mark.role === "would" && hasLine(one));
+    // A removal that only would take it out has done so if a later record has found it gone.
+    const hasRemoved = ({ mark, member, record }: Witness) =>
+      mark.role ? member.edit?.removes && elsewhere.some((one) => one.record.time > record.time) : mark.removes;
+    return (
+      elsewhere.length > 0 &&
+      this.old.lines.length === 1 &&
+      this.witnesses.some(hasRemoved) &&
+      this.witnesses.every((one) => elsewhere.includes(one) || !hasText(one.mark))
+    );
   }
 
   /** The most lines of the place that any record says its edit has taken out. */
@@ -233,22 +249,6 @@ export class Site {
     // Blank lines come and go, and so may what a replacement has made of a line whose removal is kept.
     const mayGo = this.isPadding || (this.isMade && isOverKept(this.mark) && this.main.entry.kind === "replace");
     return keys.length > 0 && !mayGo ? [{ ids: this.mark.ids, keys, at: this.mark.at, old: this.old.lines }] : [];
-  }
-
-  /** An edit has removed it, and those that would write there have their lines elsewhere, which must not pass for it. */
-  private get isGivenUp(): boolean {
-    const hasText = ({ seen, alone }: Mark) => Boolean((seen ?? alone)?.length);
-    const hasLine = ({ entry }: Witness) => !entry.list && entry.marks.some((mark) => isWork(mark) && hasText(mark));
-    const elsewhere = this.witnesses.filter((one) => one.mark.role === "would" && hasLine(one));
-    // A removal that only would take it out has done so if a later record has found it gone.
-    const hasRemoved = ({ mark, member, record }: Witness) =>
-      mark.role ? member.edit?.removes && elsewhere.some((one) => one.record.time > record.time) : mark.removes;
-    return (
-      elsewhere.length > 0 &&
-      this.old.lines.length === 1 &&
-      this.witnesses.some(hasRemoved) &&
-      this.witnesses.every((one) => elsewhere.includes(one) || !hasText(one.mark))
-    );
   }
 
   private isBareKey({ lines }: Text): boolean {

@@ -7,11 +7,10 @@ import type { Site, Witness } from "./site";
 
 /** Whether every edit of a made site has been found to have its text in another place. */
 export function isSuperseded({ isMade, witnesses, texts }: Site, draft: Draft, file: Lines): boolean {
-  const holdsOurText = (key: string) =>
-    draft.places.some(
-      ({ at, length, uses }) =>
-        uses.has(key) && texts.some((text) => text.every((line) => file.slice(at, length).includes(line))),
-    );
+  const holdsOurText = (key: string) => {
+    const own = draft.places.filter(({ uses }) => uses.has(key)).flatMap(({ at, length }) => file.slice(at, length));
+    return own.length > 0 && texts.some((text) => text.every((line) => own.includes(line)));
+  };
   const users = witnesses.every(isBystander) ? witnesses : witnesses.filter((witness) => !isBystander(witness));
   return isMade && users.every((witness) => holdsOurText(witness.member.key) || hasOwnLine(witness, draft, file));
 }

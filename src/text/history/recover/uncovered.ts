@@ -5,7 +5,7 @@ import { isWork } from "../record/describe";
 import { OVER } from "../record/kept";
 import { isFlatHeading, Outline } from "../record/outline";
 import type { Mark } from "../record/record";
-import { setsLines } from "./hidden";
+import { setsLines } from "./groups";
 import type { Recorded } from "./sites";
 
 /** The records as they would be saved now, so that someone's change to such a line is drift like any other. */
@@ -31,12 +31,13 @@ export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly 
   });
 }
 
-/** A line that was added instead of a match may be there still, if that has gone for another reason. */
+/** A line that was written instead of a match may be there still, if that has gone for another reason. */
 function alone(mark: Mark, all: readonly Mark[]): Mark {
   const { alone: text, old, seen } = mark;
-  const isRival = (other: Mark) =>
-    (other.old.length > 0 || (isWork(mark) && !isWork(other))) && areEqual(other.alone ?? [], text ?? []);
-  if (old.length === 0 && (!text || all.some(isRival)))
+  // A match goes before an added line, and then one that the edit would write before one that it did.
+  const rankOf = (one: Mark) => 2 * Number(one.old.length > 0) + Number(one.role === "would");
+  const isHeir = (other: Mark) => rankOf(other) > rankOf(mark) && areEqual(other.alone ?? [], text ?? []);
+  if (text ? text.length > 0 && all.some(isHeir) : old.length === 0)
     return { ...mark, role: "would", alone: seen ?? text, seen: undefined };
   return text
     ? { ...mark, role: undefined, seen: undefined, under: undefined, removes: text.length === 0 || undefined }
