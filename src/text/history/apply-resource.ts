@@ -3,6 +3,7 @@ import { borrowedSpots } from "./apply/borrowed-spots";
 import { changedLine } from "./apply/changed-lines";
 import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
+import { missedByDrift } from "./apply/drift";
 import { guessedSections } from "./apply/guessed-sections";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
@@ -16,7 +17,7 @@ import { speaksUnchanged } from "./apply/step";
 import { movedSettings } from "./apply/taken-settings";
 import { takeTurn } from "./apply/turn";
 import { unmarkedBlock } from "./apply/unmarked-blocks";
-import { KEPT_BESIDE_MATCH, lost, takenOver } from "./apply/warnings";
+import { KEPT_BESIDE_MATCH, lost, perhapsUnfinished, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
 import { isChanged, type Member } from "./layout/place";
 import { isOutdated } from "./outdated";
@@ -120,6 +121,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...doubledKept(start.layout.lines, lines, saved),
     ...movedSettings(start.layout, lines),
     ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),
+    ...missedByDrift(start.layout, turned.layout, step).map(perhapsUnfinished),
     ...prepared.warnings,
     ...turned.warnings,
     ...(isKeeper(resource) ? undoneKeeping(start.layout, turned.layout, undone, step) : []),

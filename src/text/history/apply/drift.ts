@@ -1,7 +1,8 @@
 import type { Layout } from "../layout/layout";
-import { areEqual, type Place, type Text } from "../layout/place";
+import { areEqual, type Member, type Place, spanAt, type Text } from "../layout/place";
+import { flip } from "../layout/regroup";
 import { listIn } from "../recover/items";
-import type { Active } from "./step";
+import { type Active, isActive, planAgain, type Step } from "./step";
 
 /**
  * The original of a drifted place, once an edit has turned it into `now`. It is the first one if the edit has
@@ -27,4 +28,22 @@ export function firstOriginal({ old, drift }: Place, { key, edit }: Active, now:
 export function firstPlaceOf({ ids, drift }: Place, { places }: Layout): Place | undefined {
   if (drift?.first.lines.length !== 0) return undefined;
   return places.find((other) => other.ids[0] === ids[0] && other.drift !== drift);
+}
+
+/** The earlier edits that would remove or rework a first original, and met its place only while someone's version hid that. */
+export function missedByDrift(before: Layout, after: Layout, step: Step): Member[] {
+  const drifted = new Set(before.places.flatMap(({ drift, ids }) => (drift ? ids : [])));
+  if (drifted.size === 0) return [];
+  const mended = flip(after.places).filter(({ place }) => !place.drift && drifted.has(place.ids[0] ?? ""));
+  const hasMissed = ({ key, edit }: Active) => {
+    const spans = mended.filter(
+      ({ place }) => !place.uses.has(key) && place.old.lines.some((line) => edit.targets(line)),
+    );
+    const changes = spans.length > 0 ? (planAgain(edit, after.original, step)?.changes ?? []) : [];
+    return changes.some(({ at, remove }) => remove > 0 && spanAt(spans, at));
+  };
+  const earlier = step.members
+    .filter(isActive)
+    .filter(({ key, turn }) => turn !== undefined && !step.subjects.has(key));
+  return earlier.filter((one) => (one.edit.rewrites || one.edit.removes) && hasMissed(one));
 }
