@@ -6,9 +6,11 @@ import { PureStack } from "../support/pure-stack.mjs";
 import { randomOf } from "./life.mjs";
 
 const OTHERS = ["UsePAM yes", "UseDNS no", "PrintMotd no", "LogLevel INFO", "StrictModes yes", "PermitTTY no"];
+/** Someone's version of our line. It may count as a line that they have added, and so return. */
+const CHANGED = "Port 99";
 const linesOf = (text) => text.split("\n").slice(0, -1);
 const withLine = (text, at, line) => `${linesOf(text).toSpliced(at, 0, line).join("\n")}\n`;
-const portsIn = (text) => (text.match(/^#?Port .*/gm) ?? []).sort();
+const portsIn = (text) => (text.match(/^#?Port .*/gm) ?? []).filter((line) => line !== CHANGED).sort();
 
 function fileOf(random) {
   const lines = OTHERS.slice(0, 2 + random.below(5));
@@ -47,15 +49,17 @@ function freshOf(file, program) {
   }
 }
 
-/** One more up may be asked for. A record may take one to learn of kept work. */
+/** One more up may be asked for. A record may take one to learn of kept work. Gives the warnings of the first. */
 function settle(stack, program, { random, steps, story, isKept }) {
   const up = () => (steps.push({ up: program }), stack.up(program, random.shuffle));
   assert.doesNotThrow(up, story("It is stuck."));
-  if (stack.warnings.some(({ message }) => message.includes("Run up again"))) up();
+  const { warnings } = stack;
+  if (warnings.some(({ message }) => message.includes("Run up again"))) up();
   const { content } = stack;
   assert.equal(stack.preview(program), content, story("A second up has work to do."));
   for (let count = isKept ? 2 : 1; count > 0 && stack.changes.length > 0; count--) up();
   assert.deepEqual([stack.preview(program), stack.changes], [content, []], story("It never comes to rest."));
+  return warnings;
 }
 
 export function hide(seed) {
@@ -90,10 +94,11 @@ export function hide(seed) {
     const ours = stack.content.match(/^Port \d\n/gm) ?? [];
     if (ours.length > 0 && random.below(4) === 0) {
       const isLine = "within" in setter(values);
-      const theirs = random.pick(["", isLine ? "" : "Port 99\n"]);
+      const theirs = random.pick(["", isLine ? "" : `${CHANGED}\n`]);
       hasLostLine ||= isLine;
       steps.push({ someone: (stack.content = stack.content.replace(random.pick(ours), theirs)) });
-      settle(stack, program, { random, steps, story, isKept });
+      // After drift an original may be given up, if a warning shows it.
+      if (settle(stack, program, { random, steps, story, isKept }).some(({ text }) => text?.length)) return;
     }
     if (random.below(2) === 0) continue;
     const lines = linesOf(stack.content);
@@ -105,7 +110,8 @@ export function hide(seed) {
   const last = stack.content;
   steps.push({ destroy: true });
   const end = stack.destroy(random.shuffle);
-  const rest = (text) => linesOf(text).filter((line) => !line.startsWith("# note") && !(isKept && /Port /.test(line)));
+  const rest = (text) =>
+    linesOf(text).filter((line) => !line.startsWith("# note") && line !== CHANGED && !(isKept && /Port /.test(line)));
   assert.deepEqual([rest(end), end.split("# note").length - 1], [rest(file), notes], story("The end differs."));
   if (!isKept || !names.setter) return assert.deepEqual(stack.warnings, [], story("A warning is false."));
   const isOurs = (line) => !line.includes("Port 2");

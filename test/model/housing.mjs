@@ -154,18 +154,19 @@ class Judge {
       (kept.has(key) || [key, meant.get(key)].some((one) => this.unsaved.includes(one))) &&
       !found.has(key) &&
       this.ever.has(key + now.get(key));
-    // Its record is from under a heading of ours that had gone, and that this up brings back.
-    const isUnderReturned = (key) =>
-      !found.has(key) &&
-      this.ever.has(key + now.get(key)) &&
-      [...fresh].some((name) => this.file.headingOf(name) === now.get(key));
+    // It was deleted, or has a new value in another resource, and stands where a first apply puts it.
+    const isAsFirst = (key, [edit, former] = editsOf(key)) =>
+      edit &&
+      (!found.has(key) ||
+        (edit.value !== former.value && (edit.isGrouped !== former.isGrouped || edit.resource !== former.resource))) &&
+      sectionsIn(new PureStack(this.file.text).up(programOf(after))).get(key) === now.get(key);
     // Someone had parted it from its heading, and then deleted it. It returns to where the stack had put it.
     const isReunited = (key) => !found.has(key) && this.parted.has(key + now.get(key));
     for (const [key, heading] of found) if (heading !== meant.get(key)) this.parted.add(key + meant.get(key));
     const moved = [...now.keys()].filter(
       (key) =>
-        ![stays, isAsked, isHome, isHomeForGood, isAnchored, isOrphan, isAsSaved, isUnderReturned, isReunited].some(
-          (test) => test(key),
+        ![stays, isAsked, isHome, isHomeForGood, isAnchored, isOrphan, isAsSaved, isReunited, isAsFirst].some((test) =>
+          test(key),
         ),
     );
     this.meant = now;
