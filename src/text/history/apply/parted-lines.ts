@@ -14,6 +14,7 @@ import {
   withUse,
 } from "../layout/place";
 import { isFlatHeading } from "../record/outline";
+import { headingIn } from "./kept-headings";
 import { headingAbove, lastHeadingOf } from "./last-heading";
 import { type Active, isActive, isSettled, type Step } from "./step";
 import { LIST_PARTED, type Warning } from "./warnings";
@@ -78,16 +79,16 @@ export function hasPartedMatch({ lines, places }: Layout, { key, edit }: Member)
  */
 export function leaningOnParted(layout: Layout, leavers: readonly Member[], staying: readonly Member[]): Layout {
   const { lines, places } = layout;
-  const scoped = new Set(
-    staying.filter(({ edit }) => isScoped(edit) && !edit?.list && edit?.addition?.length === 1).map(({ key }) => key),
-  );
+  const writerOf = ({ uses }: Place) => leavers.find(({ key }) => uses.get(key)?.role === "wrote");
+  const going = places.filter((place) => isMade(place) && writerOf(place) && headingIn(lines, place) !== undefined);
+  if (going.length === 0) return layout;
+  const isSingle = ({ edit }: Member) => isScoped(edit) && !edit?.list && edit?.addition?.length === 1;
+  const scoped = new Set(staying.filter(isSingle).map(({ key }) => key));
   const leaning = (place: Place) => {
-    const heading =
-      place.length > 0 && !isMade(place) && isUsedBy(place, scoped) ? headingAbove(lines, place.at) : undefined;
-    const holder = heading && spanAt(places, heading.at);
-    const cause =
-      holder && isMade(holder) ? leavers.find(({ key }) => holder.uses.get(key)?.role === "wrote") : undefined;
+    const isMatch = place.length > 0 && !isMade(place) && isUsedBy(place, scoped);
+    const holder = isMatch ? spanAt(going, headingAbove(lines, place.at)?.at ?? -1) : undefined;
+    const cause = holder && writerOf(holder);
     return cause && !place.uses.has(cause.key) ? withUse(place, cause.key, { role: "leans" }) : place;
   };
-  return scoped.size > 0 ? layout.with(places.map(leaning)) : layout;
+  return layout.with(places.map(leaning));
 }

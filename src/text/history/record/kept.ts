@@ -88,9 +88,7 @@ function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Us
   return areEqual(replayed, old) ? (alone ?? old) : replayed;
 }
 
-/**
- * A mark with the kept text as its original.
- */
+/** A mark with the kept text as its original. */
 export function overKept(
   mark: Mark,
   member: Member,

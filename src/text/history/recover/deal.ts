@@ -17,7 +17,10 @@ const MAX_SIGHTINGS = 4;
 /** Each line that a reading accounts for weighs more than all its neighbours. */
 const WORTH = { written: 1100, known: 1000, strange: 500 };
 
-/** The reading that accounts for most lines. None, if a line that must be there is not, or someone has put back an original or moved a rewritten line. */
+/**
+ * The reading that accounts for most lines. None, if a line that must be there is not, or someone has put back an original
+ * or moved a rewritten line.
+ */
 export function deal(group: Group, ground: Ground): Share[] {
   const sites = group.map(({ site }) => site);
   const shares = bestReading(sites, ground);
