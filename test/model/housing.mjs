@@ -165,15 +165,13 @@ class Judge {
     for (const [key, heading] of found) if (heading !== meant.get(key)) this.parted.add(key + meant.get(key));
     const moved = [...now.keys()].filter(
       (key) =>
-        ![stays, isAsked, isHome, isHomeForGood, isAnchored, isOrphan, isAsSaved, isReunited, isAsFirst].some((test) =>
-          test(key),
-        ),
+        ![stays, isAsked, isHome, isHomeForGood, isAnchored, isOrphan, isAsSaved, isReunited].some((test) => test(key)),
     );
     this.meant = now;
     const dropped = before.filter(({ name }) => !editsOf(name)[0]);
     this.unsaved = [...moved, ...dropped.map(({ name }) => this.file.headingOf(name))];
     for (const [key, heading] of now) this.ever.add(key + heading);
-    return moved;
+    return moved.filter((key) => !isAsFirst(key));
   }
 }
 
