@@ -145,3 +145,19 @@ test("a kept line stands once after its replacement, where it would rewrite anot
   stack.replacing = ["kept"];
   assert.deepEqual([stack.up(program), stack.destroy()], [first, first]);
 });
+
+test("a wide removal has no stake in the lines that retained removals have taken out", () => {
+  const users = ["a", "b", "c", "d", "e", "f", "g", "h"];
+  const plain = ["e", "f", "h"];
+  const fileOf = (names) => ["root", ...names].map((user) => `${user} ALL\n`).join("");
+  const removals = users.map((user) => [
+    user,
+    { line: `${user} ALL`, state: "absent", isRetained: !plain.includes(user) },
+  ]);
+  const program = { ...Object.fromEntries(removals), all: { regexp: "^(?!root)", state: "absent" } };
+  for (const order of ordersOf([...plain, "all"])) {
+    const stack = new PureStack(fileOf(users));
+    stack.up(program);
+    assert.deepEqual([stack.destroy(() => order), stack.warnings], [fileOf(plain), []], String(order));
+  }
+});

@@ -98,7 +98,10 @@ export function overKept(
 ): Mark | undefined {
   const old = keptOriginal(layout, place, keepers);
   if (areEqual(old, mark.old)) return mark;
-  if ((mark.role && !(mark.role === "would" && keepsStake(member, place))) || isWhollyKept(layout, place, keepers))
+  if (
+    (mark.role && !(mark.role === "would" && keepsStake(member, place, keepers))) ||
+    isWhollyKept(layout, place, keepers)
+  )
     return undefined;
   const now = layout.lines.slice(place.at, place.length);
   const { alone } = mark;
@@ -119,10 +122,11 @@ export function overKept(
 
 /**
  * Whether an edit that has done nothing to a kept place still has a stake in it. One that reworks what it finds may yet
- * get to the line before the keeper does, and a removal may have to take over from another.
+ * get to the line before the keeper does, and a removal may have to hide the keeper's match in another's stead.
  */
-function keepsStake({ edit }: Member, { length }: Place): boolean {
-  return Boolean(edit?.rewrites || (edit?.removes && length === 0));
+function keepsStake({ edit }: Member, { length, uses }: Place, keepers: readonly Member[]): boolean {
+  const isMatch = () => keepers.some((keeper) => !keeper.edit?.removes && uses.get(keeper.key)?.alone?.length);
+  return Boolean(edit?.rewrites || (edit?.removes && length === 0 && isMatch()));
 }
 
 /** Without the stakes that `overKept` leaves out of some members' records. A later step must not act on them. */
@@ -130,7 +134,7 @@ export function withoutStakesInKept(layout: Layout, members: readonly Member[], 
   if (keepers.length === 0) return layout;
   const without = (place: Place, member: Member) =>
     place.uses.get(member.key)?.role === "would" &&
-    !keepsStake(member, place) &&
+    !keepsStake(member, place, keepers) &&
     !areEqual(keptOriginal(layout, place, keepers), place.old.lines)
       ? withUse(place, member.key, undefined)
       : place;
