@@ -1,7 +1,7 @@
 import { differing } from "../../host/files/attributes";
 import type { Snapshot } from "../../host/files/snapshot";
 import { History } from "../../text/history/history";
-import { isWork } from "../../text/history/record/describe";
+import { isWork } from "../../text/history/record/mark";
 import type { Resource, Saved } from "../../text/history/resource";
 import type { Spec } from "../inputs/spec";
 import { idOf, load, type State, type UndoState } from "../state";

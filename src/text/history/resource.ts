@@ -4,7 +4,7 @@ import type { OnDrop } from "./apply/leave";
 import type { Member } from "./layout/place";
 import { EDGE } from "./record/outline";
 import type { FileRecord, Mark } from "./record/record";
-import type { Recorded } from "./recover/sites";
+import type { Recorded } from "./recover/witness";
 
 /** A list of edits with one record. */
 export interface Resource {

@@ -19,7 +19,8 @@ import { placesToDescribe } from "./format-1";
 import { isWhollyKept, keptOriginal, overKept } from "./kept";
 import { asLandmark, landmarksOf } from "./landmarks";
 import { madeHeadingsIn } from "./made-headings";
-import { countIn, Outline, signatureOf } from "./outline";
+import { lineOf, looksOf } from "./mark";
+import { countIn, Outline } from "./outline";
 import { ranksOf } from "./ranks";
 import type { Entry, FileRecord, Mark } from "./record";
 
@@ -128,21 +129,6 @@ function withDeletedLines(layout: Layout, subjects: ReadonlySet<string>): Layout
     [...place.uses.values()].some(({ role, alone }) => role === "wrote" && alone?.length);
   const revived = (place: Place) => (place.drift && isDue(place) ? { ...place, old: place.drift.first } : place);
   return layout.places.some(({ drift }) => drift) ? layout.withOriginal(layout.places.map(revived)) : layout;
-}
-
-/** Whether the edit has changed the place. */
-export function isWork({ role, old, alone, seen }: Mark): boolean {
-  return !role && !areEqual(old, seen ?? alone ?? old);
-}
-
-/** The hash of the line that shows where a mark is or, for a removal, that someone has put it back. */
-export function looksOf(mark: Mark): number {
-  return hashLine(lineOf(mark));
-}
-
-function lineOf({ seen, alone, old }: Mark): string {
-  const text = (seen ?? alone)?.length ? (seen ?? alone ?? []) : old;
-  return text[signatureOf(text)] ?? "";
 }
 
 function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Lines, kept: readonly Span[]): void {

@@ -3,7 +3,7 @@
 import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import { areEqual, type Span } from "../layout/place";
-import { isWork } from "../record/describe";
+import { isWork, textOf } from "../record/mark";
 import { isLandmark } from "../record/landmarks";
 import { isFlatHeading } from "../record/outline";
 import type { Entry, Mark } from "../record/record";
@@ -12,7 +12,7 @@ import type { Site } from "./site";
 /** Where the setting that added a site's line finds that line right, or an item edit its list. Undefined if it does not, or may mean another. */
 export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span | undefined {
   const { member, entry, mark, record } = site.author;
-  const text = mark.seen ?? mark.alone ?? [];
+  const text = textOf(mark);
   const isLine = site.isMade && isWork(mark) && !mark.opens && !site.isPadding && text.length === 1;
   if (!isLine || !entry.syntax || record.isLayered) return undefined;
   // The setting has made its section anew because another edit hides its line of the original, and that edit still does.
@@ -24,7 +24,7 @@ export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span |
     other !== mark &&
     other.role !== "leans" &&
     !isHidden(other) &&
-    (other.old.length > 0 || areEqual(other.seen ?? other.alone ?? [], text));
+    (other.old.length > 0 || areEqual(textOf(other), text));
   if (entry.marks.some(isRival)) return undefined;
   const changes = unlessRefused(() => member.edit?.plan(file, { isDone: () => true }).changes) ?? [];
   const own = changes.filter(({ at, remove }) => remove === 1 && (entry.list !== undefined || file.holds(text, at)));

@@ -1,6 +1,6 @@
 // Deals a file's lines out to a group's sites.
 import { keyOf, type Range } from "../../content/lines";
-import { isWork } from "../record/describe";
+import { isWork, textOf } from "../record/mark";
 import { countIn, signatureHash } from "../record/outline";
 import type { Ground, Sighting } from "./ground";
 import type { Group } from "./groups";
@@ -37,19 +37,19 @@ export function deal(group: Group, ground: Ground): Share[] {
 }
 
 function bestReading(sites: readonly Site[], ground: Ground): Share[] {
-  const textOf = ({ at, length }: Sighting) => keyOf(ground.text.slice(at, length));
+  const keyAt = ({ at, length }: Sighting) => keyOf(ground.text.slice(at, length));
   const known = sites.map((site) => knownLines(site, ground));
-  const present = new Set(known.flat().map(textOf));
+  const present = new Set(known.flat().map(keyAt));
   const hasDrifted = (site: Site) => writtenAt(site).some((text) => !present.has(keyOf(text)));
   const options = sites.map((site, index) => [
     ...(known[index] ?? []),
     ...(hasDrifted(site) ? strangeLines(site, sites, ground) : []),
   ]);
-  const isWritten = ({ site, seen }: Share) => writtenAt(site).some((text) => keyOf(text) === textOf(seen));
-  const isOriginal = ({ site, seen }: Share) => textOf(seen) === keyOf(site.old.lines);
+  const isWritten = ({ site, seen }: Share) => writtenAt(site).some((text) => keyOf(text) === keyAt(seen));
+  const isOriginal = ({ site, seen }: Share) => keyAt(seen) === keyOf(site.old.lines);
   // An edit has a text twice only if its record says so. Otherwise one is someone's copy.
   const areCopies = (pair: readonly [Share, Share]) =>
-    textOf(pair[0].seen) === textOf(pair[1].seen) && !pair.every(isWritten) && !pair.some(isOriginal);
+    keyAt(pair[0].seen) === keyAt(pair[1].seen) && !pair.every(isWritten) && !pair.some(isOriginal);
 
   function* readings(index: number, shares: Share[]): Generator<Share[]> {
     const [site, last] = [sites[index], shares.at(-1)?.seen];
@@ -74,7 +74,7 @@ function bestReading(sites: readonly Site[], ground: Ground): Share[] {
 
 /** The texts that records say their edits have left at a site. */
 function writtenAt({ witnesses }: Site): (readonly string[])[] {
-  const texts = witnesses.filter(({ mark }) => isWork(mark)).map(({ mark }) => mark.seen ?? mark.alone ?? []);
+  const texts = witnesses.filter(({ mark }) => isWork(mark)).map(({ mark }) => textOf(mark));
   return texts.filter((text) => text.length > 0);
 }
 

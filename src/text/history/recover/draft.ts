@@ -2,6 +2,7 @@ import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { indexesOf, type Loss, opensSection, type Place, type Span, textAt, spanAt } from "../layout/place";
 import { flipBack, type Flipped, joined, lengthInFile, regroup } from "../layout/regroup";
+import { textOf } from "../record/mark";
 import { isFlatHeading, startsWithSetting } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Reading, Site } from "./site";
@@ -130,7 +131,7 @@ export class Draft {
       line === undefined ? 0 : 1 / (hashes.indexOf(hashLine(line)) + 1 || Infinity);
     const [below, above] = [distance(other.below, old.lines[0]), distance(other.above, old.lines.at(-1))];
     // A heading that was made while the line was still the stack's does not know it. The line would know that heading.
-    const isUnknownHeading = below + above === 0 && !mark.under && (other.seen ?? other.alone)?.some(isFlatHeading);
+    const isUnknownHeading = below + above === 0 && !mark.under && textOf(other).some(isFlatHeading);
     if (isUnknownHeading && !mayBeEmpty && startsWithSetting(old.lines)) return false;
     return below === above ? other.at <= mark.at : below > above;
   }

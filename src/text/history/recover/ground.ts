@@ -3,7 +3,7 @@ import { encloses, type Lines, type Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
-import { looksOf } from "../record/describe";
+import { looksOf } from "../record/mark";
 import { countIn, EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";

@@ -2,7 +2,7 @@ import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import { areEqual, isBlank, isLive, isScoped, type Span } from "../layout/place";
-import { looksOf } from "../record/describe";
+import { looksOf, textOf } from "../record/mark";
 import { countIn, EDGE, isHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
@@ -46,7 +46,7 @@ export class Homes {
   wasUnderMade({ mark: { under } }: Site, { at, length }: Span): boolean {
     if (!under || length === 0) return false;
     const { start } = this.likeness.outline.sectionRange(at);
-    const hadHeading = ({ seen, alone = [] }: Mark) => (seen ?? alone).some((line) => under.includes(hashLine(line)));
+    const hadHeading = (one: Mark) => textOf(one).some((line) => under.includes(hashLine(line)));
     return this.draft.takenOut.some((one) => start <= one.at && one.at <= at && hadHeading(one.mark));
   }
 

@@ -1,6 +1,6 @@
 import type { Lines } from "../../content/lines";
 import { isBlank, isMade, type Loss, NO_TEXT, opensSection, type Place } from "../layout/place";
-import { isWork } from "../record/describe";
+import { isWork } from "../record/mark";
 import type { Site } from "./site";
 
 export interface Recovered {

@@ -1,7 +1,7 @@
 // Blank lines are all alike, so one that the stack has made is known by the text that it was made for.
 import { hashLine } from "../../content/hash";
 import { isBlank } from "../layout/place";
-import { isWork } from "../record/describe";
+import { isWork } from "../record/mark";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
 import type { Site } from "./site";

@@ -1,13 +1,14 @@
 // Neighbours show in which gap a deleted text stood, but not where among the other added texts. Its rank does.
 import type { Lines } from "../../content/lines";
 import { areEqualTrimmed, isBlank, isBlankText, isMade, type Place, textDue, withVacancy } from "../layout/place";
-import { isWork } from "../record/describe";
+import { isWork } from "../record/mark";
 import { isHeading } from "../record/outline";
 import { rankOf } from "../record/ranks";
 import type { Mark } from "../record/record";
 import { isTelling } from "./likeness";
 import { REACH } from "./runs";
-import type { Site, Witness } from "./site";
+import type { Site } from "./site";
+import type { Witness } from "./witness";
 
 /** Puts the spot of each deleted text in its order among those of its gap. */
 export function inRankOrder(lines: Lines, given: readonly Place[], sites: readonly Site[]): Place[] {

@@ -12,9 +12,10 @@ import { type Recovered, withLostMoves } from "./moves";
 import { inRankOrder } from "./ranked";
 import { Search } from "./search";
 import type { Site } from "./site";
-import { type Recorded, sitesOf } from "./sites";
+import { sitesOf } from "./sites";
 import { betweenBlanks } from "./spacing";
 import { asUncovered } from "./uncovered";
+import type { Recorded } from "./witness";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {

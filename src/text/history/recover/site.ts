@@ -12,22 +12,14 @@ import {
   type Use,
   type Vacancy,
 } from "../layout/place";
-import { isWork } from "../record/describe";
+import { isWork, textOf } from "../record/mark";
 import { isOverKept } from "../record/kept";
 import { EDGE, isFlatHeading } from "../record/outline";
-import type { Entry, FileRecord, Mark } from "../record/record";
-import { reworksOf } from "../record/rework";
+import type { Mark } from "../record/record";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
 import { firstBelow } from "./likeness";
-
-/** One mark, and whose it is. */
-export interface Witness {
-  member: Member;
-  record: FileRecord;
-  entry: Entry;
-  mark: Mark;
-  syntax: ListSyntax | undefined;
-}
+import { replay } from "./replay";
+import type { Witness } from "./witness";
 
 /** What some lines of the file turn out to stand for. */
 export interface Reading {
@@ -38,8 +30,6 @@ export interface Reading {
   isRehoused?: boolean;
   isRelocated?: boolean;
 }
-
-const MAX_TEXTS = 40;
 
 /** For a mark that does not say: its text stands apart if the next heading followed it. */
 function apartnessOf({ mark, record, entry }: Witness): true | undefined {
@@ -79,10 +69,12 @@ export class Site {
     }
     this.writers = witnesses.filter(({ mark }) => isWork(mark)).map(({ member }) => member.key);
     // An item edit also makes headings and blank lines, which no list must pass for.
-    const isFrame = ({ opens, alone, seen = alone }: Mark) => opens ?? (seen?.length === 1 && isBlank(seen));
+    const isFrame = (mark: Mark) => mark.opens ?? (textOf(mark).length === 1 && isBlank(textOf(mark)));
     const syntax = this.isMade && isFrame(this.mark) ? undefined : witnesses.find((witness) => witness.syntax)?.syntax;
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
-    const all = this.replay(rewriters);
+    const strangers = rewriters.filter(({ key }) => !this.uses.has(key));
+    const { texts: all, reworkers } = replay({ main, witnesses, old: old.lines, syntax: this.syntax }, strangers);
+    for (const { key } of reworkers) this.uses.set(key, { role: "leans" });
     // Where an edit has done work, a copy of the original beside it must not pass for that.
     this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
     this.mayBeEmpty =
@@ -122,7 +114,7 @@ export class Site {
 
   /** An edit has removed it, and those that would write there have their lines elsewhere, which must not pass for it. */
   get isGivenUp(): boolean {
-    const hasText = ({ seen, alone }: Mark) => Boolean((seen ?? alone)?.length);
+    const hasText = (mark: Mark) => textOf(mark).length > 0;
     const hasLine = ({ entry }: Witness) => !entry.list && entry.marks.some((mark) => isWork(mark) && hasText(mark));
     const elsewhere = this.witnesses.filter((one) => one.mark.role === "would" && hasLine(one));
     // A removal that only would take it out has done so if a later record has found it gone.
@@ -154,7 +146,7 @@ export class Site {
     const [latest] = this.witnesses
       .filter(({ mark }) => mark.role !== "would")
       .sort((a, b) => b.record.time - a.record.time);
-    return ((latest?.mark.seen ?? latest?.mark.alone)?.length ?? 0) > 0;
+    return latest !== undefined && textOf(latest.mark).length > 0;
   }
 
   /** Reads lines that have this site's list, which others may have added to. */
@@ -260,56 +252,5 @@ export class Site {
     const shareOf = ({ syntax, entry, mark }: Witness): Share[] =>
       syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: this.old.lines, alone: mark.alone }] : [];
     return this.witnesses.flatMap(shareOf).reduceRight(withoutShare, text);
-  }
-
-  /** The original with the work of the edits whose marks hold only a part of it. */
-  private withParts(): string[] | undefined {
-    const text = [...this.old.lines];
-    let end = text.length;
-    // Someone may have shifted the lines between the making of two marks.
-    const startOf = ({ at, old: [first = ""] }: Mark) =>
-      text.indexOf(first) >= 0 && text.indexOf(first) === text.lastIndexOf(first)
-        ? text.indexOf(first)
-        : at - this.mark.at;
-    const parts = this.witnesses.map(({ mark }) => ({ mark, start: startOf(mark) }));
-    for (const { mark, start } of parts.sort((a, b) => b.start - a.start)) {
-      const { length } = mark.old;
-      const isPart = length < this.old.lines.length && start >= 0 && start + length <= end;
-      if (!isPart || !isWork(mark) || !mark.alone || !areEqual(mark.old, text.slice(start, start + length))) continue;
-      text.splice(start, length, ...mark.alone);
-      end = start;
-    }
-    return areEqual(text, this.old.lines) ? undefined : text;
-  }
-
-  private replay(rewriters: readonly Member[]): (readonly string[])[] {
-    const texts = new Map<string, readonly string[]>();
-    const add = (text: readonly string[] | undefined) => text && texts.size < MAX_TEXTS && texts.set(keyOf(text), text);
-    const whole = this.witnesses.filter(({ mark }) => areEqual(mark.old, this.old.lines));
-    const isListed = this.syntax && listIn(this.syntax, this.old.lines);
-    // What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs.
-    for (const { mark, syntax } of [this.main, ...whole])
-      if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
-    for (const { mark } of whole) add(mark.alone);
-    if (whole.length < this.witnesses.length && !this.main.record.isLayered) add(this.withParts());
-
-    const users = this.witnesses.length > 1 || !this.mark.alone ? this.witnesses.map(({ member }) => member) : [];
-    const strangers = rewriters.filter(({ key }) => !this.uses.has(key));
-    if (users.length + strangers.length === 0 || this.main.record.isLayered) return [...texts.values()];
-    if (!this.isMade) add(users.reduce((text, { edit }) => edit?.replay(text) ?? text, this.old.lines));
-    const editors = users.filter(({ edit }) => !edit?.list || !this.syntax);
-    for (const { edit } of this.isMade ? [] : editors) add(edit?.replay(this.old.lines));
-    const spanning = whole.length > 1 ? whole.flatMap((one) => reworksOf(one, whole)) : [];
-    // The map grows while it is read, so each result is replayed in its turn.
-    for (const text of texts.values()) {
-      for (const { key, edit } of strangers) {
-        if (this.uses.has(key) || !text.some((line) => edit?.targets(line))) continue;
-        this.uses.set(key, { role: "leans" });
-        editors.push(...strangers.filter((member) => member.key === key));
-      }
-      for (const { edit } of text.length > 0 ? editors : []) add(edit?.replay(text));
-      for (const rework of spanning) add(rework(text));
-    }
-    return [...texts.values()];
   }
 }

@@ -6,9 +6,8 @@ import { descriptionsIn, isLeftover } from "../record/format-1";
 import { withKeepersOriginals } from "../record/kept";
 import { orphanedLandmarks } from "../record/landmarks";
 import type { Entry, Mark } from "../record/record";
-import { Site, type Witness } from "./site";
-
-export type Recorded = Pick<Witness, "member" | "record" | "entry">;
+import { Site } from "./site";
+import type { Recorded, Witness } from "./witness";
 
 /** The places that some edits' records describe, in the order of the original. Marks that share an id are one place. */
 export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text): Site[] {

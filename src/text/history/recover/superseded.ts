@@ -3,7 +3,8 @@
 import type { Lines } from "../../content/lines";
 import type { Mark } from "../record/record";
 import type { Draft } from "./draft";
-import type { Site, Witness } from "./site";
+import type { Site } from "./site";
+import type { Witness } from "./witness";
 
 /** Whether every edit of a made site has been found to have its text in another place. */
 export function isSuperseded({ isMade, witnesses, texts }: Site, draft: Draft, file: Lines): boolean {

@@ -1,6 +1,6 @@
 import { hashLine } from "../../content/hash";
 import { areEqual, isBlank, type Span } from "../layout/place";
-import { isWork, looksOf } from "../record/describe";
+import { isWork, looksOf, textOf } from "../record/mark";
 import { EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Mark } from "../record/record";
 import type { Ground, Sighting } from "./ground";
@@ -268,7 +268,7 @@ export class Survey {
   private ownHeading({ witnesses }: Site, sightings: Sighting[]): Sighting[] {
     const { text, vacated, likeness } = this.ground;
     const ours = witnesses.flatMap(({ entry }) =>
-      entry.marks.flatMap(({ opens, old, seen, alone = [] }) => (opens || old.length > 0 ? [] : (seen ?? alone))),
+      entry.marks.flatMap((mark) => (mark.opens || mark.old.length > 0 ? [] : textOf(mark))),
     );
     const isAbove = (at: number) =>
       vacated.has(at + 1) || (at + 1 < text.length && !isBlank([text.at(at + 1)]) && ours.includes(text.at(at + 1)));

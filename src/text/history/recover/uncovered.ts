@@ -1,12 +1,12 @@
 // When the neighbour that hid an edit's matches leaves, the edit takes them over, and its record is not saved.
 import type { Lines } from "../../content/lines";
 import { areEqual } from "../layout/place";
-import { isWork } from "../record/describe";
+import { isWork, textOf } from "../record/mark";
 import { OVER } from "../record/kept";
 import { isFlatHeading, Outline } from "../record/outline";
 import type { Mark } from "../record/record";
 import { setsLines } from "./groups";
-import type { Recorded } from "./sites";
+import type { Recorded } from "./witness";
 
 /** The records as they would be saved now, so that someone's change to such a line is drift like any other. */
 export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly Recorded[] {
@@ -24,8 +24,7 @@ export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly 
       (other) => other !== own && other.entry.marks.some((mark) => mark.ids.some((id) => ids.has(id))),
     );
     // Someone may have deleted a line under the heading that hides it.
-    const isAsSaved =
-      hidden.some(isHeaded) && entry.marks.filter(isWork).some(({ alone = [], seen = alone }) => has(seen));
+    const isAsSaved = hidden.some(isHeaded) && entry.marks.filter(isWork).map(textOf).some(has);
     if (isShared || isAsSaved || hidden.some(({ old }) => has(old))) return own;
     return { ...own, entry: { ...entry, marks: entry.marks.map((mark) => alone(mark, entry.marks)) } };
   });

@@ -1,0 +1,74 @@
+// A record does not learn that a neighbour has left. So the edits of a place are replayed on its original text, to
+// learn what may stand there now.
+import { keyOf } from "../../content/lines";
+import type { ListSyntax } from "../../edits/list-syntax";
+import { areEqual, type Member } from "../layout/place";
+import { isWork } from "../record/mark";
+import type { Mark } from "../record/record";
+import { reworksOf } from "../record/rework";
+import { listIn } from "./items";
+import type { Witness } from "./witness";
+
+interface Described {
+  main: Witness;
+  /** Oldest edit first. */
+  witnesses: readonly Witness[];
+  old: readonly string[];
+  syntax: ListSyntax | undefined;
+}
+
+const MAX_TEXTS = 40;
+
+/**
+ * Gives the texts, likeliest first. `strangers` have no mark there, and rework whatever they find. Those that would
+ * rework one of the texts are the `reworkers`.
+ */
+export function replay(place: Described, strangers: readonly Member[]) {
+  const { main, witnesses, old } = place;
+  const texts = new Map<string, readonly string[]>();
+  const reworkers = new Set<Member>();
+  const result = () => ({ texts: [...texts.values()], reworkers });
+  const add = (text: readonly string[] | undefined) => text && texts.size < MAX_TEXTS && texts.set(keyOf(text), text);
+  const whole = witnesses.filter(({ mark }) => areEqual(mark.old, old));
+  const isListed = place.syntax && listIn(place.syntax, old);
+  // What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs.
+  for (const { mark, syntax } of [main, ...whole]) if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
+  for (const { mark } of whole) add(mark.alone);
+  if (whole.length < witnesses.length && !main.record.isLayered) add(withParts(place));
+
+  const users = witnesses.length > 1 || !main.mark.alone ? witnesses.map(({ member }) => member) : [];
+  if (users.length + strangers.length === 0 || main.record.isLayered) return result();
+  const editors = users.filter(({ edit }) => !edit?.list || !place.syntax);
+  if (old.length > 0) {
+    add(users.reduce((text, { edit }) => edit?.replay(text) ?? text, old));
+    for (const { edit } of editors) add(edit?.replay(old));
+  }
+  const spanning = whole.length > 1 ? whole.flatMap((one) => reworksOf(one, whole)) : [];
+  // The map grows while it is read, so each result is replayed in its turn.
+  for (const text of texts.values()) {
+    for (const member of strangers) if (text.some((line) => member.edit?.targets(line))) reworkers.add(member);
+    for (const { edit } of text.length > 0 ? [...editors, ...reworkers] : []) add(edit?.replay(text));
+    for (const rework of spanning) add(rework(text));
+  }
+  return result();
+}
+
+/** The original with the work of the edits whose marks hold only a part of it. */
+function withParts({ main, witnesses, old }: Described): string[] | undefined {
+  const text = [...old];
+  let end = text.length;
+  // Someone may have shifted the lines between the making of two marks.
+  const startOf = ({ at, old: [first = ""] }: Mark) =>
+    text.indexOf(first) >= 0 && text.indexOf(first) === text.lastIndexOf(first)
+      ? text.indexOf(first)
+      : at - main.mark.at;
+  const parts = witnesses.map(({ mark }) => ({ mark, start: startOf(mark) }));
+  for (const { mark, start } of parts.sort((a, b) => b.start - a.start)) {
+    const { length } = mark.old;
+    const isPart = length < old.length && start >= 0 && start + length <= end;
+    if (!isPart || !isWork(mark) || !mark.alone || !areEqual(mark.old, text.slice(start, start + length))) continue;
+    text.splice(start, length, ...mark.alone);
+    end = start;
+  }
+  return areEqual(text, old) ? undefined : text;
+}
