@@ -8,6 +8,8 @@ const port = (...value) => ({ kind: "setting", syntax: "sshd", key: "Port", valu
 const without = (value) => ({ regexp: `^Port ${value}$`, state: "absent" });
 const match = (insertAfter) => ({ kind: "block", block: "Match User bo\n  Banner none", insertAfter });
 const comment = { kind: "replace", regexp: "^(Port 2.)$", replace: "#\\1" };
+const ini = (...value) => ({ kind: "setting", syntax: "ini", section: "db", key: "k", value });
+const off = { kind: "replace", regexp: "^(k=11)$", replace: "#\\1" };
 const line = { regexp: "^Port ", line: "Port 5" };
 const bounded = { ...line, within: { before: "^Match " } };
 const REST = "UseDNS no|UsePAM yes|PrintMotd no";
@@ -73,15 +75,72 @@ const STORIES = {
     ],
     `#|Port 22|Banner x|Port 23|${REST}|Match User al|Port 22`,
   ],
+  "they move our line below one that we commented out": [
+    `#|Port 11|Port 22|${REST}`,
+    [{ comment, line }, ["Port 5|", ""], ["PAM yes", "PAM yes|Port 5"], { line }],
+    `#|Port 11|Port 22|${REST}`,
+  ],
+  "they move our first value above the line that we commented out": [
+    `#|Port 22|${REST}`,
+    [{ comment, set: port(5, 6) }, ["#Port 22|Port 5", "Port 5|#Port 22"]],
+    `#|Port 22|${REST}`,
+  ],
+  "they move our line, and a later resource would remove its original": [
+    "[db]|a=1|b=1|c=1|k=11||[z]|k=32",
+    [{ set: ini(5), rm: { regexp: "^k=1.$", state: "absent" } }, ["c=1|k=5", "k=5|c=1"]],
+    "[db]|a=1|b=1|k=11|c=1||[z]|k=32",
+  ],
+  "they add a line directly above ours, whose original a later resource would comment out": [
+    "[db]|a=1|k=11|b=1|c=1|k=12|d=1||[z]|k=32",
+    [{ set: ini(5, 6), off }, ["k=5", "k=9|k=5"], { set: ini(5, 6), off }],
+    "[db]|a=1|k=9|k=11|b=1|c=1|k=12|d=1||[z]|k=32",
+  ],
+  "they add a line between our values, and a new replacement applies the setting again": [
+    `#|${REST}|Port 22|Banner x|Port 13|LogLevel INFO`,
+    [{ set: port(5, 6, 7) }, ["Port 5", "Port 5|Port 9"], { set: port(5, 6, 7), comment }],
+    `#|${REST}|Port 22|Port 9|Banner x|Port 13|LogLevel INFO`,
+  ],
+  "they add a line far above, and the next up renames the setting": [
+    `#|${REST}|Port 22`,
+    [{ comment, set: port(5, 6, 7) }, ["#|", "#|Port 9|"], { comment, ports: port(5, 6, 7) }],
+    `#|Port 9|${REST}|Port 22`,
+  ],
+  "they add a line, and the setting is renamed twice beside a removal": [
+    `#|Port 22|${REST}|Port 23`,
+    [
+      { rm: without(22), a: port(5, 6) },
+      ["Port 5", "Port 9|Port 5"],
+      { rm: without(22), b: port(5, 6) },
+      { rm: without(22), c: port(5, 6) },
+    ],
+    `#|Port 22|${REST}|Port 9|Port 23`,
+  ],
+  "they move a value, and the next up renames the setting": [
+    "#|Port 22|UseDNS no|Port 12|UsePAM yes|PrintMotd no|Port 13",
+    [{ comment, set: port(5, 6, 7) }, ["Port 6|", ""], ["Port 5", "Port 5|Port 6"], { comment, ports: port(5, 6, 7) }],
+    "#|Port 22|UseDNS no|Port 12|UsePAM yes|PrintMotd no|Port 13",
+  ],
+  "they delete our line, and add one above a match that we had left alone": [
+    `#|Port 22|${REST}|Banner x|LogLevel INFO|Port 23`,
+    [{ line }, ["#|", "Port 9|#|"], ["Port 5|", ""], { line }, { line: { ...line, line: "Port 6" } }],
+    `Port 9|#|Port 22|${REST}|Banner x|LogLevel INFO|Port 23`,
+  ],
 };
+
+function play(file, steps) {
+  const stack = new PureStack(text(file));
+  for (const step of steps) {
+    if (Array.isArray(step)) stack.content = stack.content.replace(...step.map((part) => part.replaceAll("|", "\n")));
+    else stack.up(step);
+  }
+  return stack;
+}
+
+const messagesOf = ({ warnings }) => warnings.map(({ message }) => message).join("\n");
 
 for (const [name, [file, steps, end]] of Object.entries(STORIES))
   test(name, () => {
-    const stack = new PureStack(text(file));
-    for (const step of steps) {
-      if (Array.isArray(step)) stack.content = stack.content.replace(...step.map((part) => part.replaceAll("|", "\n")));
-      else stack.up(step);
-    }
+    const stack = play(file, steps);
     assert.deepEqual([stack.destroy(), stack.warnings], [text(end), []]);
   });
 
@@ -92,4 +151,41 @@ test("a repair asks for another up if a new, earlier edit has not seen the line 
   assert.match(stack.warnings[0].message, /may leave comment with work to do/);
   assert.equal(stack.up({ comment, set }), text(`${REST}|#Port 22|Port 5`));
   assert.equal(stack.destroy(), text(`${REST}|Port 22`));
+});
+
+test("a delete names a line that may be ours and stays", () => {
+  const stack = play(`#|${REST}|Port 22`, [{ line }, ["Port 5", "Port 22"], ["#", "Port 5|#"]]);
+  assert.equal(stack.destroy(), text(`Port 5|#|${REST}|Port 22`));
+  assert.match(messagesOf(stack), /A line of line is not in its place, .* \(line 1 of the original\)/);
+});
+
+test("a repair warns if it takes a moved line for someone's, and an added one for ours", () => {
+  const set = port(5, 6, 7);
+  const stack = play(`#|UseDNS no|Port 22|UsePAM yes`, [{ set }, ["Port 7", "Port 9"], ["#", "#|Port 7"], { set }]);
+  assert.match(messagesOf(stack), /A line of set is not in its place/);
+});
+
+test("a copy of our line is no stray while ours is in its place", () => {
+  const stack = play(`#|${REST}|Port 22`, [{ comment, line }, ["#|", "Port 5|#|"]]);
+  assert.deepEqual([stack.destroy(), stack.warnings], [text(`Port 5|#|${REST}|Port 22`), []]);
+});
+
+test("a delete shows an original that a setting had taken over, if it cannot return", () => {
+  const set = port(5, 6, 7);
+  const stack = play(`#|Port 21|${REST}|Banner x|Port 22|Port 23`, [
+    { rm: without("2."), set },
+    { set },
+    ["Port 7", "#Port 7 off"],
+    ["DNS no", "DNS no|Port 21"],
+  ]);
+  const hasReturned = stack.destroy().includes("Port 23");
+  assert.deepEqual([hasReturned, stack.warnings.flatMap(({ text }) => text)], [false, ["Port 23"]]);
+});
+
+test("the values that a rename has gathered beside a moved one stay there", () => {
+  const program = { comment, ports: port(5, 6, 7) };
+  const moved = ["#Port 22|Port 5", "Port 5|#Port 22"];
+  const stack = play(`#|Port 22|${REST}`, [{ comment, set: port(5, 6, 7) }, moved, program]);
+  assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
+  assert.equal(stack.destroy(), text(`#|Port 22|${REST}`));
 });

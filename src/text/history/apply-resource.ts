@@ -95,7 +95,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
   for (const { at, length } of touched) for (const line of lines.slice(at, length)) document.checkWritable(line);
   // A line that we had added, and have added again, has cost nobody anything.
   const own = losses.filter((loss) =>
-    loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || loss.isPadding === true || !repairing.has(key))),
+    loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || loss.stray !== undefined || !repairing.has(key))),
   );
   const undone = [...changed, ...(resource.onDrop === "keep" ? [] : dropped)];
   const warnings = [

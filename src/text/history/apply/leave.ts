@@ -53,14 +53,18 @@ export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver, othe
   if (onDrop === "remove" && member.edit?.kind === "replace") return [NO_WHOLE_LINE];
   const { losses, places } = withCommentsAsOriginal(layout, member, true);
   // While another record has the original, its edit may yet mend the line. If not, that one tells of the loss when it goes.
-  const isRemembered = ({ keys }: Loss) => others.some((one) => keys.includes(one.key) && !one.keeps && !one.isLayered);
+  // One that stays is applied again now, and so may forget a stray line.
+  const isRemembered = ({ keys, stray }: Loss) =>
+    others.some(
+      (one) => keys.includes(one.key) && !one.keeps && !one.isLayered && !(stray?.owner && one.turn !== undefined),
+    );
   const own = losses.filter((loss) => loss.keys.includes(member.key) && !isRemembered(loss));
   // A line that we had added, and that another edit has added again, has cost nobody anything.
   const isAddedBy = ([key, { alone }]: [string, Use]) =>
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
   const hasHeir =
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
-  const costly = own.filter(({ old }) => old.length > 0 || !hasHeir);
+  const costly = own.filter(({ old, stray }) => old.length > 0 || stray?.owner !== undefined || !hasHeir);
   return lost(onDrop === "remove" ? costly.map((loss) => ({ ...loss, old: [] })) : costly);
 }
 

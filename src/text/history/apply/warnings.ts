@@ -11,11 +11,25 @@ export interface Warning extends Remark {
 }
 
 export function lost(all: readonly Loss[]): Warning[] {
-  const losses = all.filter(({ isPadding }) => !isPadding);
-  if (losses.length === 0) return all.length > 0 ? [BLANK_STRAYED] : [];
-  const where = lineNumbers([...new Set(losses.map(({ at }) => at))].sort((a, b) => a - b));
-  const message = `Someone has changed or removed what the edit wrote, or its place (${where} of the original), so that is left alone.`;
+  const losses = all.filter(({ stray }) => !stray);
+  if (losses.length === 0) return strayed(all);
+  const message = `Someone has changed or removed what the edit wrote, or its place (${whereOf(losses)}), so that is left alone.`;
   return [{ message, text: [...new Set(losses)].flatMap(({ old }) => old) }];
+}
+
+function strayed(all: readonly Loss[]): Warning[] {
+  const owners = [...new Set(all.flatMap(({ stray }) => stray?.owner ?? []))];
+  if (owners.length === 0) return all.length > 0 ? [BLANK_STRAYED] : [];
+  return owners.map((owner) => {
+    const where = whereOf(all.filter(({ stray }) => stray?.owner === owner));
+    return {
+      message: `A line of ${owner} is not in its place, and an equal one stands elsewhere (${where}). That counts as someone else's, so it outlives the edit. If it is the edit's own, take it out once the edit has gone.`,
+    };
+  });
+}
+
+function whereOf(losses: readonly Loss[]): string {
+  return `${lineNumbers([...new Set(losses.map(({ at }) => at))].sort((a, b) => a - b))} of the original`;
 }
 
 export function forgotten(places: readonly Place[]): Warning[] {

@@ -121,8 +121,8 @@ export interface Loss {
   keys: readonly string[];
   at: number;
   old: readonly string[];
-  /** It is only a blank line, which seems to be still in the file. */
-  isPadding?: true;
+  /** It is only a line of ours, which seems to be still in the file. A blank one has no `owner` to name. */
+  stray?: { owner?: string };
 }
 
 export function indexesOf(spans: readonly Span[]): Set<number> {

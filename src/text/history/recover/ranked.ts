@@ -1,6 +1,6 @@
 // Neighbours show in which gap a deleted text stood, but not where among the other added texts. Its rank does.
 import type { Lines } from "../../content/lines";
-import { areEqualTrimmed, isBlank, isBlankText, isMade, type Place, textDue, withVacancy } from "../layout/place";
+import { isBlank, isBlankText, isMade, type Place, withVacancy } from "../layout/place";
 import { isWork } from "../record/mark";
 import { isHeading } from "../record/outline";
 import { rankOf } from "../record/ranks";
@@ -39,8 +39,7 @@ function ordered(lines: Lines, given: Place[], sites: readonly Site[], counts: (
     const previous = next ? undefined : below?.findLast((one) => sideOf(one) < 0)?.place;
     const isTied = ({ place, isJoined }: Sibling, other = witnessOf(place)) =>
       isJoined && other && other.record !== own.record && areTwins(other, own) && compare(other, own) === 0;
-    const isUnordered =
-      [...(above ?? []), ...(below ?? [])].some((one) => isTied(one)) && !hasMoved(gone, places, lines);
+    const isUnordered = [...(above ?? []), ...(below ?? [])].some((one) => isTied(one));
     const beside = next ?? previous;
     places.splice(index, 1);
     const slot = beside ? places.indexOf(beside) + (previous ? 1 : 0) : index;
@@ -48,15 +47,6 @@ function ordered(lines: Lines, given: Place[], sites: readonly Site[], counts: (
     places.splice(slot, 0, withVacancy({ ...gone, at }, { isUnordered }));
   }
   return places;
-}
-
-/** Whether nobody has deleted a place's text: its edit has come to write that over a line of the original. */
-function hasMoved(gone: Place, places: readonly Place[], lines: Lines): boolean {
-  const holdsIt = ({ at, length, uses }: Place) =>
-    length > 0 &&
-    [...gone.uses.keys()].some((key) => uses.has(key)) &&
-    areEqualTrimmed(lines.slice(at, length), textDue(lines, gone));
-  return places.some((place) => !isMade(place) && holdsIt(place));
 }
 
 /** Whether two marks are below one line, though one may know of a few new ones between. */

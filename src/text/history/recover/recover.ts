@@ -5,29 +5,37 @@ import { layerOf, withBareEnd } from "../record/format-1";
 import { isLandmark } from "../record/landmarks";
 import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
+import { audit } from "./audit";
 import { Draft } from "./draft";
 import { readExactly } from "./exact";
 import { withDeletedHeadings, withHeadedSettings } from "./headed";
 import { type Recovered, withLostMoves } from "./moves";
 import { inRankOrder } from "./ranked";
 import { Search } from "./search";
+import { asSaved, loosened } from "./senses";
 import type { Site } from "./site";
 import { sitesOf } from "./sites";
 import { betweenBlanks } from "./spacing";
+import { withoutFalseVacancies } from "./superseded";
 import { asUncovered } from "./uncovered";
 import type { Recorded } from "./witness";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const sites = sitesOf(edits, asRecorded);
-  const exact = recoverExactly(lines, edits, sites);
+  const exact = recoverExactly(lines, edits, sites) ?? recoverLoosely(lines, edits);
   if (exact) return exact;
   const isConverted = conversionTest(lines);
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
   const current = asUncovered(lines, edits);
   const isAsSaved = current.every((one, index) => one === edits[index]) && !sites.some(({ mark }) => isConverted(mark));
-  const sought = isAsSaved ? sites : sitesOf(current, asNow);
-  const { places, losses } = withLostMoves(lines, search(lines, sought), sought);
+  const first = read(lines, isAsSaved ? sites : sitesOf(current, asNow), current);
+  const keys = new Set(first.flaws.map(({ key }) => key));
+  const senses = keys.size > 0 ? [asSaved(current, keys), loosened(lines, current)] : [];
+  const { places, losses, sought } = senses.reduce((best, other) => {
+    const next = other && best.flaws.length > 0 ? read(lines, sitesOf(other, asNow), current) : best;
+    return next.flaws.length < best.flaws.length && next.originals >= best.originals ? next : best;
+  }, first);
   const found = withoutLandmarks(inOrder(lines, places, sought));
   const layout = new Layout(lines, withBareEnd(lines, found, edits), losses, openEndsOf(edits));
   // A line that we had added goes with its heading.
@@ -58,11 +66,26 @@ export function recoverExactly(
   return found ? new Layout(lines, withoutLandmarks(found.places), found.losses, openEndsOf(edits)) : undefined;
 }
 
+function recoverLoosely(lines: Lines, edits: readonly Recorded[]): Layout | undefined {
+  const loose = loosened(lines, edits);
+  return loose && recoverExactly(lines, loose);
+}
+
+function read(lines: Lines, sought: readonly Site[], edits: readonly Recorded[]) {
+  const found = withLostMoves(lines, search(lines, sought), sought);
+  const flaws = audit(lines, found, edits);
+  const olds = new Map(sought.flatMap(({ mark, old }) => mark.ids.map((id) => [id, old.lines])));
+  const isRecovered = ({ ids, old }: Place) => ids.some((id) => olds.get(id)?.some((line) => old.lines.includes(line)));
+  const originals = found.places.filter(isRecovered).length;
+  const losses = [...found.losses, ...flaws.flatMap(({ loss }) => loss ?? [])];
+  return { places: found.places, losses, sought, flaws, originals };
+}
+
 /** Settles where deleted texts stood among the others. */
 function inOrder(lines: Lines, places: readonly Place[], sites: readonly Site[]): Place[] {
   if (!places.some(({ vacancy }) => vacancy)) return [...places];
   const members = [...new Set(sites.flatMap(({ witnesses }) => witnesses.map(({ member }) => member)))];
-  const ranked = inRankOrder(lines, withDeletedHeadings(places, sites), sites);
+  const ranked = inRankOrder(lines, withDeletedHeadings(withoutFalseVacancies(lines, places), sites), sites);
   return withHeadedSettings(lines, betweenBlanks(lines, ranked, members), sites);
 }
 

@@ -3,7 +3,7 @@
 import { keyOf } from "../../content/lines";
 import type { ListSyntax } from "../../edits/list-syntax";
 import { areEqual, type Member } from "../layout/place";
-import { isWork } from "../record/mark";
+import { isPlainLine, isWork, textOf, writtenLines } from "../record/mark";
 import type { Mark } from "../record/record";
 import { reworksOf } from "../record/rework";
 import { listIn } from "./items";
@@ -30,11 +30,17 @@ export function replay(place: Described, strangers: readonly Member[]) {
   const result = () => ({ texts: [...texts.values()], reworkers });
   const add = (text: readonly string[] | undefined) => text && texts.size < MAX_TEXTS && texts.set(keyOf(text), text);
   const whole = witnesses.filter(({ mark }) => areEqual(mark.old, old));
+  const isAsSaved = whole.length === witnesses.length && !place.syntax && whole.every(({ sense }) => sense === "saved");
+  const writers = isAsSaved ? whole.filter(({ mark }) => isWork(mark)) : [];
+  for (const { mark } of writers.sort((a, b) => b.record.time - a.record.time)) add(textOf(mark));
+  if (writers.length > 0) return result();
+
   const isListed = place.syntax && listIn(place.syntax, old);
   // What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs.
   for (const { mark, syntax } of [main, ...whole]) if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
   for (const { mark } of whole) add(mark.alone);
   if (whole.length < witnesses.length && !main.record.isLayered) add(withParts(place));
+  for (const witness of whole) if (witness.sense === "loose") sharesOf(witness).forEach(add);
 
   const users = witnesses.length > 1 || !main.mark.alone ? witnesses.map(({ member }) => member) : [];
   if (users.length + strangers.length === 0 || main.record.isLayered) return result();
@@ -51,6 +57,16 @@ export function replay(place: Described, strangers: readonly Member[]) {
     for (const rework of spanning) add(rework(text));
   }
   return result();
+}
+
+/** Each run of an edit's lines, and none. */
+function sharesOf({ entry, mark }: Witness): (readonly string[])[] {
+  if (!isPlainLine(mark)) return [];
+  const lines = writtenLines(entry).map(({ line }) => line);
+  return [
+    [],
+    ...lines.flatMap((_, start) => lines.slice(start).map((__, more) => lines.slice(start, start + more + 1))),
+  ];
 }
 
 /** The original with the work of the edits whose marks hold only a part of it. */

@@ -19,7 +19,7 @@ import type { Mark } from "../record/record";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
 import { firstBelow } from "./likeness";
 import { replay } from "./replay";
-import type { Witness } from "./witness";
+import { handsOf, type Witness } from "./witness";
 
 /** What some lines of the file turn out to stand for. */
 export interface Reading {
@@ -47,6 +47,8 @@ export class Site {
   /** The members that must have left their text there, unless someone has changed it. */
   readonly writers: string[];
   readonly syntax: ListSyntax | undefined;
+  /** The witnesses that may have had a hand in it. */
+  readonly hands: readonly Witness[];
   private readonly uses = new Map<string, Use>();
 
   constructor(
@@ -61,6 +63,7 @@ export class Site {
     readonly isLeftover: boolean,
   ) {
     this.mark = main.mark;
+    const hands = (this.hands = handsOf(witnesses));
     for (const witness of witnesses) {
       const { member, mark } = witness;
       const { role = "wrote", alone, removes, adopted, ends, opens, took, apart = apartnessOf(witness) } = mark;
@@ -73,14 +76,17 @@ export class Site {
     const syntax = this.isMade && isFrame(this.mark) ? undefined : witnesses.find((witness) => witness.syntax)?.syntax;
     this.syntax = syntax && (old.lines.length <= 1 || listIn(syntax, old.lines)) ? syntax : undefined;
     const strangers = rewriters.filter(({ key }) => !this.uses.has(key));
-    const { texts: all, reworkers } = replay({ main, witnesses, old: old.lines, syntax: this.syntax }, strangers);
+    const { texts: all, reworkers } = replay(
+      { main, witnesses: hands, old: old.lines, syntax: this.syntax },
+      strangers,
+    );
     for (const { key } of reworkers) this.uses.set(key, { role: "leans" });
     // Where an edit has done work, a copy of the original beside it must not pass for that.
     this.texts = all.filter((text) => text.length > 0 && !(this.writers.length > 0 && areEqual(text, old.lines)));
     this.mayBeEmpty =
       !this.isMade &&
       (all.some((text) => text.length === 0) ||
-        witnesses.some(({ mark }) => mark.removes || (mark.role && mark.seen?.length === 0)));
+        hands.some(({ mark }) => mark.removes || (mark.role && mark.seen?.length === 0)));
   }
 
   get isMade(): boolean {
@@ -94,7 +100,7 @@ export class Site {
 
   /** It is a blank line that the stack made. */
   get isPadding(): boolean {
-    return this.isMade && isBlank(this.texts.flat());
+    return this.isMade && this.hands.length > 0 && isBlank(this.texts.flat());
   }
 
   /** It is one that an edit only would make. */
@@ -105,11 +111,17 @@ export class Site {
   /** It is an original line that only edits which have left had covered, so it shows, or an edit has taken it over. */
   get isUncovered(): boolean {
     const wouldRewrite = ({ mark, member }: Witness) => Boolean(mark.alone?.length && member.edit?.addition);
-    const hasHeir = this.witnesses.some(wouldRewrite);
+    const hasHeir = this.hands.some(wouldRewrite);
     // An edit that only reworks the line does not keep it from an heir.
     const leavesIt = ({ mark, member }: Witness) =>
       Boolean(mark.role ?? (hasHeir && member.edit?.rewrites && !mark.removes));
-    return !this.isMade && !this.isGivenUp && (hasHeir || !this.mayBeEmpty) && this.witnesses.every(leavesIt);
+    return (
+      !this.isMade &&
+      this.hands.length > 0 &&
+      !this.isGivenUp &&
+      (hasHeir || !this.mayBeEmpty) &&
+      this.witnesses.every(leavesIt)
+    );
   }
 
   /** An edit has removed it, and those that would write there have their lines elsewhere, which must not pass for it. */
@@ -180,7 +192,7 @@ export class Site {
   readChanged(theirs: Text): Reading {
     const known = new Set(this.texts.map(keyOf));
     const replayed = this.witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, theirs.lines);
-    const keys = this.witnesses
+    const keys = this.hands
       .filter(({ mark }) => !mark.role || ((this.isMade || this.isUncovered) && mark.role === "would"))
       .map(({ member }) => member.key);
     return { old: theirs, drift: { first: this.old, keys, mends: known.has(keyOf(replayed)) }, losers: this.writers };

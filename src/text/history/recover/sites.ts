@@ -56,7 +56,7 @@ function byAuthority({ mark: a, record: x }: Witness, { mark: b, record: y }: Wi
 /** See layout/spare.ts. */
 function sparesOf(sites: readonly Site[]): Witness[] {
   const spares = new Map<string, Witness>();
-  for (const { witnesses, main, mayBeEmpty } of sites) {
+  for (const { hands: witnesses, main, mayBeEmpty } of sites) {
     const mayMiss = mayBeEmpty || witnesses.some(({ member }) => member.edit?.rewrites);
     if (witnesses.length < 2 || !mayMiss || main.record.isLayered) continue;
     const { ids, at, old, eol, above, below, section, namesakes } = main.mark;

@@ -79,7 +79,13 @@ export function replaced(ground: Ground, site: Site, gap: number): Span | undefi
   if (member.edit?.rewrites || member.edit?.list || found < Math.max(entry.matches, 1)) return undefined;
   const { start, end } = ground.likeness.outline.sectionRange(gap);
   const isNeighbour = (span: Span) => [...site.mark.above, ...site.mark.below].includes(ground.hashAt(span));
-  return spans.find((span) => span.at >= start && span.at < end && ground.isFree(span) && !isNeighbour(span));
+  const isStrange = (span: Span) => span.at >= start && span.at < end && ground.isFree(span) && !isNeighbour(span);
+  const version = spans.find(isStrange);
+  if (!version || entry.matches <= entry.marks.filter(({ old }) => old.length > 0).length) return version;
+  // Nothing tells a new match from one of the original that the edit had left alone.
+  for (let at = start; at < end - 1; at++)
+    if (at !== version.at && member.edit?.targets(ground.text.at(at)) && isStrange({ at, length: 1 })) return undefined;
+  return version;
 }
 
 /** Options such as -A are common to too many lines. */
