@@ -137,7 +137,7 @@ class Judge {
       edit && now.get(/Key(\w)/.exec(edit.options(1).insertAfter)?.[1]) === now.get(key);
     // So it is where that anchor stands under a heading of ours that has stayed for good.
     const isHomeForGood = (key) =>
-      isWithAnchor(key) &&
+      (isWithAnchor(key) || editsOf(key)[0]?.options(1).insertBefore) &&
       !end.includes(meant.get(key)) &&
       !after.some(({ name }) => this.file.headingOf(name) === now.get(key));
     // A line that moves to another resource as its value changes, or after someone has deleted it, may go to its anchor, as in a first apply.
