@@ -127,6 +127,7 @@ test("lives in which people delete lines and headings of ours, and no setting ch
     138000450,
     138000985,
     138001930,
+    141000727,
     ...SEEDS,
   ])
     house(seed);
@@ -150,6 +151,7 @@ test("lives in which whole sections are removed or commented out", () => {
     104004597,
     106006046,
     109002748,
+    138000722,
     ...SEEDS,
   ])
     resection(seed);

@@ -232,10 +232,13 @@ export class Ground {
   }
 
   /** Once a section has been removed, one of that name may be a setting's own, which is still to be found. */
-  mayBeRemade(site: Site, [first = ""]: readonly string[]): boolean {
+  mayBeRemade(site: Site, [first = "", ...body]: readonly string[]): boolean {
     if (!this.madeHeadings.has(first) || site.removedCount === 0 || site.keepsHeading) return false;
-    // Where only a part is known to have gone, a second heading shows that the section still stands.
-    return site.removedCount >= site.old.lines.length || this.likeness.outline.countHeadings(hashLine(first)) < 2;
+    if (site.removedCount >= site.old.lines.length) return true;
+    // Where only a part is known to have gone, a second heading shows that the section still stands, as does a line
+    // that the setting would not have put under its own.
+    const isOwnLine = (line: string) => !isBlank([line]) && !this.additions.has(hashLine(line));
+    return this.likeness.outline.countHeadings(hashLine(first)) < 2 && !body.some(isOwnLine);
   }
 
   /** Whether a line is like one that a site which is still to be found has added. A blank one tells nothing. */
