@@ -26,6 +26,8 @@ export interface Edited {
   found: number;
   /** It needs a heading that no record has a place for, so it has done nothing. */
   isHomeless: boolean;
+  /** It would change lines that no record has, and so has done only a part of its work, or none. */
+  isThwarted: boolean;
 }
 
 /** Applies one edit to the file as it stands, and keeps track of the original. */
@@ -74,6 +76,7 @@ export function applyEdit(given: Layout, member: Active, step: Step): Edited {
     layout: moves.some(({ heirOf }) => heirOf) ? after.putBack(isOrphan, step) : after,
     found: plan.found,
     isHomeless,
+    isThwarted: moves.length < all.length,
   };
 }
 

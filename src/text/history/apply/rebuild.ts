@@ -6,7 +6,7 @@ import { isRevokedBy } from "../record/kept";
 import { applyEdit } from "./apply-edit";
 import { afterTheirBlocks, headingLeftBehind, leaningOnHeadings, occupiedHeadings } from "./headings";
 import { withoutShares } from "./shares";
-import { isActive, type Step } from "./step";
+import { type Active, isActive, isSettled, type Step } from "./step";
 
 export interface Job {
   /** The members whose work is taken back, with all that shares a place with it. They may be leaving, or have changed. */
@@ -65,7 +65,10 @@ export function rebuild(given: Layout, { undone, order }: Job, step: Step): Rebu
         const applied = applyEdit(layout, member, step);
         if (applied.isHomeless) throw new LineInFileError("SECTION_MISSING", "The edit's section has gone.");
         const isNew = isSubject && !step.repairing.has(member.key);
-        const left = isNew ? [] : headingLeftBehind(start, applied.layout, member).filter((one) => chosen.has(one));
+        const left = [
+          ...(isNew ? [] : headingLeftBehind(start, applied.layout, member)),
+          ...(applied.isThwarted ? linesToHold(start, member, undone, step) : []),
+        ].filter((one) => chosen.has(one));
         if (left.length > 0) {
           for (const place of left) pinned.add(place);
           continue attempts;
@@ -170,6 +173,16 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone, order }: Sel
     step,
   );
   return pinned.size > 0 ? withoutShares(layout, pinned, undone) : layout;
+}
+
+/** An edit that cannot start afresh in this step keeps the lines that it has, unless one that is taken back has reworked them. */
+function linesToHold({ lines, places }: Layout, member: Active, undone: readonly Member[], step: Step): Place[] {
+  const { key, edit, turn } = member;
+  if (turn === undefined || !edit.addition || edit.list || !isSettled(lines, member, step)) return [];
+  const own = places.filter((place) => place.length > 0 && place.uses.get(key)?.role === "wrote");
+  const isReworked = ({ uses }: Place) =>
+    undone.some((one) => one.edit?.rewrites && uses.get(one.key)?.role === "wrote");
+  return own.some(isReworked) ? [] : own;
 }
 
 function buildsOn({ uses }: Place, key: string): boolean {
