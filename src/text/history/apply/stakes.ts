@@ -63,6 +63,8 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     .filter((change) => change.remove > 0 || ([...additions, ...headings].includes(change) && !isAdopting))
     .map((change) => ({ change, at: change.at, remove: change.remove, length: change.remove }));
 
+  // A line that the edit has removed under its former name stays out, whatever it would make of the original.
+  const formers = edit.addition ? step.unmet.filter((one) => one.edit?.key === edit.key && !one.keeps) : [];
   const merge = (cluster: Cluster<Flipped, Move & { change: Change }>): Flipped => {
     const known = joined(cluster.spans.map(({ place }) => place));
     const [only] = cluster.spans;
@@ -78,7 +80,7 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     const alone = [...old.lines];
     for (const { at, remove, change } of cluster.moves.toReversed())
       alone.splice(at - cluster.start, remove, ...change.insert);
-    const earlier = place.uses.get(key);
+    const earlier = place.uses.get(key) ?? formers.map((one) => place.uses.get(one.key)).find((use) => use?.removes);
     // Another edit has taken the line out since, and this one has added its own elsewhere.
     const isOusted = place.length === 0 && alone.length > 0 && edit.addition !== undefined && !earlier?.removes;
     const use: Use = {
