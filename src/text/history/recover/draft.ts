@@ -6,6 +6,7 @@ import { textOf } from "../record/mark";
 import { isFlatHeading, startsWithSetting } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Reading, Site } from "./site";
+import type { Witness } from "./witness";
 
 /** A site, found at some lines of the draft. */
 export interface Find extends Span, Reading {
@@ -18,7 +19,7 @@ export class Draft {
   /** Counts the changes. */
   version = 0;
   private spans: Flipped[] = [];
-  private readonly marks = new Map<string | undefined, Mark>();
+  private readonly witnesses = new Map<string | undefined, Witness>();
 
   constructor(public text: Lines) {}
 
@@ -63,13 +64,13 @@ export class Draft {
   /** The marks of the place that has put the line at an index there. */
   marksAt(index: number): Mark[] {
     const ids = spanAt(this.spans, index)?.place.ids ?? [];
-    return ids.flatMap((id) => this.marks.get(id) ?? []);
+    return ids.flatMap((id) => this.witnesses.get(id)?.mark ?? []);
   }
 
   /** Where made text has been taken out, with its mark. */
   get takenOut(): { at: number; mark: Mark }[] {
     return this.spans.flatMap(({ at, length, place }) => {
-      const mark = length === 0 && place.length > 0 ? this.marks.get(place.ids[0]) : undefined;
+      const mark = length === 0 && place.length > 0 ? this.witnesses.get(place.ids[0])?.mark : undefined;
       return mark ? { at, mark } : [];
     });
   }
@@ -116,14 +117,14 @@ export class Draft {
       };
     });
     for (const { site, losers } of finds) {
-      this.marks.set(site.witnesses[0]?.mark.ids[0], site.mark);
+      this.witnesses.set(site.witnesses[0]?.mark.ids[0], site.main);
       this.losses.push(...site.lossOf(losers));
     }
   }
 
   /** Whether a made place stood above a site that has the same spot now. It knows the headings and lines beside it. */
-  private isAbove(made: Place, { mark, old, mayBeEmpty }: Site): boolean {
-    const other = this.marks.get(made.ids[0]);
+  private isAbove(made: Place, { main, mark, old, mayBeEmpty }: Site): boolean {
+    const { mark: other, record } = this.witnesses.get(made.ids[0]) ?? {};
     if (!other || other.alone?.some((line) => mark.under?.includes(hashLine(line)))) return true;
     const [, own, next] = other.section ?? [];
     if (next !== own && next === hashLine(old.lines[0] ?? "")) return true;
@@ -132,7 +133,9 @@ export class Draft {
     const [below, above] = [distance(other.below, old.lines[0]), distance(other.above, old.lines.at(-1))];
     // A heading that was made while the line was still the stack's does not know it. The line would know that heading.
     const isUnknownHeading = below + above === 0 && !mark.under && textOf(other).some(isFlatHeading);
-    if (isUnknownHeading && !mayBeEmpty && startsWithSetting(old.lines)) return false;
+    // Nor does it know a line that someone has added since, and that a later step has removed.
+    const isLater = record !== undefined && record.time < main.record.time;
+    if (isUnknownHeading && (!mayBeEmpty || isLater) && startsWithSetting(old.lines)) return false;
     return below === above ? other.at <= mark.at : below > above;
   }
 }
