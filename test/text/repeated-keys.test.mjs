@@ -78,7 +78,7 @@ const STORIES = {
   "they move our line below one that we commented out": [
     `#|Port 11|Port 22|${REST}`,
     [{ comment, line }, ["Port 5|", ""], ["PAM yes", "PAM yes|Port 5"], { line }],
-    `#|Port 11|Port 22|${REST}`,
+    "#|Port 22|UseDNS no|UsePAM yes|Port 11|PrintMotd no",
   ],
   "they move our first value above the line that we commented out": [
     `#|Port 22|${REST}`,
@@ -120,6 +120,26 @@ const STORIES = {
     [{ comment, set: port(5, 6, 7) }, ["Port 6|", ""], ["Port 5", "Port 5|Port 6"], { comment, ports: port(5, 6, 7) }],
     "#|Port 22|UseDNS no|Port 12|UsePAM yes|PrintMotd no|Port 13",
   ],
+  "they add a line, and the setting is renamed twice above our heading": [
+    `Banner x|Port 22|${REST}`,
+    [
+      { bo: match("^Banner x"), a: port(5, 6, 7) },
+      ["Port 7", "Port 7|Port 9"],
+      { bo: match("^Banner x"), b: port(5, 6, 7) },
+      { bo: match("^Banner x"), c: port(5, 6, 7) },
+    ],
+    `Banner x|Port 9|Port 22|${REST}`,
+  ],
+  "they add a line directly above our heading, and a repair removes it": [
+    "#|Port 22|UseDNS no",
+    [{ bo: match("^UseDNS"), set: port(5) }, ["DNS no", "DNS no|Port 9"], { bo: match("^UseDNS"), set: port(5) }],
+    "#|Port 22|UseDNS no|Port 9",
+  ],
+  "they move our line up, and the removal that had hidden a match leaves": [
+    `#|${REST}|Port 21|Port 22|Banner x`,
+    [{ rm: without(22), set: port(5) }, ["Port 5|Banner x", "Banner x|Port 5"], { set: port(5) }],
+    `#|${REST}|Port 22|Banner x|Port 21`,
+  ],
   "they delete our line, and add one above a match that we had left alone": [
     `#|Port 22|${REST}|Banner x|LogLevel INFO|Port 23`,
     [{ line }, ["#|", "Port 9|#|"], ["Port 5|", ""], { line }, { line: { ...line, line: "Port 6" } }],
@@ -156,13 +176,13 @@ test("a repair asks for another up if a new, earlier edit has not seen the line 
 test("a delete names a line that may be ours and stays", () => {
   const stack = play(`#|${REST}|Port 22`, [{ line }, ["Port 5", "Port 22"], ["#", "Port 5|#"]]);
   assert.equal(stack.destroy(), text(`Port 5|#|${REST}|Port 22`));
-  assert.match(messagesOf(stack), /A line of line is not in its place, .* \(line 1 of the original\)/);
+  assert.match(messagesOf(stack), /A line like that of line is not in its place \(line 1 of the original\)/);
 });
 
 test("a repair warns if it takes a moved line for someone's, and an added one for ours", () => {
   const set = port(5, 6, 7);
   const stack = play(`#|UseDNS no|Port 22|UsePAM yes`, [{ set }, ["Port 7", "Port 9"], ["#", "#|Port 7"], { set }]);
-  assert.match(messagesOf(stack), /A line of set is not in its place/);
+  assert.match(messagesOf(stack), /A line like that of set is not in its place/);
 });
 
 test("a copy of our line is no stray while ours is in its place", () => {
@@ -189,3 +209,17 @@ test("the values that a rename has gathered beside a moved one stay there", () =
   assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
   assert.equal(stack.destroy(), text(`#|Port 22|${REST}`));
 });
+
+for (const [name, program] of [
+  ["the edit that hid the original leaves", { line }],
+  ["it is renamed", { comment, renamed: line }],
+])
+  test(`our line stays below one that someone has added, when ${name}`, () => {
+    const stack = play(`#|Port 22|${REST}`, [{ comment, line }, ["DNS no", "DNS no|Port 9"], program]);
+    assert.deepEqual([stack.content.match(/^Port .*/gm).at(-1), stack.warnings], ["Port 5", []]);
+    assert.deepEqual([stack.preview(program), stack.changes], [stack.content, []]);
+    assert.deepEqual(
+      [stack.destroy(), stack.warnings],
+      [text("#|Port 22|UseDNS no|Port 9|UsePAM yes|PrintMotd no"), []],
+    );
+  });

@@ -23,7 +23,7 @@ function strayed(all: readonly Loss[]): Warning[] {
   return owners.map((owner) => {
     const where = whereOf(all.filter(({ stray }) => stray?.owner === owner));
     return {
-      message: `A line of ${owner} is not in its place, and an equal one stands elsewhere (${where}). That counts as someone else's, so it outlives the edit. If it is the edit's own, take it out once the edit has gone.`,
+      message: `A line like that of ${owner} is not in its place (${where}). So it counts as someone else's, and outlives the edit. If it is the edit's own, take it out once the edit has gone.`,
     };
   });
 }

@@ -1,102 +1,145 @@
 // The search decides one place at a time. The audit looks at the whole reading, and counts what does not add up.
-import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
-import { areEqual, type Loss, type Member, type Place, spanAt } from "../layout/place";
-import { isPlainLine, isWork, type Written, writtenLines } from "../record/mark";
-import { EDGE, Outline } from "../record/outline";
-import type { Entry, Mark } from "../record/record";
+import { areEqual, isChanged, type Loss, type Place, spanAt } from "../layout/place";
+import { isPlainLine, type Written, writtenLines } from "../record/mark";
+import type { Mark } from "../record/record";
+import type { Copies } from "./copies";
 import { setsLines } from "./groups";
 import type { Recovered } from "./moves";
+import { Sharing } from "./sharing";
 import type { Recorded } from "./witness";
 
-/** A thing that does not add up, for one member. */
-export interface Flaw {
+/** The result for one member. */
+export interface Verdict {
   key: string;
-  /** What is left wrong in the file, if the reading stands. */
-  loss?: Loss;
+  /** How many things do not add up. */
+  flaws: number;
+  /** What is left wrong in the file if the reading stands, beyond what the search has said. */
+  losses: Loss[];
 }
 
-export function audit(lines: Lines, { places, losses }: Recovered, edits: readonly Recorded[]): Flaw[] {
+/** One edit, with what a reading has found of it. */
+interface Account extends Recorded {
+  own: readonly Place[];
+  /** The lines that its record says it wrote. */
+  due: readonly Written[];
+  /** The marks of what it only would do, where no record has written. Whatever was in its way has left, or is a heading. */
+  open: readonly Mark[];
+}
+
+export function audit(
+  lines: Lines,
+  { places, losses }: Recovered,
+  edits: readonly Recorded[],
+  copies: Copies,
+): Verdict[] {
   const byUser = new Map<string, Place[]>();
   for (const place of places)
     for (const key of place.uses.keys()) if (!byUser.get(key)?.push(place)) byUser.set(key, [place]);
-  const written = new Set(edits.flatMap(({ entry }) => entry.marks.filter(isWork).flatMap(({ ids }) => ids)));
+  const sharing = new Sharing(edits);
   const told = new Set(losses.flatMap(({ ids }) => ids));
-  // No heading hides such a line, and the edit that had covered it has left.
-  const isInherited = (mark: Mark) =>
-    mark.role === "would" && mark.old.length > 0 && !mark.under && !mark.ids.some((id) => written.has(id));
+  const isOriginal = (at: number, place = spanAt(places, at)) => !place || place.drift !== undefined;
 
-  return edits.flatMap(({ member, entry, record }): Flaw[] => {
+  return edits.flatMap((edit): Verdict[] => {
+    const { member, entry, record } = edit;
     if (record.isLayered || entry.list) return [];
     const { key } = member;
-    const own = byUser.get(key) ?? [];
-    const due = writtenLines(entry);
-    const inherited = entry.marks.filter((mark) => isInherited(mark) && isPlainLine(mark));
-    const missing = missingOf(due.length > 0 ? due : inherited.flatMap(rewriteOf), own, lines);
-    const strays = straysOf(missing, lines, places).map((at) => strayLoss(at, member, own, places));
-    const dropped = droppedOf(entry, inherited, own).filter(({ ids }) => !ids.some((id) => told.has(id)));
-    // While all of an edit's lines are there, no other is someone's version of one.
-    const versions = due.length > 0 && missing.length === 0 ? own.filter((place) => isVersion(place, key, entry)) : [];
-    return [
-      ...strays.map((loss) => ({ key, loss })),
-      ...dropped.map(({ ids, at, old }) => ({ key, loss: { ids, keys: [key], at, old } })),
-      ...versions.map(() => ({ key })),
-    ];
+    const open = entry.marks.filter((mark) => mark.role === "would" && isPlainLine(mark) && !sharing.isWritten(mark));
+    const account = { ...edit, own: byUser.get(key) ?? [], due: writtenLines(entry), open };
+    const missing = missingOf(account, lines);
+    const strays = [...missing, ...optionalOf(account, lines)].flatMap(({ mark, line }) =>
+      copies
+        .atHome(mark, line)
+        .filter((at) => isOriginal(at))
+        .slice(mark.twins ?? 0)
+        .slice(-1),
+    );
+    const dropped = droppedOf(account, sharing).filter(({ ids }) => !ids.some((id) => told.has(id)));
+    // While all of an edit's lines are there, no other is someone's version of one, and nobody has deleted one.
+    const drifted = account.due.length > 0 && missing.length === 0 ? driftOf(account) : [];
+    // An original that is still in the file has not been overwritten, if the edit may have taken another instead.
+    const doubled = (open.some(isExposed) ? entry.marks : open).filter(
+      (mark) =>
+        placesOf(mark, account).some((place) => isChanged(lines, place)) &&
+        mark.old.some((line) => copies.atHome(mark, line).some((at) => !spanAt(places, at))),
+    );
+    const strayed = [...new Set(strays)].map((at) => strayLoss(at, account, places));
+    const flaws = strayed.length + drifted.length + doubled.length + (missing.length === 0 ? dropped.length : 0);
+    const more = [...strayed, ...dropped.map(({ ids, at, old }) => ({ ids, keys: [key], at, old }))];
+    return flaws + more.length > 0 ? [{ key, flaws, losses: more }] : [];
   });
 }
 
-function isVersion({ length, drift, old }: Place, key: string, { marks }: Entry): boolean {
-  return length > 0 && drift?.keys.includes(key) === true && !marks.some((mark) => areEqual(mark.old, old.lines));
+function placesOf({ ids: [id = ""] }: Mark, { own }: Account): Place[] {
+  return own.filter(({ ids }) => ids.includes(id));
 }
 
-/** The inherited originals that the reading lacks. A setting takes every match, so nobody else can have deleted one. */
-function droppedOf(entry: Entry, inherited: readonly Mark[], own: readonly Place[]): Mark[] {
-  const isRecovered = ({ ids: [id = ""], old }: Mark) =>
-    own.some((place) => place.ids.includes(id) && (!place.drift || areEqual(place.old.lines, old)));
-  return entry.kind === "setting" && setsLines(entry) ? inherited.filter((mark) => !isRecovered(mark)) : [];
+/** No heading hides it. */
+function isExposed({ old, under }: Mark): boolean {
+  return old.length > 0 && !under;
 }
 
-function rewriteOf(mark: Mark): Written[] {
+function wouldWrite(mark: Mark): Written[] {
   const [line, ...more] = mark.alone ?? [];
   return line === undefined || more.length > 0 || mark.old.includes(line) ? [] : [{ mark, line }];
 }
 
-/** Those of an edit's lines that are in none of its places. Of equal ones, it is one whose own place lacks it. */
-function missingOf(due: readonly Written[], places: readonly Place[], lines: Lines): Written[] {
-  const held = places.filter(({ drift }) => !drift);
+/** The lines that must be in the edit's places, and are not. Of equal ones, it is one whose own place lacks it. */
+function missingOf({ entry, own, due, open }: Account, lines: Lines): Written[] {
+  // A replacement reworks every match. Any other edit has its lines either where it wrote them or where it would.
+  const more = due.length === 0 || entry.kind === "replace" ? open.filter(isExposed).flatMap(wouldWrite) : [];
+  const all = [...due, ...more];
+  const held = own.filter(({ drift }) => !drift);
   const counts = new Map<string, number>();
   const count = (line: string, change: number) => counts.set(line, (counts.get(line) ?? 0) + change);
   for (const { at, length } of held) for (const line of lines.slice(at, length)) count(line, 1);
-  for (const { line } of due) count(line, -1);
+  for (const { line } of all) count(line, -1);
   const byId = new Map(held.flatMap((place) => place.ids.map((id) => [id, place])));
-  return due.filter(({ mark, line }) => {
+  return all.filter(({ mark, line }) => {
     const place = byId.get(mark.ids[0] ?? "");
     return (counts.get(line) ?? 0) < 0 && !(place && lines.slice(place.at, place.length).includes(line));
   });
 }
 
-/** The copies of some lines that count as original, and that their sections did not have. */
-function straysOf(missing: readonly Written[], lines: Lines, places: readonly Place[]): number[] {
-  const outline = Outline.of(lines);
-  const alike = outline.index(missing.map(({ line }) => hashLine(line)));
-  const isOriginal = (at: number, place = spanAt(places, at)) => !place || place.drift !== undefined;
-  return missing.flatMap(({ mark, line }) => {
-    const heading = mark.under?.[0] ?? mark.section?.[1] ?? EDGE;
-    if (mark.namesakes || outline.countHeadings(heading) > 1) return [];
-    const isHome = (at: number) => outline.sectionOf({ at, length: 1 })[1] === heading;
-    const copies = (alike.get(hashLine(line)) ?? []).filter((at) => isHome(at) && isOriginal(at));
-    return copies.length > (mark.twins ?? 0) ? copies.slice(-1) : [];
+/** A heading can give an edit a second line in a step that does not save its record. So a spare copy may be ours too. */
+function optionalOf(account: Account, lines: Lines): Written[] {
+  const { entry, due, open } = account;
+  const isUnused = (mark: Mark) => !placesOf(mark, account).some((place) => isChanged(lines, place));
+  const isParted = (mark: Mark) => mark.old.length === 0 || mark.under !== undefined;
+  const all = setsLines(entry) && open.some(isParted) ? [...due, ...open.flatMap(wouldWrite)] : [];
+  const unused = new Set(all.filter(({ mark }) => isUnused(mark)).map(({ line }) => line));
+  return all.filter(({ line }) => unused.has(line));
+}
+
+/** The places with drift, other than an original that is back, or an added line that has gone. */
+function driftOf({ member, entry, own }: Account): Place[] {
+  return own.filter(({ length, drift, old, ids }) => {
+    if (!drift?.keys.includes(member.key)) return false;
+    const isBack = (mark: Mark) => mark.ids.some((id) => ids.includes(id)) && areEqual(mark.old, old.lines);
+    return length > 0 ? !entry.marks.some(isBack) : drift.first.lines.length > 0;
   });
 }
 
+/**
+ * The originals that the reading lacks, though no record says that it wrote there. A setting takes every match, and of
+ * two edits that would take one, either has. So nobody else can have changed it.
+ */
+function droppedOf(account: Account, sharing: Sharing): Mark[] {
+  const { entry, open } = account;
+  const isTaken = (mark: Mark) => isExposed(mark) && (entry.kind === "setting" || sharing.isShared(mark));
+  const isRecovered = (mark: Mark) =>
+    placesOf(mark, account).some(({ drift, old }) => !drift || areEqual(old.lines, mark.old));
+  return setsLines(entry) ? open.filter((mark) => isTaken(mark) && !isRecovered(mark)) : [];
+}
+
 /** It is also for the edits that share a place with the owner: their steps apply that again, and may use the line up. */
-function strayLoss(index: number, owner: Member, own: readonly Place[], places: readonly Place[]): Loss {
+function strayLoss(index: number, { member, own }: Account, places: readonly Place[]): Loss {
   const above = places.filter(({ at, length }) => at + length <= index);
   return {
     ids: spanAt(places, index)?.ids ?? [],
-    keys: [...new Set([owner.key, ...own.flatMap(({ uses }) => [...uses.keys()])])],
+    keys: [...new Set([member.key, ...own.flatMap(({ uses }) => [...uses.keys()])])],
     at: above.reduce((sum, { length, old }) => sum + old.lines.length - length, index),
     old: [],
-    stray: { owner: owner.label },
+    stray: { owner: member.label },
   };
 }

@@ -1,41 +1,38 @@
 import type { Lines } from "../../content/lines";
 import { Layout } from "../layout/layout";
 import type { Loss, Place, Text } from "../layout/place";
-import { layerOf, withBareEnd } from "../record/format-1";
+import { withBareEnd } from "../record/format-1";
 import { isLandmark } from "../record/landmarks";
 import { hasLostHeading } from "../record/lost-heading";
 import type { Mark } from "../record/record";
-import { audit } from "./audit";
-import { Draft } from "./draft";
+import { Copies } from "./copies";
 import { readExactly } from "./exact";
 import { withDeletedHeadings, withHeadedSettings } from "./headed";
-import { type Recovered, withLostMoves } from "./moves";
+import { withLostMoves } from "./moves";
 import { inRankOrder } from "./ranked";
-import { Search } from "./search";
-import { asSaved, loosened } from "./senses";
+import { bestReading, isSameSense } from "./readings";
+import { loosened } from "./senses";
 import type { Site } from "./site";
 import { sitesOf } from "./sites";
 import { betweenBlanks } from "./spacing";
 import { withoutFalseVacancies } from "./superseded";
-import { asUncovered } from "./uncovered";
 import type { Recorded } from "./witness";
 
 /** Works out the original of a file from the records of the edits on it. */
 export function recover(lines: Lines, edits: readonly Recorded[]): Layout {
   const sites = sitesOf(edits, asRecorded);
-  const exact = recoverExactly(lines, edits, sites) ?? recoverLoosely(lines, edits);
+  const copies = new Copies(lines, edits);
+  const exact = recoverExactly(lines, edits, sites) ?? recoverLoosely(lines, edits, copies);
   if (exact) return exact;
   const isConverted = conversionTest(lines);
   const asNow = (mark: Mark): Text => (isConverted(mark) ? { lines: mark.old, endings: [] } : asRecorded(mark));
-  const current = asUncovered(lines, edits);
-  const isAsSaved = current.every((one, index) => one === edits[index]) && !sites.some(({ mark }) => isConverted(mark));
-  const first = read(lines, isAsSaved ? sites : sitesOf(current, asNow), current);
-  const keys = new Set(first.flaws.map(({ key }) => key));
-  const senses = keys.size > 0 ? [asSaved(current, keys), loosened(lines, current)] : [];
-  const { places, losses, sought } = senses.reduce((best, other) => {
-    const next = other && best.flaws.length > 0 ? read(lines, sitesOf(other, asNow), current) : best;
-    return next.flaws.length < best.flaws.length && next.originals >= best.originals ? next : best;
-  }, first);
+  const isAsRecorded = (sense: readonly Recorded[]) =>
+    isSameSense(sense, edits) && !sites.some(({ mark }) => isConverted(mark));
+  const {
+    places,
+    losses,
+    sites: sought,
+  } = bestReading(lines, edits, copies, (sense) => (isAsRecorded(sense) ? sites : sitesOf(sense, asNow)));
   const found = withoutLandmarks(inOrder(lines, places, sought));
   const layout = new Layout(lines, withBareEnd(lines, found, edits), losses, openEndsOf(edits));
   // A line that we had added goes with its heading.
@@ -66,19 +63,9 @@ export function recoverExactly(
   return found ? new Layout(lines, withoutLandmarks(found.places), found.losses, openEndsOf(edits)) : undefined;
 }
 
-function recoverLoosely(lines: Lines, edits: readonly Recorded[]): Layout | undefined {
-  const loose = loosened(lines, edits);
-  return loose && recoverExactly(lines, loose);
-}
-
-function read(lines: Lines, sought: readonly Site[], edits: readonly Recorded[]) {
-  const found = withLostMoves(lines, search(lines, sought), sought);
-  const flaws = audit(lines, found, edits);
-  const olds = new Map(sought.flatMap(({ mark, old }) => mark.ids.map((id) => [id, old.lines])));
-  const isRecovered = ({ ids, old }: Place) => ids.some((id) => olds.get(id)?.some((line) => old.lines.includes(line)));
-  const originals = found.places.filter(isRecovered).length;
-  const losses = [...found.losses, ...flaws.flatMap(({ loss }) => loss ?? [])];
-  return { places: found.places, losses, sought, flaws, originals };
+function recoverLoosely(lines: Lines, edits: readonly Recorded[], copies: Copies): Layout | undefined {
+  const loose = loosened(edits, copies);
+  return isSameSense(loose, edits) ? undefined : recoverExactly(lines, loose);
 }
 
 /** Settles where deleted texts stood among the others. */
@@ -95,26 +82,6 @@ function withoutLandmarks(places: readonly Place[]): Place[] {
 
 function openEndsOf(edits: readonly Recorded[]): number[] {
   return edits.flatMap(({ record }) => record.open ?? []);
-}
-
-/** Marks of format 1 come off newest first, so that each meets the text as it left it. */
-function search(lines: Lines, sites: readonly Site[]): Recovered {
-  const draft = new Draft(lines);
-  const layers = new Map<number, Site[]>();
-  for (const site of sites) {
-    const layer = site.main.record.isLayered ? layerOf(site.mark) : Infinity;
-    if (!layers.get(layer)?.push(site)) layers.set(layer, [site]);
-  }
-  const searches = [...layers]
-    .sort(([a], [b]) => b - a)
-    .map(([layer, own]) => {
-      const one = new Search(draft, lines, own);
-      if (layer === Infinity) one.findClaimed();
-      one.findSure(layer !== Infinity);
-      return one;
-    });
-  for (const one of searches) one.findRest();
-  return draft;
 }
 
 function asRecorded({ old, eol, endings = old.map(() => eol) }: Mark): Text {

@@ -19,7 +19,7 @@ import type { Mark } from "../record/record";
 import { haveSameList, listIn, type Share, withoutShare } from "./items";
 import { firstBelow } from "./likeness";
 import { replay } from "./replay";
-import { handsOf, type Witness } from "./witness";
+import type { Witness } from "./witness";
 
 /** What some lines of the file turn out to stand for. */
 export interface Reading {
@@ -63,7 +63,7 @@ export class Site {
     readonly isLeftover: boolean,
   ) {
     this.mark = main.mark;
-    const hands = (this.hands = handsOf(witnesses));
+    const hands = (this.hands = witnesses.filter(({ idle, mark }) => !idle?.has(mark)));
     for (const witness of witnesses) {
       const { member, mark } = witness;
       const { role = "wrote", alone, removes, adopted, ends, opens, took, apart = apartnessOf(witness) } = mark;
@@ -190,6 +190,7 @@ export class Site {
 
   /** Reads someone's text, or none, that stands where ours did. */
   readChanged(theirs: Text): Reading {
+    if (this.writers.length === 0 && !this.isMade && areEqual(theirs.lines, this.old.lines)) return { old: this.old };
     const known = new Set(this.texts.map(keyOf));
     const replayed = this.witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, theirs.lines);
     const keys = this.hands

@@ -8,8 +8,15 @@ import type { Mark } from "../record/record";
 import { setsLines } from "./groups";
 import type { Recorded } from "./witness";
 
-/** The records as they would be saved now, so that someone's change to such a line is drift like any other. */
-export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly Recorded[] {
+/**
+ * The records as they would be saved now, so that someone's change to such a line is drift like any other. The `doubted`
+ * members have also taken over what another edit only would.
+ */
+export function asUncovered(
+  lines: Lines,
+  edits: readonly Recorded[],
+  doubted?: ReadonlySet<string>,
+): readonly Recorded[] {
   const isHidden = ({ role, old }: Mark) => role === "would" && old.length > 0;
   const isPlain = ({ opens, twins, old, role }: Mark) =>
     !opens && !twins && role !== "leans" && old.length <= 1 && !old.some(isFlatHeading);
@@ -20,9 +27,8 @@ export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly 
     const hidden = entry.marks.filter(isHidden);
     if (record.isLayered || hidden.length === 0 || !setsLines(entry) || !entry.marks.every(isPlain)) return own;
     const ids = new Set(entry.marks.flatMap((mark) => mark.ids).flatMap((id) => [id, id + OVER]));
-    const isShared = edits.some(
-      (other) => other !== own && other.entry.marks.some((mark) => mark.ids.some((id) => ids.has(id))),
-    );
+    const hides = (mark: Mark) => mark.ids.some((id) => ids.has(id)) && (!doubted?.has(own.member.key) || isWork(mark));
+    const isShared = edits.some((other) => other !== own && other.entry.marks.some(hides));
     // Someone may have deleted a line under the heading that hides it.
     const isAsSaved = hidden.some(isHeaded) && entry.marks.filter(isWork).map(textOf).some(has);
     if (isShared || isAsSaved || hidden.some(({ old }) => has(old))) return own;
@@ -33,10 +39,11 @@ export function asUncovered(lines: Lines, edits: readonly Recorded[]): readonly 
 /** A line that was written instead of a match may be there still, if that has gone for another reason. */
 function alone(mark: Mark, all: readonly Mark[]): Mark {
   const { alone: text, old, seen } = mark;
+  const own = text ?? seen ?? [];
   // A match goes before an added line, and then one that the edit would write before one that it did.
   const rankOf = (one: Mark) => 2 * Number(one.old.length > 0) + Number(one.role === "would");
-  const isHeir = (other: Mark) => rankOf(other) > rankOf(mark) && areEqual(other.alone ?? [], text ?? []);
-  if (text ? text.length > 0 && all.some(isHeir) : old.length === 0)
+  const isHeir = (other: Mark) => rankOf(other) > rankOf(mark) && areEqual(other.alone ?? [], own);
+  if ((own.length > 0 && all.some(isHeir)) || (!text && old.length === 0))
     return { ...mark, role: "would", alone: seen ?? text, seen: undefined };
   return text
     ? { ...mark, role: undefined, seen: undefined, under: undefined, removes: text.length === 0 || undefined }

@@ -1,6 +1,5 @@
 import type { ListSyntax } from "../../edits/list-syntax";
-import { isBlank, type Member } from "../layout/place";
-import { isWork } from "../record/mark";
+import type { Member } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "../record/record";
 
 /** One edit, as it is saved. */
@@ -13,19 +12,12 @@ export interface Recorded {
    * `"saved"`: no neighbour has left since. `"loose"`: the edit's lines may be in any of its places.
    */
   sense?: "saved" | "loose";
+  /** The marks of what it only would do, and is taken not to have done. */
+  idle?: ReadonlySet<Mark>;
 }
 
 /** One mark, and whose it is. */
 export interface Witness extends Recorded {
   mark: Mark;
   syntax: ListSyntax | undefined;
-}
-
-/** Those of a place's witnesses that may have had a hand in it. */
-export function handsOf(witnesses: readonly Witness[]): readonly Witness[] {
-  const isWritten = witnesses.some(({ mark }) => isWork(mark));
-  // With no writer, an original line may have passed to the edit from one that has left.
-  const isIdle = ({ sense, mark: { role, opens, old, alone = [] } }: Witness) =>
-    sense === "saved" && role === "would" && !opens && (old.length > 0 ? isWritten : !isBlank(alone));
-  return witnesses.filter((witness) => !isIdle(witness));
 }
