@@ -8,11 +8,11 @@ import { randomOf } from "./life.mjs";
 const OTHERS = ["UsePAM yes", "UseDNS no", "PrintMotd no", "LogLevel INFO", "StrictModes yes", "PermitTTY no"];
 /** Someone's version of our line. It may count as a line that they have added, and so return. */
 const CHANGED = "Port 99";
-const linesOf = (text) => text.split("\n").slice(0, -1);
+export const linesOf = (text) => text.split("\n").slice(0, -1);
 const withLine = (text, at, line) => `${linesOf(text).toSpliced(at, 0, line).join("\n")}\n`;
 const portsIn = (text) => (text.match(/^#?Port .*/gm) ?? []).filter((line) => line !== CHANGED).sort();
 
-function fileOf(random) {
+export function fileOf(random) {
   const lines = OTHERS.slice(0, 2 + random.below(5));
   let at = 1 + random.below(lines.length);
   for (const port of [21, 22, 23].slice(0, 1 + random.below(3))) {
@@ -22,7 +22,7 @@ function fileOf(random) {
   return `${lines.join("\n")}\n`;
 }
 
-function hiderOf(random) {
+export function hiderOf(random) {
   const pattern = `Port 2${random.pick(["1", "2", "[12]", "[23]", "\\d"])}`;
   const insertAfter = random.pick(["^UsePAM", "^UseDNS"]);
   return random.pick([
@@ -33,14 +33,14 @@ function hiderOf(random) {
 }
 
 /** Gives the edit for some values. */
-function setterOf(random) {
+export function setterOf(random) {
   const setting = (values) => ({ kind: "setting", syntax: "sshd", key: "Port", value: values });
   const line = ([value]) => ({ regexp: "^Port ", line: `Port ${value}`, within: { before: "^Match " } });
   return random.pick([setting, setting, ([value]) => setting(value), line]);
 }
 
 /** Undefined if a first apply is refused. */
-function freshOf(file, program) {
+export function freshOf(file, program) {
   try {
     return new PureStack(file).up(program);
   } catch (error) {

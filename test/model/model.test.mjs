@@ -16,6 +16,7 @@ import { leaveBehind } from "./leaving-behind.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 import { meddle } from "./meddling.mjs";
 import { resection } from "./sections.mjs";
+import { shift } from "./shifting.mjs";
 
 /** For each of the smaller families. */
 const SEEDS = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
@@ -83,6 +84,10 @@ test("lives in which one edit hides some lines of a key from another", () => {
     ...SEEDS,
   ])
     hide(seed);
+});
+
+test("lives in which someone moves or adds a line of such a key", () => {
+  for (const seed of [232, 254, 314, 1160, 2776, 4905, 7269, 8438, 9134, 9148, ...SEEDS]) shift(seed);
 });
 
 test("lives in which a removal is to be kept", () => {
