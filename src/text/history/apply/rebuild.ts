@@ -175,14 +175,14 @@ function takeBack(start: Layout, { chosen, revived, pinned, undone, order }: Sel
   return pinned.size > 0 ? withoutShares(layout, pinned, undone) : layout;
 }
 
-/** An edit that cannot start afresh in this step keeps the lines that it has, unless one that is taken back has reworked them. */
+/** An edit that cannot start afresh in this step keeps the lines that it has, but for those that one which is taken back has reworked. */
 function linesToHold({ lines, places }: Layout, member: Active, undone: readonly Member[], step: Step): Place[] {
   const { key, edit, turn } = member;
   if (turn === undefined || !edit.addition || edit.list || !isSettled(lines, member, step)) return [];
   const own = places.filter((place) => place.length > 0 && place.uses.get(key)?.role === "wrote");
   const isReworked = ({ uses }: Place) =>
     undone.some((one) => one.edit?.rewrites && uses.get(one.key)?.role === "wrote");
-  return own.some(isReworked) ? [] : own;
+  return own.filter((place) => !isReworked(place));
 }
 
 function buildsOn({ uses }: Place, key: string): boolean {
