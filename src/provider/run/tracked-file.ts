@@ -130,12 +130,11 @@ export class TrackedFile {
   skipped(positionOf: (resident: Resident) => number | undefined): [Resident, Warning][] {
     const { history, residents } = this.knowledge;
     const positions = new Map([...residents].map(([id, resident]) => [id, positionOf(resident) ?? Infinity]));
-    return [...residents.values()].flatMap((resident) => {
-      const { id, isMet } = resident;
-      const own = positions.get(id) ?? Infinity;
-      const isEarlier = (other: string) => (positions.get(other) ?? Infinity) < own;
-      const warnings = isMet ? [] : (history?.skip(id, isEarlier, own === Infinity) ?? []);
-      return warnings.map((warning): [Resident, Warning] => [resident, warning]);
+    const unmet = new Set([...residents.values()].flatMap(({ id, isMet }) => (isMet ? [] : id)));
+    const all = history?.skip(unmet, (id) => positions.get(id) ?? Infinity) ?? [];
+    return all.flatMap(([id, warning]): [Resident, Warning][] => {
+      const resident = residents.get(id);
+      return resident ? [[resident, warning]] : [];
     });
   }
 

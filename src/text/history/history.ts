@@ -80,20 +80,26 @@ export class History {
     });
   }
 
-  /** What is left to say if the run ends with no step for a resource. `isEarlier` tells those that are declared before it. */
-  skip(id: string, isEarlier: (id: string) => boolean, hasLeft: boolean): Warning[] {
+  /**
+   * By resource: what is left to say if the run ends with no step for some. `positionOf` gives a resource's place in the
+   * program, or Infinity if it has left.
+   */
+  skip(ids: ReadonlySet<string>, positionOf: (id: string) => number): [string, Warning][] {
     const { layout } = this.state;
-    if (!layout?.places.some(({ step }) => step)) return [];
-    const earlier = membersIn(this.situation, (other) => other !== id && isEarlier(other));
-    const own = membersIn(this.situation, (other) => other === id);
-    const step = stepAmong(
-      membersIn(this.situation, () => true),
-      0,
-    );
-    return own.flatMap((member) => [
-      ...skippedHeadings(layout, member, earlier, hasLeft),
-      ...(!hasLeft && isPartedInRun(layout, member, step) ? [leftOutAndParted(member)] : []),
-    ]);
+    if (ids.size === 0 || !layout?.places.some(({ step }) => step)) return [];
+    const members = membersIn(this.situation, () => true);
+    const step = stepAmong(members, 0);
+    return members
+      .filter(({ resource }) => ids.has(resource))
+      .flatMap((member) => {
+        const position = positionOf(member.resource);
+        const earlier = members.filter(({ resource }) => positionOf(resource) < position);
+        const hasLeft = position === Infinity;
+        return [
+          ...skippedHeadings(layout, member, earlier, hasLeft),
+          ...(!hasLeft && isPartedInRun(layout, member, step) ? [leftOutAndParted(member)] : []),
+        ].map((warning): [string, Warning] => [member.resource, warning]);
+      });
   }
 
   /** Creates, updates or repairs a resource. `now` is the clock, in microseconds. */
