@@ -17,7 +17,7 @@ import {
 import { flip } from "./layout/regroup";
 import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
-import { hasOtherKept, hasSeenOverKept, isWhollyKept, keptOriginal } from "./record/kept";
+import { isWhollyKept, keptOriginal, lacksKept } from "./record/kept";
 import { lacksLandmark } from "./record/landmarks";
 import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
 import { EDGE, Outline, startsWithSetting } from "./record/outline";
@@ -125,7 +125,7 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
   const isUnseen = (place: Place) =>
     isKept(place) &&
     !isWhollyKept(layout, place, keepers) &&
-    (isWritten(place) ? !hasSeenOverKept(marks, layout, place, keepers) : hasOtherKept(marks, layout, place, keepers));
+    lacksKept(marks, layout, place, keepers, isWritten(place));
   return own.some(
     (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
   );

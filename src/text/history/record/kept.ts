@@ -141,28 +141,21 @@ export function withoutStakesInKept(layout: Layout, members: readonly Member[], 
   return layout.with(layout.places.map((place) => members.reduce(without, place)));
 }
 
-/** Whether some marks have seen a keeper's work as it is, and the text over it. They could not work those out once it has left. */
-export function hasSeenOverKept(
+/**
+ * Whether some marks lack a keeper's work at a place as it is due. Those of an edit that `wrote` there must also have seen
+ * the text over it. They could not work either out once the keeper has left.
+ */
+export function lacksKept(
   marks: readonly Mark[],
   layout: Layout,
   place: Place,
   keepers: readonly Member[],
-): boolean {
-  const [kept, text] = [keptOriginal(layout, place, keepers), layout.lines.slice(place.at, place.length)];
-  return marks.some(
-    ({ ids, old, seen = [] }) => ids.includes(`${place.ids[0]}${OVER}`) && areEqual(old, kept) && areEqual(seen, text),
-  );
-}
-
-/** Whether some marks have other kept work for a place's original than is due. */
-export function hasOtherKept(
-  marks: readonly Mark[],
-  layout: Layout,
-  place: Place,
-  keepers: readonly Member[],
+  wrote: boolean,
 ): boolean {
   const own = marks.filter(({ ids }) => ids.includes(`${place.ids[0]}${OVER}`));
-  return own.length > 0 && !own.some(({ old }) => areEqual(old, keptOriginal(layout, place, keepers)));
+  const [kept, text] = [keptOriginal(layout, place, keepers), layout.lines.slice(place.at, place.length)];
+  const isCurrent = ({ old, seen = [] }: Mark) => areEqual(old, kept) && (!wrote || areEqual(seen, text));
+  return (wrote || own.length > 0) && !own.some(isCurrent);
 }
 
 /** While a keeper's record is there, a mark over its work is of the same place, and stands for the same original. */
