@@ -6,6 +6,11 @@ export function spareId(sharedId: string | undefined, { stamp }: Member): string
   return `${sharedId}~${stamp.toString(36)}`;
 }
 
+/** Whether an id is that of a spare place below the one with another. */
+export function isSpareOf(id: string | undefined, sharedId: string): boolean {
+  return id?.startsWith(`${sharedId}~`) === true;
+}
+
 export function isSpare({ ids }: Place): boolean {
   return ids.some((id) => id.includes("~"));
 }

@@ -11,10 +11,16 @@ import { Homes } from "./homes";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
 import { paddedSpots } from "./padding";
 import type { Site } from "./site";
+import type { Witness } from "./witness";
 
 /** A spot that may be a site. Unless it is `isKnown`, it is a list that someone has changed. */
 export interface Sighting extends Fit {
   isKnown?: boolean;
+}
+
+interface Planned {
+  spans: readonly Span[];
+  found: number;
 }
 
 /** One state of the text, indexed for the sites that are still to be found. */
@@ -25,6 +31,7 @@ export class Ground {
   readonly likeness: Likeness;
   private readonly homes: Homes;
   private readonly ranges = new Map<Entry, Range | undefined>();
+  private readonly plans = new Map<Entry, Planned>();
   private readonly lists = new Map<unknown, number[]>();
   private readonly untaken = new Map<number, number[]>();
   /** The hashes of lines that may be missing only because their own sites are still to be found. */
@@ -103,7 +110,14 @@ export class Ground {
     return this.draft.hadOthersHeading(site, at);
   }
 
-  planned({ author: { member, entry } }: Site): { spans: Span[]; found: number } {
+  /** The lines that a site's edit would rewrite now, and how many it matches. */
+  planned({ author }: Site): Planned {
+    const planned = this.plans.get(author.entry) ?? this.plan(author);
+    this.plans.set(author.entry, planned);
+    return planned;
+  }
+
+  private plan({ member, entry }: Witness): Planned {
     const isSingle = entry.marks.length <= 8 && !member.edit?.list;
     const plan = isSingle ? unlessRefused(() => member.edit?.plan(this.text, { isDone: () => true })) : undefined;
     const changes = plan?.changes.filter(({ remove, insert }) => remove > 0 && insert.length > 0) ?? [];

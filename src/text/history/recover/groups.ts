@@ -1,5 +1,6 @@
 // An edit with several lines writes others while a neighbour hides some of its matches than once that has left, and its
 // record has the marks of both. Equal texts then fit several of its sites, so those are looked for as one group.
+import { isSpareOf } from "../layout/spare";
 import { isFlatHeading } from "../record/outline";
 import type { Entry, Mark } from "../record/record";
 import type { Site } from "./site";
@@ -38,6 +39,6 @@ function isPlain({ mark, old, syntax, isPadding, texts }: Site): boolean {
 
 /** A spare has no mark in the record, and follows the one that it is for. */
 function rankOf(mark: Mark, marks: readonly Mark[]): number {
-  const isFor = ({ ids }: Mark) => ids.some((id) => mark.ids[0]?.startsWith(`${id}~`));
+  const isFor = ({ ids }: Mark) => ids.some((id) => isSpareOf(mark.ids[0], id));
   return marks.includes(mark) ? marks.indexOf(mark) : marks.findIndex(isFor) + 0.5;
 }
