@@ -5,6 +5,7 @@ import { isLandmark } from "../record/landmarks";
 import { Outline } from "../record/outline";
 import { claimOf } from "./claims";
 import { listIn } from "./items";
+import { readList } from "./lists";
 import { paddedBy } from "./padding";
 import type { Site } from "./site";
 
@@ -92,7 +93,7 @@ function lengthsAt(lines: Lines, site: Site, at: number): Set<number> {
   const lengths = new Set(texts.filter((text) => lines.holds(text, at)).map((text) => text.length));
   const list = site.syntax && at < lines.length ? lines.slice(at, site.syntax.lengthAt(lines, at)) : [];
   if (!lengths.has(list.length) && site.syntax && listIn(site.syntax, list)) {
-    if (areEqual(site.readList(list).old.lines, site.old.lines)) lengths.add(list.length);
+    if (areEqual(readList(site, list).old.lines, site.old.lines)) lengths.add(list.length);
   }
   return lengths;
 }

@@ -8,6 +8,7 @@ import type { Draft, Find } from "./draft";
 import type { Site } from "./site";
 import { Ground, type Sighting } from "./ground";
 import { groupsIn } from "./groups";
+import { readList } from "./lists";
 import { belowAdditions, besideMadeText, contextOf, returnsWithHeading, runsOf, withoutFollowers } from "./runs";
 import { isFormerSection, isSuperseded } from "./superseded";
 import { Survey } from "./survey";
@@ -38,7 +39,7 @@ export class Search {
       const isHome = span && (isOwnSection || this.survey().isHome(site, span));
       if (!isHome || continuationOf(this.file, site, span) || !claim(used, span)) return [];
       const isKnown = site.texts.some((text) => text.length === 1 && this.file.holds(text, span.at));
-      return [{ site, ...span, ...(isKnown ? { old: site.old } : site.readList(this.file.slice(span.at, 1))) }];
+      return [{ site, ...span, ...(isKnown ? { old: site.old } : readList(site, this.file.slice(span.at, 1))) }];
     });
     this.take(finds);
   }
@@ -182,10 +183,10 @@ export class Search {
     if (rest && ![...indexesOf([rest])].some((index) => text.at(index).trim() !== "" && isOurs(index))) {
       const whole = { at, length: length + rest.length };
       const theirs = textAt(text, whole);
-      return { site, ...whole, ...(site.syntax ? site.readList(theirs.lines) : site.readChanged(theirs)) };
+      return { site, ...whole, ...(site.syntax ? readList(site, theirs.lines) : site.readChanged(theirs)) };
     }
     const isRehoused = site.isMade && Outline.of(text).sectionOf(seen)[1] !== (site.mark.section?.[1] ?? EDGE);
-    return { site, at, length, isRehoused, ...(isKnown ? { old: site.old } : site.readList(text.slice(at, length))) };
+    return { site, at, length, isRehoused, ...(isKnown ? { old: site.old } : readList(site, text.slice(at, length))) };
   }
 
   private findGroups(): boolean {

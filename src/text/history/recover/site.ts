@@ -16,7 +16,7 @@ import { isWork, textOf } from "../record/mark";
 import { isOverKept } from "../record/kept";
 import { EDGE, isFlatHeading } from "../record/outline";
 import type { Mark } from "../record/record";
-import { haveSameList, listIn, type Share, withoutShare } from "./items";
+import { listIn } from "./items";
 import { firstBelow } from "./likeness";
 import { replay } from "./replay";
 import type { Witness } from "./witness";
@@ -161,33 +161,6 @@ export class Site {
     return latest !== undefined && textOf(latest.mark).length > 0;
   }
 
-  /** Reads lines that have this site's list, which others may have added to. */
-  readList(lines: readonly string[]): Reading {
-    const { syntax } = this;
-    const isOurs = (text: readonly string[]) => {
-      const rest = this.withoutShares(text);
-      if (!syntax || (this.isMade && listIn(syntax, rest)?.items.length === 0)) return true;
-      const fits = (known: readonly string[]) => haveSameList(syntax, rest, this.withoutShares(known));
-      return [this.old.lines, ...this.texts].some(fits);
-    };
-    const originalOf = (text: readonly string[]): Text =>
-      isOurs(text) ? this.old : { ...NO_TEXT, lines: this.withoutShares(text) };
-    const lacking = this.witnesses.filter(
-      ({ mark, entry, syntax }) =>
-        !mark.role && syntax && entry.list?.wanted.some((item) => !listIn(syntax, lines)?.items.includes(item)),
-    );
-    const old = originalOf(lines);
-    const changers = this.witnesses.filter(({ syntax }) => !syntax).map(({ member }) => member.key);
-    const lost = old === this.old ? [] : [...changers, ...lacking.map(({ member }) => member.key)];
-    const mended = lacking.reduce((text, { member }) => member.edit?.replay(text) ?? text, lines);
-    const drift = { first: originalOf(mended), keys: lacking.map(({ member }) => member.key), mends: true };
-    return {
-      old,
-      losers: lost.filter((key) => this.writers.includes(key)),
-      ...(old !== this.old && !areEqual(mended, lines) && { drift }),
-    };
-  }
-
   /** Reads someone's text, or none, that stands where ours did. */
   readChanged(theirs: Text): Reading {
     if (this.writers.length === 0 && !this.isMade && areEqual(theirs.lines, this.old.lines)) return { old: this.old };
@@ -259,11 +232,5 @@ export class Site {
   private isBareKey({ lines }: Text): boolean {
     const list = this.syntax && listIn(this.syntax, lines);
     return list !== undefined && this.syntax?.isBareKey(list) === true;
-  }
-
-  private withoutShares(text: readonly string[]): readonly string[] {
-    const shareOf = ({ syntax, entry, mark }: Witness): Share[] =>
-      syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: this.old.lines, alone: mark.alone }] : [];
-    return this.witnesses.flatMap(shareOf).reduceRight(withoutShare, text);
   }
 }

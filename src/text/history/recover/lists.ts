@@ -1,0 +1,38 @@
+// Other people add to a list that holds our items, and take from it. Its original is then the list without our shares.
+import { areEqual, NO_TEXT, type Text } from "../layout/place";
+import { haveSameList, listIn, type Share, withoutShare } from "./items";
+import type { Reading, Site } from "./site";
+import type { Witness } from "./witness";
+
+/** Reads lines that have a site's list. */
+export function readList(site: Site, lines: readonly string[]): Reading {
+  const { syntax, witnesses } = site;
+  const isOurs = (text: readonly string[]) => {
+    const rest = withoutShares(site, text);
+    if (!syntax || (site.isMade && listIn(syntax, rest)?.items.length === 0)) return true;
+    const fits = (known: readonly string[]) => haveSameList(syntax, rest, withoutShares(site, known));
+    return [site.old.lines, ...site.texts].some(fits);
+  };
+  const originalOf = (text: readonly string[]): Text =>
+    isOurs(text) ? site.old : { ...NO_TEXT, lines: withoutShares(site, text) };
+  const lacking = witnesses.filter(
+    ({ mark, entry, syntax }) =>
+      !mark.role && syntax && entry.list?.wanted.some((item) => !listIn(syntax, lines)?.items.includes(item)),
+  );
+  const old = originalOf(lines);
+  const changers = witnesses.filter(({ syntax }) => !syntax).map(({ member }) => member.key);
+  const lost = old === site.old ? [] : [...changers, ...lacking.map(({ member }) => member.key)];
+  const mended = lacking.reduce((text, { member }) => member.edit?.replay(text) ?? text, lines);
+  const drift = { first: originalOf(mended), keys: lacking.map(({ member }) => member.key), mends: true };
+  return {
+    old,
+    losers: lost.filter((key) => site.writers.includes(key)),
+    ...(old !== site.old && !areEqual(mended, lines) && { drift }),
+  };
+}
+
+function withoutShares({ witnesses, old }: Site, text: readonly string[]): readonly string[] {
+  const shareOf = ({ syntax, entry, mark }: Witness): Share[] =>
+    syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: old.lines, alone: mark.alone }] : [];
+  return witnesses.flatMap(shareOf).reduceRight(withoutShare, text);
+}
