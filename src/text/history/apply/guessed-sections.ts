@@ -3,9 +3,9 @@ import { lineNumbers } from "../../error";
 import type { Layout } from "../layout/layout";
 import { isBlank, type Place, type Span } from "../layout/place";
 import { flip } from "../layout/regroup";
-import { EDGE, isHeading, Outline } from "../record/outline";
+import { EDGE, isHeading, Outline, withinSection } from "../record/outline";
 import type { FileRecord, Mark } from "../record/record";
-import { isTelling, withinSection } from "../recover/likeness";
+import { isTelling } from "../recover/likeness";
 import { REACH } from "../recover/runs";
 import type { Warning } from "./warnings";
 

@@ -1,28 +1,17 @@
-import { hashLine } from "../../content/hash";
 import { detached, encloses, type Lines } from "../../content/lines";
 import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
-import {
-  areEqual,
-  indexesOf,
-  isBlankText,
-  isMade,
-  isUsedBy,
-  type Member,
-  type Place,
-  type Span,
-  type Use,
-} from "../layout/place";
+import { areEqual, isBlankText, isMade, isUsedBy, type Member, type Place, type Use } from "../layout/place";
 import { flip } from "../layout/regroup";
 import { isSpare } from "../layout/spare";
 import { placesToDescribe } from "./format-1";
 import { isWhollyKept, keptOriginal, overKept } from "./kept";
 import { asLandmark, landmarksOf } from "./landmarks";
 import { madeHeadingsIn } from "./made-headings";
-import { lineOf, looksOf } from "./mark";
-import { countIn, Outline } from "./outline";
+import { Outline } from "./outline";
 import { ranksOf } from "./ranks";
 import type { Entry, FileRecord, Mark } from "./record";
+import { countTwins } from "./twins";
 
 export interface Company {
   /** The other edits whose work will stay. */
@@ -129,26 +118,6 @@ function withDeletedLines(layout: Layout, subjects: ReadonlySet<string>): Layout
     [...place.uses.values()].some(({ role, alone }) => role === "wrote" && alone?.length);
   const revived = (place: Place) => (place.drift && isDue(place) ? { ...place, old: place.drift.first } : place);
   return layout.places.some(({ drift }) => drift) ? layout.withOriginal(layout.places.map(revived)) : layout;
-}
-
-function countTwins(marks: readonly Mark[], spans: readonly Span[], original: Lines, kept: readonly Span[]): void {
-  const outline = Outline.of(original);
-  const [touched, gone] = [indexesOf(spans), indexesOf(kept)];
-  const headings = marks.some(({ opens }) => opens) ? outline.headings.filter((at) => !gone.has(at)) : [];
-  // A few lines are found sooner than the whole file is hashed.
-  const copiesOf = (line: string) => [hashLine(line), original.find([line], original.all)] as const;
-  const alike = marks.length > 4 ? outline.index(marks.map(looksOf)) : new Map(marks.map(lineOf).map(copiesOf));
-  for (const [hash, all] of alike)
-    alike.set(
-      hash,
-      all.filter((index) => !touched.has(index)),
-    );
-  for (const mark of marks) {
-    const twins = mark.opens
-      ? headings.filter((at) => outline.hash(at) === looksOf(mark)).length
-      : countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
-    if (twins > 0) mark.twins = twins;
-  }
 }
 
 function markOf(lines: Lines, { at, length, ids, old, byRepair }: Place, use: Use): Mark {

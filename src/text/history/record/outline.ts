@@ -160,3 +160,9 @@ export function signatureHash(text: readonly string[]): number {
 export function isFew(left: number, lost: number): boolean {
   return left < 2 && lost > 3;
 }
+
+/** The neighbours that are in the place's own section. */
+export function withinSection({ above, below, section }: Context): Pick<Context, "above" | "below"> {
+  const upTo = (hashes: number[], heading = EDGE) => hashes.slice(0, hashes.concat(heading).indexOf(heading));
+  return { above: upTo(above, section?.[1]), below: upTo(below, section?.[2]) };
+}

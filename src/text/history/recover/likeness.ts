@@ -1,7 +1,7 @@
 import { hashLine } from "../../content/hash";
 import type { Lines, Range } from "../../content/lines";
 import { isBlank, isLive, type Span } from "../layout/place";
-import { countBelow, countIn, isFew, EDGE, NEIGHBOURS, Outline } from "../record/outline";
+import { countBelow, countIn, isFew, EDGE, NEIGHBOURS, Outline, withinSection } from "../record/outline";
 import type { Context } from "../record/record";
 
 /** How well a place's surroundings fit at one spot. */
@@ -313,12 +313,6 @@ export class Likeness {
         false)
     );
   }
-}
-
-/** The neighbours that are in the place's own section. */
-export function withinSection({ above, below, section }: Context): Pick<Context, "above" | "below"> {
-  const upTo = (hashes: number[], heading = EDGE) => hashes.slice(0, hashes.concat(heading).indexOf(heading));
-  return { above: upTo(above, section?.[1]), below: upTo(below, section?.[2]) };
 }
 
 function weightOf(hash: number, distance: number): number {

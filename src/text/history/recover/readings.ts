@@ -4,10 +4,11 @@ import type { Place } from "../layout/place";
 import { layerOf } from "../record/format-1";
 import { audit, type Verdict } from "./audit";
 import type { Copies } from "./copies";
+import { lostAmongDoubles } from "./doubles";
 import { Draft } from "./draft";
 import { type Recovered, withLostMoves } from "./moves";
 import { Search } from "./search";
-import { asSaved, loosened } from "./senses";
+import { asSaved, isDealtFairly, loosened } from "./senses";
 import type { Site } from "./site";
 import { asUncovered } from "./uncovered";
 import type { Recorded } from "./witness";
@@ -46,7 +47,7 @@ export function bestReading(
   for (const senseOf of senses) {
     const sense = best.flaws > 0 ? senseOf() : edits;
     const other = isSameSense(sense, edits) ? best : read(sense);
-    if (isBetter(other, best)) best = other;
+    if (isBetter(other, best) && isDealtFairly(lines, other.places, sense)) best = other;
   }
   return best;
 }
@@ -70,7 +71,9 @@ function countOriginals({ places }: Recovered, sites: readonly Site[]): number {
 function search(lines: Lines, sites: readonly Site[]): Recovered {
   const draft = new Draft(lines);
   const layers = new Map<number, Site[]>();
-  for (const site of sites) {
+  const doubtful = lostAmongDoubles(lines, sites);
+  for (const site of doubtful) draft.losses.push(...site.lossOf(site.writers));
+  for (const site of sites.filter((one) => !doubtful.has(one))) {
     const layer = site.main.record.isLayered ? layerOf(site.mark) : Infinity;
     if (!layers.get(layer)?.push(site)) layers.set(layer, [site]);
   }

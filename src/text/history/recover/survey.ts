@@ -91,6 +91,7 @@ export class Survey {
     );
     if (!found) return undefined;
     const gap = this.gap(site, mark, expected);
+    if (!isBlock && gap && this.isInSibling(site, found, gap)) return undefined;
     if (mustBeNear || isBlank(this.ground.text.slice(found.at, found.length))) {
       const { vacated, text } = this.ground;
       const isLast = found.at + 1 === text.length && mark.below[0] === EDGE;
@@ -110,6 +111,13 @@ export class Survey {
       (this.ground.likeness.areInOneGap(mark, found, theirs) ||
         (found.isBeside && !site.isMade && this.ground.text.holds(site.old.lines, theirs.at)));
     return isSameFile && isSurplus && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
+  }
+
+  /** Sections with one heading hold equal lines. Ours is in the one where its neighbours meet. */
+  private isInSibling({ mark }: Site, found: Fit, gap: Fit): boolean {
+    const { outline } = this.ground.likeness;
+    const isElsewhere = outline.sectionRange(found.at).start !== outline.sectionRange(gap.at).start;
+    return mark.namesakes !== undefined && isElsewhere && gap.score >= found.score;
   }
 
   /** Our text, directly beside a gap or a copy of the original that would otherwise pass for the site. */

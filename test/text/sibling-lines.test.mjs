@@ -1,0 +1,59 @@
+// Sections with one heading, of which some had our line before us. Theirs is never taken for ours.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PureStack } from "../support/pure-stack.mjs";
+
+const options = (count) => Array.from({ length: count }, (_, nth) => `  option${nth} x;`);
+/** With four options, the name is no longer among the line's neighbours. */
+const SHAPES = {
+  nginx: (name, value, count) => ["server {", `  server_name ${name};`, ...options(count), `  gzip ${value};`, "}"],
+  peers: (name, value, count) => ["[Peer]", `Key = ${name}`, ...options(count), `  gzip ${value};`, ""],
+};
+const inOurs = (change) => (sections, own) => sections.with(own, change(sections[own]));
+const DAMAGE = {
+  "deletes our line": inOurs((lines) => lines.filter((line) => !line.includes("gzip"))),
+  "changes our line": inOurs((lines) => lines.map((line) => line.replace(/gzip .*/, "gzip static;"))),
+  "deletes our section": (sections, own) => sections.toSpliced(own, 1),
+};
+const on = { kind: "replace", regexp: "gzip off", replace: "gzip on" };
+const textOf = (sections) => `# Top\n${sections.flat().join("\n")}\n`;
+
+function* files() {
+  for (const shape of Object.values(SHAPES))
+    for (const count of [0, 1, 3, 4, 5])
+      for (const names of ["ab", "abc"])
+        for (const own of [...names].keys()) {
+          const as = (value) => [...names].map((name, nth) => shape(name, nth === own ? value : "on", count));
+          const stack = new PureStack(textOf(as("off")));
+          stack.up({ on });
+          yield { stack, own, original: as("off"), written: as("on"), isNamed: count < 4 };
+        }
+}
+
+for (const [name, damage] of Object.entries(DAMAGE))
+  test(`a delete leaves the other sections alone, and warns, if someone ${name}`, () => {
+    for (const { stack, own, original, written } of files()) {
+      stack.content = textOf(damage(written, own));
+      assert.equal(stack.destroy(), textOf(damage(original, own)));
+      assert.deepEqual(stack.warnings[0]?.text, ["  gzip off;"]);
+    }
+  });
+
+test("once a sibling has gone, our line is taken back only if its neighbours tell the two apart", () => {
+  for (const { stack, own, original, written, isNamed } of files()) {
+    const without = (sections) => textOf(sections.toSpliced((own + 1) % sections.length, 1));
+    stack.content = without(written);
+    assert.deepEqual(
+      [stack.destroy(), stack.warnings.length],
+      isNamed ? [without(original), 0] : [without(written), 1],
+    );
+  }
+});
+
+test("our line is found among its doubles after a note, also if a later resource has taken one of them", () => {
+  for (const { stack, own, original } of files()) {
+    if (own > 0) stack.up({ on, first: { regexp: "gzip (on|static)", line: "  gzip static;", firstMatch: true } });
+    stack.content = `# Note\n${stack.content}`;
+    assert.deepEqual([stack.destroy(), stack.warnings], [`# Note\n${textOf(original)}`, []]);
+  }
+});
