@@ -81,13 +81,14 @@ test("lives in which one edit hides some lines of a key from another", () => {
     4408,
     5235,
     5322,
+    143008565,
     ...SEEDS,
   ])
     hide(seed);
 });
 
 test("lives in which someone moves or adds a line of such a key", () => {
-  for (const seed of [232, 254, 314, 1160, 2776, 4905, 7269, 8438, 9134, 9148, 53622, ...SEEDS]) shift(seed);
+  for (const seed of [232, 254, 314, 1160, 2776, 4905, 7269, 8438, 9134, 9148, 53622, 68316, ...SEEDS]) shift(seed);
 });
 
 test("lives in which a removal is to be kept", () => {

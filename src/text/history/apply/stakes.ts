@@ -2,11 +2,13 @@ import type { Change } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import type { Layout } from "../layout/layout";
 import {
+  areEqual,
   isBlank,
   isBlankText,
   isChanged,
   isMade,
   isScoped,
+  type Member,
   opensSection,
   type Place,
   textAt,
@@ -63,8 +65,9 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     .filter((change) => change.remove > 0 || ([...additions, ...headings].includes(change) && !isAdopting))
     .map((change) => ({ change, at: change.at, remove: change.remove, length: change.remove }));
 
-  // A line that the edit has removed under its former name stays out, whatever it would make of the original.
-  const formers = edit.addition ? step.unmet.filter((one) => one.edit?.key === edit.key && !one.keeps) : [];
+  const formers = step.unmet.filter((one) => one.edit?.key === edit.key && !one.keeps);
+  const shared = layout.places.filter(({ uses }) => formers.some((one) => uses.has(one.key)));
+  const textsNow = new Map(shared.map(({ ids, at, length }) => [ids[0], layout.lines.slice(at, length)]));
   const merge = (cluster: Cluster<Flipped, Move & { change: Change }>): Flipped => {
     const known = joined(cluster.spans.map(({ place }) => place));
     const [only] = cluster.spans;
@@ -80,7 +83,8 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     const alone = [...old.lines];
     for (const { at, remove, change } of cluster.moves.toReversed())
       alone.splice(at - cluster.start, remove, ...change.insert);
-    const earlier = place.uses.get(key) ?? formers.map((one) => place.uses.get(one.key)).find((use) => use?.removes);
+    const now = only && cluster.spans.length === 1 ? textsNow.get(only.place.ids[0]) : undefined;
+    const earlier = place.uses.get(key) ?? (now && formerUse(place, formers, now, alone));
     // Another edit has taken the line out since, and this one has added its own elsewhere.
     const isOusted = place.length === 0 && alone.length > 0 && edit.addition !== undefined && !earlier?.removes;
     const use: Use = {
@@ -100,6 +104,21 @@ export function noteStakes(layout: Layout, member: Active, step: Step): { layout
     layout: leanOnHeading(layout.with(staked), member),
     matches: plan?.found,
   };
+}
+
+/**
+ * What an edit has done under its former name is still its work, though it now finds nothing to do there. That is the
+ * text that it makes `alone`, or a removal that no other edit may have made.
+ */
+function formerUse(
+  { uses }: Place,
+  formers: readonly Member[],
+  now: readonly string[],
+  alone: readonly string[],
+): Use | undefined {
+  const writers = [...uses].filter(([, { role }]) => role === "wrote");
+  const own = writers.filter(([key]) => formers.some((one) => one.key === key));
+  return areEqual(now, alone) || (now.length === 0 && own.length === writers.length) ? own[0]?.[1] : undefined;
 }
 
 /**
