@@ -11,6 +11,7 @@ const comment = { kind: "replace", regexp: "^(Port 2.)$", replace: "#\\1" };
 const ini = (...value) => ({ kind: "setting", syntax: "ini", section: "db", key: "k", value });
 const off = { kind: "replace", regexp: "^(k=11)$", replace: "#\\1" };
 const line = { regexp: "^Port ", line: "Port 5" };
+const all = { ...line, otherMatches: "replace" };
 const bounded = { ...line, within: { before: "^Match " } };
 const REST = "UseDNS no|UsePAM yes|PrintMotd no";
 
@@ -140,6 +141,26 @@ const STORIES = {
     [{ rm: without(22), set: port(5) }, ["Port 5|Banner x", "Banner x|Port 5"], { set: port(5) }],
     `#|${REST}|Port 22|Banner x|Port 21`,
   ],
+  "they add again, further down, a line that a repair has removed": [
+    `#Port 22|${REST}`,
+    [{ set: port(5) }, ["Port 5", "Port 5|Port 9"], { set: port(5) }, ["Motd no", "Motd no|Port 9"], { set: port(5) }],
+    `#Port 22|Port 9|${REST}`,
+  ],
+  "they add a copy of our line where a repair has removed one of theirs": [
+    `#Port 22|${REST}`,
+    [{ set: port(5, 6) }, ["Motd no", "Motd no|Port 9"], { set: port(5, 6) }, ["Motd no", "Motd no|Port 5"]],
+    `#Port 22|${REST}|Port 9|Port 5`,
+  ],
+  "they delete one of two equal lines of ours, and add a note after the repair": [
+    `Banner x|Port 21|LogLevel INFO|Port 22|${REST}`,
+    [{ all }, ["Port 5|", ""], { all }, ["Banner x", "#|Banner x"]],
+    `#|Banner x|Port 21|LogLevel INFO|Port 22|${REST}`,
+  ],
+  "they add the original at the end, after both resources have been renamed": [
+    `#Port 22|Banner x|Port 22|${REST}`,
+    [{ comment, set: port(5) }, { off: comment, ports: port(5) }, ["Motd no", "Motd no|Port 22"]],
+    `#Port 22|Banner x|Port 22|${REST}|Port 22`,
+  ],
   "they delete our line, and add one above a match that we had left alone": [
     `#|Port 22|${REST}|Banner x|LogLevel INFO|Port 23`,
     [{ line }, ["#|", "Port 9|#|"], ["Port 5|", ""], { line }, { line: { ...line, line: "Port 6" } }],
@@ -177,6 +198,7 @@ test("a delete names a line that may be ours and stays", () => {
   const stack = play(`#|${REST}|Port 22`, [{ line }, ["Port 5", "Port 22"], ["#", "Port 5|#"]]);
   assert.equal(stack.destroy(), text(`Port 5|#|${REST}|Port 22`));
   assert.match(messagesOf(stack), /A line like that of line is not in its place \(line 1 of the original\)/);
+  assert.deepEqual(stack.warnings.at(-1).text, ["Port 5"]);
 });
 
 test("a repair warns if it takes a moved line for someone's, and an added one for ours", () => {
@@ -223,3 +245,16 @@ for (const [name, program] of [
       [text("#|Port 22|UseDNS no|Port 9|UsePAM yes|PrintMotd no"), []],
     );
   });
+
+test("a delete tells both of our changed line and of an equal one that stays", () => {
+  const stack = play(`#|Port 22|${REST}`, [{ line }, ["Port 5", "Port 9"], ["Motd no", "Motd no|Port 5"]]);
+  stack.destroy();
+  assert.match(messagesOf(stack), /left alone\. A line like that of line is not in its place \(line 6 of/);
+  assert.deepEqual(stack.warnings[0].text, ["Port 22"]);
+});
+
+test("a renamed replacement still warns if someone has changed its line", () => {
+  const stack = play(`#|Port 22|${REST}`, [{ comment }, { renamed: comment }, ["#Port 22", "Port 9"]]);
+  assert.equal(stack.destroy(), text(`#|Port 9|${REST}`));
+  assert.deepEqual(stack.warnings[0]?.text, ["Port 22"]);
+});

@@ -187,6 +187,8 @@ function withoutLosses(layout: Layout, members: readonly Member[]): Layout {
   const told = new Set(members.map(({ key }) => key));
   return layout.withOriginal(
     layout.places,
-    layout.losses.map((loss) => ({ ...loss, keys: loss.keys.filter((key) => !told.has(key)) })),
+    layout.losses
+      .filter(({ stray, keys }) => !stray?.owner || !keys.some((key) => told.has(key)))
+      .map((loss) => ({ ...loss, keys: loss.keys.filter((key) => !told.has(key)) })),
   );
 }

@@ -6,26 +6,27 @@ import type { Loss, Member, Place } from "../layout/place";
 export interface Warning extends Remark {
   /** The file's text that it is about. It is as private as a diff. */
   text?: readonly string[];
+  /** What stands before that text, if it is not what could not be put back. */
+  caption?: string;
   /** It holds only while this resource's work is in the file. */
   whileStays?: string;
 }
 
 export function lost(all: readonly Loss[]): Warning[] {
-  const losses = all.filter(({ stray }) => !stray);
-  if (losses.length === 0) return strayed(all);
-  const message = `Someone has changed or removed what the edit wrote, or its place (${whereOf(losses)}), so that is left alone.`;
-  return [{ message, text: [...new Set(losses)].flatMap(({ old }) => old) }];
+  const [losses, strays] = [all.filter(({ stray }) => !stray), all.filter(({ stray }) => stray?.owner)];
+  if (losses.length > 0) {
+    const message = `Someone has changed or removed what the edit wrote, or its place (${whereOf(losses)}), so that is left alone.`;
+    const text = [...new Set(losses)].flatMap(({ old }) => old);
+    return [{ message: strays.length > 0 ? `${message} ${strayed(strays)}` : message, text }];
+  }
+  if (strays.length === 0) return all.length > 0 ? [BLANK_STRAYED] : [];
+  const message = `${strayed(strays)} If it is the edit's own, undo it by hand once the edit has gone.`;
+  return [{ message, text: strays.flatMap(({ stray }) => stray?.line ?? []), caption: "It reads" }];
 }
 
-function strayed(all: readonly Loss[]): Warning[] {
-  const owners = [...new Set(all.flatMap(({ stray }) => stray?.owner ?? []))];
-  if (owners.length === 0) return all.length > 0 ? [BLANK_STRAYED] : [];
-  return owners.map((owner) => {
-    const where = whereOf(all.filter(({ stray }) => stray?.owner === owner));
-    return {
-      message: `A line like that of ${owner} is not in its place (${where}). So it counts as someone else's, and outlives the edit. If it is the edit's own, take it out once the edit has gone.`,
-    };
-  });
+function strayed(strays: readonly Loss[]): string {
+  const owners = [...new Set(strays.map(({ stray }) => stray?.owner))].join(" and ");
+  return `A line like that of ${owners} is not in its place (${whereOf(strays)}). So it counts as someone else's, and outlives the edit.`;
 }
 
 function whereOf(losses: readonly Loss[]): string {
@@ -196,8 +197,8 @@ export const KEPT_UNDONE: Warning = {
 
 const SHOWN_LINES = 10;
 
-export function wordsOf({ message, text = [] }: Warning, mayShowText: boolean): string {
+export function wordsOf({ message, text = [], caption = "Not put back" }: Warning, mayShowText: boolean): string {
   if (!mayShowText || text.length === 0) return message;
   const more = text.length > SHOWN_LINES ? `, and ${text.length - SHOWN_LINES} more lines` : "";
-  return `${message} Not put back: ${text.slice(0, SHOWN_LINES).map(quote).join(", ")}${more}.`;
+  return `${message} ${caption}: ${text.slice(0, SHOWN_LINES).map(quote).join(", ")}${more}.`;
 }

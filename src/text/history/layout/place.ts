@@ -122,7 +122,7 @@ export interface Loss {
   at: number;
   old: readonly string[];
   /** It is only a line of ours, which seems to be still in the file. A blank one has no `owner` to name. */
-  stray?: { owner?: string };
+  stray?: { owner?: string; line: string };
 }
 
 export function indexesOf(spans: readonly Span[]): Set<number> {

@@ -1,5 +1,5 @@
 // The search decides one place at a time. The audit looks at the whole reading, and counts what does not add up.
-import type { Lines } from "../../content/lines";
+import { detached, type Lines } from "../../content/lines";
 import { areEqual, isChanged, type Loss, type Place, spanAt } from "../layout/place";
 import { isPlainLine, type Written, writtenLines } from "../record/mark";
 import type { Mark } from "../record/record";
@@ -63,7 +63,7 @@ export function audit(
         placesOf(mark, account).some((place) => isChanged(lines, place)) &&
         mark.old.some((line) => copies.atHome(mark, line).some((at) => !spanAt(places, at))),
     );
-    const strayed = [...new Set(strays)].map((at) => strayLoss(at, account, places));
+    const strayed = [...new Set(strays)].map((at) => strayLoss(at, account, places, lines));
     const flaws = strayed.length + drifted.length + doubled.length + (missing.length === 0 ? dropped.length : 0);
     const more = [...strayed, ...dropped.map(({ ids, at, old }) => ({ ids, keys: [key], at, old }))];
     return flaws + more.length > 0 ? [{ key, flaws, losses: more }] : [];
@@ -113,11 +113,13 @@ function optionalOf(account: Account, lines: Lines): Written[] {
 
 /** The places with drift, other than an original that is back, or an added line that has gone. */
 function driftOf({ member, entry, own }: Account): Place[] {
-  return own.filter(({ length, drift, old, ids }) => {
-    if (!drift?.keys.includes(member.key)) return false;
-    const isBack = (mark: Mark) => mark.ids.some((id) => ids.includes(id)) && areEqual(mark.old, old.lines);
-    return length > 0 ? !entry.marks.some(isBack) : drift.first.lines.length > 0;
-  });
+  const isBack = ({ ids, old }: Place) =>
+    entry.marks.some((mark) => mark.ids.some((id) => ids.includes(id)) && areEqual(mark.old, old.lines));
+  const drifted = own.filter(({ drift }) => drift?.keys.includes(member.key));
+  const back = new Set(drifted.filter((place) => place.length > 0 && isBack(place)).flatMap(({ ids }) => ids));
+  return drifted.filter(
+    ({ length, drift, ids }) => !ids.some((id) => back.has(id)) && (length > 0 || drift?.first.lines.length !== 0),
+  );
 }
 
 /**
@@ -133,13 +135,13 @@ function droppedOf(account: Account, sharing: Sharing): Mark[] {
 }
 
 /** It is also for the edits that share a place with the owner: their steps apply that again, and may use the line up. */
-function strayLoss(index: number, { member, own }: Account, places: readonly Place[]): Loss {
+function strayLoss(index: number, { member, own }: Account, places: readonly Place[], lines: Lines): Loss {
   const above = places.filter(({ at, length }) => at + length <= index);
   return {
     ids: spanAt(places, index)?.ids ?? [],
     keys: [...new Set([member.key, ...own.flatMap(({ uses }) => [...uses.keys()])])],
     at: above.reduce((sum, { length, old }) => sum + old.lines.length - length, index),
     old: [],
-    stray: { owner: member.label },
+    stray: { owner: member.label, line: detached(lines.at(index)) },
   };
 }

@@ -11,7 +11,7 @@ import { withDeletedHeadings, withHeadedSettings } from "./headed";
 import { withLostMoves } from "./moves";
 import { inRankOrder } from "./ranked";
 import { bestReading, isSameSense } from "./readings";
-import { loosened } from "./senses";
+import { isDealtFairly, loosened } from "./senses";
 import type { Site } from "./site";
 import { sitesOf } from "./sites";
 import { betweenBlanks } from "./spacing";
@@ -65,7 +65,8 @@ export function recoverExactly(
 
 function recoverLoosely(lines: Lines, edits: readonly Recorded[], copies: Copies): Layout | undefined {
   const loose = loosened(edits, copies);
-  return isSameSense(loose, edits) ? undefined : recoverExactly(lines, loose);
+  const layout = isSameSense(loose, edits) ? undefined : recoverExactly(lines, loose);
+  return layout && isDealtFairly(lines, layout.places, loose) ? layout : undefined;
 }
 
 /** Settles where deleted texts stood among the others. */
