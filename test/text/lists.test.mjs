@@ -110,3 +110,13 @@ test("a line separator keeps the form of a list that another edit empties", () =
   assert.equal(stack.up(program), "deps =\n    b\n    c\nx = 1\n");
   assert.equal(stack.destroy(), original);
 });
+
+test("a copy of the original list above ours is theirs, also if our items are not in the order of their age", () => {
+  const [file, copy] = ['A=1\nOPTS="quiet"\nB=2\n', 'OPTS="quiet"\n'];
+  const item = (item) => ({ kind: "item", key: "OPTS", item });
+  const [stack, late] = [new PureStack(file), item("late")];
+  stack.up({ group: { edits: { one: item("one") } }, late });
+  stack.up({ group: { edits: { two: item("two"), one: item("first") } }, late });
+  stack.content = stack.content.replace("OPTS", `${copy}OPTS`);
+  assert.equal(stack.destroy(), file.replace("OPTS", `${copy}OPTS`));
+});

@@ -35,9 +35,8 @@ export function replay(place: Described, strangers: readonly Member[]) {
   for (const { mark } of writers.sort((a, b) => b.record.time - a.record.time)) add(textOf(mark));
   if (writers.length > 0) return result();
 
-  const isListed = place.syntax && listIn(place.syntax, old);
-  // What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs.
-  for (const { mark, syntax } of [main, ...whole]) if (mark.seen?.length && !(syntax && isListed)) add(mark.seen);
+  for (const witness of [main, ...whole])
+    if (witness.mark.seen?.length && isCurrent(witness, place)) add(witness.mark.seen);
   for (const { mark } of whole) add(mark.alone);
   if (whole.length < witnesses.length && !main.record.isLayered) add(withParts(place));
   for (const witness of whole) if (witness.sense === "loose") sharesOf(witness).forEach(add);
@@ -57,6 +56,17 @@ export function replay(place: Described, strangers: readonly Member[]) {
     for (const rework of spanning) add(rework(text));
   }
   return result();
+}
+
+/**
+ * What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs. So a list that a record
+ * has seen counts only if the present edits give the same items, in whatever order.
+ */
+function isCurrent({ syntax, mark: { seen = [] } }: Witness, { syntax: own, old, witnesses }: Described): boolean {
+  if (!syntax || !own || !listIn(own, old)) return true;
+  const itemsOf = (text: readonly string[]) => listIn(own, text)?.items.toSorted() ?? [];
+  const now = witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, old);
+  return witnesses.length > 1 && areEqual(itemsOf(seen), itemsOf(now));
 }
 
 /** Each run of an edit's lines, and none. */
