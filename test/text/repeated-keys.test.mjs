@@ -161,6 +161,11 @@ const STORIES = {
     [{ comment, set: port(5) }, { off: comment, ports: port(5) }, ["Motd no", "Motd no|Port 22"]],
     `#Port 22|Banner x|Port 22|${REST}|Port 22`,
   ],
+  "they copy our line, after the edit that had hidden its original has left": [
+    `#|Port 22|${REST}`,
+    [{ comment, set: port(5) }, { set: port(5) }, ["Motd no", "Motd no|Port 5"]],
+    `#|Port 22|${REST}|Port 5`,
+  ],
   "they delete our line, and add one above a match that we had left alone": [
     `#|Port 22|${REST}|Banner x|LogLevel INFO|Port 23`,
     [{ line }, ["#|", "Port 9|#|"], ["Port 5|", ""], { line }, { line: { ...line, line: "Port 6" } }],

@@ -2,6 +2,7 @@
 import { detached, type Lines } from "../../content/lines";
 import { areEqual, isChanged, type Loss, type Place, spanAt } from "../layout/place";
 import { isPlainLine, type Written, writtenLines } from "../record/mark";
+import { Outline } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Copies } from "./copies";
 import { setsLines } from "./groups";
@@ -47,13 +48,16 @@ export function audit(
     const open = entry.marks.filter((mark) => mark.role === "would" && isPlainLine(mark) && !sharing.isWritten(mark));
     const account = { ...edit, own: byUser.get(key) ?? [], due: writtenLines(entry), open };
     const missing = missingOf(account, lines);
-    const strays = [...missing, ...optionalOf(account, lines)].flatMap(({ mark, line }) =>
+    const straysOf = ({ mark, line }: Written) =>
       copies
         .atHome(mark, line)
         .filter((at) => isOriginal(at))
         .slice(mark.twins ?? 0)
-        .slice(-1),
-    );
+        .slice(-1);
+    const parted = optionalOf(account, lines)
+      .flatMap(straysOf)
+      .filter((at) => isParted(at, account, lines));
+    const strays = [...missing.flatMap(straysOf), ...parted];
     const dropped = droppedOf(account, sharing).filter(({ ids }) => !ids.some((id) => told.has(id)));
     // While all of an edit's lines are there, no other is someone's version of one, and nobody has deleted one.
     const drifted = account.due.length > 0 && missing.length === 0 ? driftOf(account) : [];
@@ -105,10 +109,16 @@ function missingOf({ entry, own, due, open }: Account, lines: Lines): Written[] 
 function optionalOf(account: Account, lines: Lines): Written[] {
   const { entry, due, open } = account;
   const isUnused = (mark: Mark) => !placesOf(mark, account).some((place) => isChanged(lines, place));
-  const isParted = (mark: Mark) => mark.old.length === 0 || mark.under !== undefined;
-  const all = setsLines(entry) && open.some(isParted) ? [...due, ...open.flatMap(wouldWrite)] : [];
+  const mayHoldIt = (mark: Mark) => mark.old.length === 0 || mark.under !== undefined;
+  const all = setsLines(entry) && open.some(mayHoldIt) ? [...due, ...open.flatMap(wouldWrite)] : [];
   const unused = new Set(all.filter(({ mark }) => isUnused(mark)).map(({ line }) => line));
   return all.filter(({ line }) => unused.has(line));
+}
+
+/** Whether a heading stands between a line and each equal one in the edit's places. */
+function isParted(index: number, { own }: Account, lines: Lines): boolean {
+  const { start, end } = Outline.of(lines).sectionRange(index);
+  return !own.some(({ at, length }) => start <= at && at < end && lines.slice(at, length).includes(lines.at(index)));
 }
 
 /** The places with drift, other than an original that is back, or an added line that has gone. */
