@@ -57,3 +57,28 @@ test("our line is found among its doubles after a note, also if a later resource
     assert.deepEqual([stack.destroy(), stack.warnings], [`# Note\n${textOf(original)}`, []]);
   }
 });
+
+const server = (name, more = []) => ["server {", `  server_name ${name};`, ...options(4), ...more, "}", ""];
+const LIMIT = "  client_max_body_size 1m;";
+const ADMIN = "  location /admin {\n    deny all;\n  }";
+const PLACES = {
+  "a range": (name) => ({ within: { after: `server_name ${name}`, before: "^}" } }),
+  "an anchor": (name) => ({ insertAfter: `server_name ${name}` }),
+};
+
+for (const [way, placeOf] of Object.entries(PLACES))
+  test(`our lines go when someone has added a server, if ${way} places them`, () => {
+    const limit = (name) => ({ line: LIMIT, ...placeOf(name) });
+    const admin = { kind: "block", block: ADMIN, ...placeOf("a") };
+    const second = { line: "  gzip on;", ...placeOf("b") };
+    const programs = [{ a: limit("a") }, { a: limit("a"), admin }, { a: limit("a"), second, admin }];
+    if (way === "a range") programs.push({ a: limit("a"), b: limit("b"), admin });
+    const file = textOf([server("a"), server("b")]);
+    for (const program of programs)
+      for (const theirs of [server("new"), server("new", [LIMIT])].map((lines) => `${lines.join("\n")}\n`))
+        for (const add of [(text) => text + theirs, (text) => text.replace("server {", `${theirs}server {`)]) {
+          const stack = new PureStack(file);
+          stack.content = add(stack.up(program));
+          assert.deepEqual([stack.destroy(), stack.warnings], [add(file), []]);
+        }
+  });

@@ -33,8 +33,10 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   seen?: readonly string[];
   /** How many untouched lines of the section looked like this one. For a made heading: how many in the original. */
   twins?: number;
-  /** How many did in all the sections with its heading. Missing unless one of them had its neighbours too. */
-  doubles?: number;
+  /** For a written line whose heading repeats: how many did in all those sections. */
+  kin?: number;
+  /** One of those in another section had its neighbours too. */
+  doubled?: true;
   /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;
   byRepair?: true;

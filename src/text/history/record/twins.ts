@@ -29,11 +29,11 @@ export function countTwins(
       : countIn(alike.get(looksOf(mark)) ?? [], outline.sectionRange(mark.at));
     if (twins > 0) mark.twins = twins;
   }
-  countDoubles(marks, alike, outline);
+  countKin(marks, alike, outline);
 }
 
 /** Sections with one heading may have an equal line among equal neighbours. Only their number then shows that ours has gone. */
-function countDoubles(marks: readonly Mark[], alike: ReadonlyMap<number, readonly number[]>, outline: Outline): void {
+function countKin(marks: readonly Mark[], alike: ReadonlyMap<number, readonly number[]>, outline: Outline): void {
   const keyOf = (context: Context) => JSON.stringify([context.section?.[1], withinSection(context)]);
   const census = new Map<number, { keys: Set<string>; counts: Map<number | undefined, number> }>();
   const censusOf = (hash: number) => {
@@ -47,7 +47,7 @@ function countDoubles(marks: readonly Mark[], alike: ReadonlyMap<number, readonl
     if (!mark.namesakes || mark.opens || !isWork(mark) || text.length !== 1 || isBlank(text)) continue;
     const found = census.get(looksOf(mark)) ?? censusOf(looksOf(mark));
     census.set(looksOf(mark), found);
-    const count = found.counts.get(mark.section?.[1]) ?? 0;
-    if (count > (mark.twins ?? 0) && found.keys.has(keyOf(mark))) mark.doubles = count;
+    mark.kin = found.counts.get(mark.section?.[1]) ?? 0;
+    if (mark.kin > (mark.twins ?? 0) && found.keys.has(keyOf(mark))) mark.doubled = true;
   }
 }

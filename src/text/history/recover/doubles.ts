@@ -9,7 +9,7 @@ import type { Site } from "./site";
 
 /** The sites whose line cannot be told from such doubles. */
 export function lostAmongDoubles(lines: Lines, sites: readonly Site[]): Set<Site> {
-  const doubled = sites.filter(({ mark }) => mark.doubles !== undefined);
+  const doubled = sites.filter(({ mark }) => mark.doubled);
   if (doubled.length === 0) return new Set();
   const outline = Outline.of(lines);
   const keyOf = (mark: Mark) => `${mark.section?.[1]} ${looksOf(mark)}`;
@@ -26,6 +26,6 @@ export function lostAmongDoubles(lines: Lines, sites: readonly Site[]): Set<Site
   // If a neighbour has left, ours may hold another text by now.
   const isAlone = ({ texts }: Site) => texts.length === 1;
   return new Set(
-    doubled.filter((site) => isAlone(site) && (surplus.get(keyOf(site.mark)) ?? 0) < (site.mark.doubles ?? 0)),
+    doubled.filter((site) => isAlone(site) && (surplus.get(keyOf(site.mark)) ?? 0) < (site.mark.kin ?? 0)),
   );
 }

@@ -47,6 +47,10 @@ export class Search {
   /** Finds all that stand where they were. */
   findSure(mayOverlap: boolean): void {
     const ours: Look = (survey, site, at) => survey.standing(site, site.texts, at, mayOverlap);
+    // A block hides the neighbours of the line above it, which an equal line in a sibling section would then have.
+    const hasSiblings = this.pending.some(({ mark }) => mark.namesakes);
+    const block: Look = (survey, site, at) =>
+      site.isMade && !site.isPadding && site.author.entry.kind === "block" ? ours(survey, site, at) : undefined;
     const arrived: Look = (survey, site, at) => survey.arrived(site, at);
     const covered: Look = (survey, site, at) => survey.covered(site, at);
     const spared: Look = (survey, site, at) => survey.spared(site, at);
@@ -80,6 +84,7 @@ export class Search {
         : survey.moved(site, at, true);
     while (this.pending.length > 0) {
       if (!(
+        (hasSiblings && this.sight(block)) ||
         this.findGroups() ||
         this.sight(arrived) ||
         this.sight(spared) ||

@@ -113,11 +113,16 @@ export class Survey {
     return isSameFile && isSurplus && (!theirs || (isNeighbour && found.isKnown)) ? found : undefined;
   }
 
-  /** Sections with one heading hold equal lines. Ours is in the one where its neighbours meet. */
+  /** Sections with one heading hold equal lines. If one has gone, and our neighbours meet elsewhere, that was ours. */
   private isInSibling({ mark }: Site, found: Fit, gap: Fit): boolean {
-    const { outline } = this.ground.likeness;
+    const { likeness, shown } = this.ground;
+    const { outline } = likeness;
     const isElsewhere = outline.sectionRange(found.at).start !== outline.sectionRange(gap.at).start;
-    return mark.namesakes !== undefined && isElsewhere && gap.score >= found.score;
+    if (mark.namesakes === undefined || !isElsewhere || gap.score <= found.score + 1e-9) return false;
+    const hash = this.ground.hashAt(found);
+    const isKin = (at: number, span = { at, length: 1 }) =>
+      outline.sectionOf(span)[1] === mark.section?.[1] && this.ground.isFree(span);
+    return likeness.all(hash).filter((at) => isKin(at)).length < (mark.kin ?? Infinity) + (shown.get(hash) ?? 1);
   }
 
   /** Our text, directly beside a gap or a copy of the original that would otherwise pass for the site. */
