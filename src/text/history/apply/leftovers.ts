@@ -57,7 +57,9 @@ export function strayItems(before: Layout, { key, edit }: Member, staying: reado
   const heirs = staying.flatMap(({ edit: other }) => (other?.list && homeOf(other) === homeOf(edit) ? other.list : []));
   const isOrphan = (item: string) => !heirs.some((heir) => heir.wanted.includes(item) || heir.rejects(item));
   const isOwn = (at: number) =>
-    before.places.some((place) => place.at <= at && at < place.at + place.length && isChanged(before.lines, place));
+    before.places.some(
+      (place) => place.at <= at && at < place.at + place.length && (place === first || isChanged(before.lines, place)),
+    );
   const holds = (at: number) =>
     listIn(list.syntax, before.lines.slice(at, 1))?.items.some((item) => list.wanted.includes(item) && isOrphan(item));
   const { start, end } = Outline.of(before.lines).sectionRange(first.at);
