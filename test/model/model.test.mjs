@@ -14,6 +14,7 @@ import { house } from "./housing.mjs";
 import { keep } from "./keeping.mjs";
 import { leaveBehind } from "./leaving-behind.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
+import { list } from "./listing.mjs";
 import { meddle } from "./meddling.mjs";
 import { resection } from "./sections.mjs";
 import { shift } from "./shifting.mjs";
@@ -90,6 +91,10 @@ test("lives in which one edit hides some lines of a key from another", () => {
 test("lives in which someone moves or adds a line of such a key", () => {
   for (const seed of [232, 254, 314, 1160, 2776, 4905, 7269, 8438, 9134, 9148, 25783, 28914, 53622, 68316, ...SEEDS])
     shift(seed);
+});
+
+test("lives of one list, whose other words people add and remove", () => {
+  for (const seed of [13, 14, 15, 20, 23, 25, ...SEEDS]) list(seed);
 });
 
 test("lives in which a removal is to be kept", () => {

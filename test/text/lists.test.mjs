@@ -120,3 +120,20 @@ test("a copy of the original list above ours is theirs, also if our items are no
   stack.content = stack.content.replace("OPTS", `${copy}OPTS`);
   assert.equal(stack.destroy(), file.replace("OPTS", `${copy}OPTS`));
 });
+
+test("an adopted item leaves without a warning after someone has added another", () => {
+  const stack = new PureStack("Port 22\nAllowUsers bob\n");
+  const theirs = stack
+    .up({ bob: { kind: "item", syntax: "sshd", key: "AllowUsers", item: "bob" } })
+    .replace("bob", "eve bob");
+  stack.content = theirs;
+  assert.deepEqual([stack.destroy(), stack.warnings], [theirs, []]);
+});
+
+test("a removed item returns after the changed one that it followed", () => {
+  const item = (options) => ({ kind: "item", syntax: "shell", key: "OPTS", ...options });
+  const stack = new PureStack('OPTS="quiet audit=0 rhgb"\n');
+  stack.up({ audit: item({ item: "audit=1", itemRegexp: "^audit=" }), rhgb: item({ item: "rhgb", state: "absent" }) });
+  stack.content = stack.content.replace("quiet", "quiet nosmt");
+  assert.equal(stack.destroy(), 'OPTS="quiet nosmt audit=0 rhgb"\n');
+});

@@ -17,11 +17,12 @@ import {
 import { flip } from "./layout/regroup";
 import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
-import { isWhollyKept, keptOriginal, lacksKept } from "./record/kept";
+import { belowKept, isWhollyKept, keptOriginal, lacksKept } from "./record/kept";
 import { lacksLandmark } from "./record/landmarks";
 import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
 import { EDGE, Outline, startsWithSetting } from "./record/outline";
-import type { Entry, FileRecord } from "./record/record";
+import type { Entry, FileRecord, Mark } from "./record/record";
+import { shareBetween } from "./recover/items";
 
 /** `before` and `after` are the layouts around the resource's step. */
 export function isOutdated(
@@ -127,6 +128,26 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
     !isWhollyKept(layout, place, keepers) &&
     lacksKept(marks, layout, place, keepers, isWritten(place));
   return own.some(
-    (place) => counts(place) && (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
+    (place) =>
+      counts(place) &&
+      !hasSameShares(saved, place, keptOriginal(layout, place, keepers), step) &&
+      (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
   );
+}
+
+/** An edit takes only its own share out of a list. So kept work there matters only if it changes that share. */
+function hasSameShares({ entries }: FileRecord, { ids, uses }: Place, kept: readonly string[], step: Step): boolean {
+  const isHere = (mark: Mark) => ids.some((id) => belowKept(id) === belowKept(mark.ids[0] ?? ""));
+  return step.declared
+    .filter(({ key }) => uses.has(key))
+    .every(({ name, edit }) => {
+      const mark = entries.find((entry) => entry.name === name)?.marks.find(isHere);
+      const share = edit.list && shareBetween(edit.list.syntax, kept, edit.replay(kept));
+      return (
+        share !== undefined &&
+        edit.list &&
+        mark?.alone &&
+        share === shareBetween(edit.list.syntax, mark.old, mark.alone)
+      );
+    });
 }

@@ -22,6 +22,11 @@ export function isOverKept({ ids }: Mark): boolean {
   return ids.some((id) => id.endsWith(OVER));
 }
 
+/** An id without the signs of kept work. */
+export function belowKept(id: string): string {
+  return id.replace(/\++$/, "");
+}
+
 export function keptOriginal(layout: Layout, place: Place, keepers: readonly Member[]): readonly string[] {
   let old = place.old.lines;
   for (const keeper of keepers) {
@@ -85,7 +90,8 @@ function writtenInstead({ lines, places }: Layout, hidden: Place, { key, edit }:
 function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Use): readonly string[] {
   if (alone ? alone.length === 0 : removes) return [];
   const replayed = edit?.replay(old) ?? old;
-  return areEqual(replayed, old) ? (alone ?? old) : replayed;
+  // Others may have changed a list since.
+  return areEqual(replayed, old) && !(edit?.list && old.length > 0) ? (alone ?? old) : replayed;
 }
 
 /** A mark with the kept text as its original. */
@@ -112,21 +118,19 @@ export function overKept(
     old,
     endings: undefined,
     seen,
-    // It alone tells which items a removal has taken out.
-    alone:
-      member.edit?.list && member.edit.removes && alone
-        ? member.edit.replay(old)
-        : reworkOf(member, mark.old, alone)?.(old),
+    // It alone tells which items the edit has taken out.
+    alone: member.edit?.list && alone ? member.edit.replay(old) : reworkOf(member, mark.old, alone)?.(old),
   };
 }
 
 /**
  * Whether an edit that has done nothing to a kept place still has a stake in it. One that reworks what it finds may yet
- * get to the line before the keeper does, and a removal may have to hide the keeper's match in another's stead.
+ * get to the line before the keeper does, and a removal may have to hide the keeper's match in another's stead. One
+ * on a list may have inherited its share from a former name.
  */
 function keepsStake({ edit }: Member, { length, uses }: Place, keepers: readonly Member[]): boolean {
   const isMatch = () => keepers.some((keeper) => !keeper.edit?.removes && uses.get(keeper.key)?.alone?.length);
-  return Boolean(edit?.rewrites || (edit?.removes && length === 0 && isMatch()));
+  return Boolean(edit?.rewrites || edit?.list || (edit?.removes && length === 0 && isMatch()));
 }
 
 /** Without the stakes that `overKept` leaves out of some members' records. A later step must not act on them. */

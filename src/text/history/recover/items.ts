@@ -71,6 +71,13 @@ export function listIn(syntax: ListSyntax, text: Text = []): ItemList | undefine
   return typeof list === "object" ? list : undefined;
 }
 
+/** A key for the items that have gone from one list, and those that are new in the other. Undefined unless both are lists. */
+export function shareBetween(syntax: ListSyntax, old: Text, now: Text): string | undefined {
+  const [before, after] = [listIn(syntax, old)?.items, listIn(syntax, now)?.items];
+  const onlyIn = (one: string[], other: string[]) => one.filter((item) => !other.includes(item));
+  return before && after && JSON.stringify([onlyIn(before, after), onlyIn(after, before)]);
+}
+
 /** Whether two texts differ at most in the blanks of their list. */
 export function haveSameList(syntax: ListSyntax, a: Text, b: Text): boolean {
   const shapeOf = (text: Text) => {

@@ -31,8 +31,19 @@ export function readList(site: Site, lines: readonly string[]): Reading {
   };
 }
 
+/** A removed item returns beside its old neighbours, so those that have been given new values are put back first. */
 function withoutShares({ witnesses, old }: Site, text: readonly string[]): readonly string[] {
-  const shareOf = ({ syntax, entry, mark }: Witness): Share[] =>
-    syntax ? [{ syntax, wanted: entry.list?.wanted ?? [], old: old.lines, alone: mark.alone }] : [];
-  return witnesses.flatMap(shareOf).reduceRight(withoutShare, text);
+  const shares = witnesses.flatMap((witness) => shareOf(witness, old.lines)).reverse();
+  return shares
+    .sort((a, b) => Number(a.wanted.length === 0) - Number(b.wanted.length === 0))
+    .reduce(withoutShare, text);
+}
+
+/** Each record has the original of its own day. Against a later one, what others have added since would seem taken out. */
+function shareOf({ member, syntax, entry, mark }: Witness, latest: readonly string[]): Share[] {
+  if (!syntax) return [];
+  const old = listIn(syntax, mark.old) ? mark.old : latest;
+  // A mark over kept work has no `alone`.
+  const alone = mark.alone ?? (mark.role === "leans" ? undefined : member.edit?.replay(old));
+  return [{ syntax, wanted: entry.list?.wanted ?? [], old, alone }];
 }

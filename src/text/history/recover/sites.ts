@@ -6,6 +6,7 @@ import { descriptionsIn, isLeftover } from "../record/format-1";
 import { withKeepersOriginals } from "../record/kept";
 import { orphanedLandmarks } from "../record/landmarks";
 import type { Entry, Mark } from "../record/record";
+import { withListsJoined } from "./kept-lists";
 import { Site } from "./site";
 import type { Recorded, Witness } from "./witness";
 
@@ -13,7 +14,9 @@ import type { Recorded, Witness } from "./witness";
 export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text): Site[] {
   const descriptions = descriptionsIn(edits.map(({ record }) => record));
   const groups = new Map<string, Witness[]>();
-  for (const recorded of withKeepersOriginals(edits).toSorted((a, b) => a.member.stamp - b.member.stamp)) {
+  for (const recorded of withKeepersOriginals(withListsJoined(edits)).toSorted(
+    (a, b) => a.member.stamp - b.member.stamp,
+  )) {
     const { list, marks } = recorded.entry;
     const syntax = list && (recorded.member.edit?.list?.syntax ?? new ListSyntax(list));
     for (const mark of marks) {
