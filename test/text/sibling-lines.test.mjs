@@ -82,3 +82,33 @@ for (const [way, placeOf] of Object.entries(PLACES))
           assert.deepEqual([stack.destroy(), stack.warnings], [add(file), []]);
         }
   });
+
+const inServer = (name, options) => ({ ...options, ...PLACES["a range"](name) });
+const three = (more) => [..."abc"].map((name) => server(name, more));
+
+test("our line goes when someone has deleted the last server, with the blank line above it", () => {
+  const cut = (text) => text.replace(/\nserver \{\n {2}server_name c;[^]*/, "");
+  const [file, limit] = [textOf(three()), (name) => inServer(name, { line: LIMIT })];
+  for (const program of [{ b: limit("b") }, { b: limit("b"), a: limit("a") }]) {
+    const stack = new PureStack(file);
+    stack.content = cut(stack.up(program));
+    assert.deepEqual([stack.destroy(), stack.warnings], [cut(file), []]);
+  }
+});
+
+test("a removed line returns to the server of its range, though a sibling has come to fit better", () => {
+  const change = (text) => text.replace(/(server_name b;[^]*?option2) x/, "$1 y");
+  const file = textOf(three([LIMIT]));
+  const stack = new PureStack(file);
+  stack.content = change(stack.up({ off: inServer("b", { regexp: "client_max", state: "absent" }) }));
+  assert.equal(stack.destroy(), change(file));
+});
+
+test("a repair keeps the first original of one of two equal lines", () => {
+  const big = (name) => inServer(name, { regexp: "client_max", line: LIMIT.replace("1m", "50m") });
+  const [file, program] = [textOf(three([LIMIT])), { a: big("a"), b: big("b") }];
+  const stack = new PureStack(file);
+  stack.content = stack.up(program).replace("50m", "9m");
+  stack.up(program);
+  assert.deepEqual([stack.destroy(), stack.warnings], [file, []]);
+});

@@ -145,17 +145,13 @@ export class Ground {
       : [];
     // What has been put back is the file's own, and so never a heading that the stack made.
     const mayShare = mayOverlap && (site.main.record.isLayered || !site.isMade || !site.mark.opens);
-    const all = [
+    const fits = [
       ...known,
       ...lists.map((at) => ({ at, length: site.syntax?.lengthAt(this.text, at) ?? 1, isKnown: false })),
     ]
       .filter((span) => (mayShare || this.isFree(span)) && (isAnywhere || this.section(site, span) !== "other"))
       .map((span) => ({ ...span, ...this.likeness.fit(site.mark, span) }))
       .filter((fit) => this.isInScope(site, fit));
-    // Where sections are alike, only `within` tells them apart.
-    const range = site.mark.namesakes && site.main.entry.within ? this.rangeOf(site.main.entry) : undefined;
-    const inside = range ? all.filter(({ at, length }) => encloses(range, at, length)) : [];
-    const fits = inside.length > 0 ? inside : all;
     // While the text stands in its own section, that in a new one is a copy, however well its neighbours fit.
     const own = fits.filter((fit) => this.section(site, fit) === "own");
     if (own.length <= (site.mark.twins ?? 0) || isAnywhere || isBlank(texts.flat())) return fits;
@@ -236,7 +232,12 @@ export class Ground {
   isInScope({ main: { entry, mark } }: Site, { at, length, isBetween }: Span & Partial<Fit>): boolean {
     const range = this.rangeOf(entry);
     if (!range) return false;
-    return mark.role !== undefined || isBetween === true || encloses(range, at, length);
+    if (mark.role !== undefined || encloses(range, at, length)) return true;
+    // Where a heading repeats, neighbours may too, and only the range tells which section is meant.
+    const { outline } = this.likeness;
+    const { start, end } = outline.sectionRange(at);
+    const repeats = mark.namesakes !== undefined || outline.countHeadings(mark.section?.[1] ?? EDGE) > 1;
+    return isBetween === true && (!repeats || (range.start < end && start <= range.end));
   }
 
   private rangeOf(entry: Entry): Range | undefined {

@@ -195,9 +195,11 @@ export class Likeness {
   /** Whether a spot has, line for line, the neighbours that the place had in its own section. */
   private hasOwnNeighbours(context: Context, { at, length }: Span): boolean {
     const { above, below } = withinSection(context);
+    // The blank line that ends a section often goes with the next one.
+    const mayLackBlank = above.some((hash) => this.isOthers(hash));
     const isThere = (hashes: number[], start: number, direction: number) =>
       hashes
-        .filter((hash) => !this.hidden.has(hash))
+        .filter((hash) => !this.hidden.has(hash) && !(mayLackBlank && direction > 0 && !isTelling(hash)))
         .every((hash) => [0, 1, 2, 3].some((step) => this.is(start + direction * step, hash, context)));
     return isThere(above, at - 1, -1) && isThere(below, at + length, 1);
   }
