@@ -64,3 +64,46 @@ export function list(seed) {
   stack.destroy(random.shuffle);
   check(base);
 }
+
+/** The stack makes the line itself, and its resources change their items. */
+export function makeList(seed) {
+  const random = randomOf(seed);
+  const { text, ...address } = random.pick(FORMS);
+  const lineOf = (item) => text(item).split("\n")[1];
+  const file = text("").replace(`${lineOf("")}\n`, "");
+  const [stack, steps, slots] = [new PureStack(file), [], new Map()];
+  const story = (problem) => `${problem}\nLife ${seed}: ${JSON.stringify({ file, steps })}`;
+  const ids = random.shuffle(["kept", "a", "b"]);
+  const check = (words) =>
+    assert.deepEqual(
+      stack.content === file ? [] : wordsIn(stack.content).sort(),
+      words.toSorted(),
+      story("It differs."),
+    );
+
+  for (let turn = 0; turn < 5; turn++) {
+    for (const id of ids.filter(() => random.below(2) === 0)) {
+      const { name = id, item = id } = slots.get(id) ?? {};
+      const changed = { name, item: `${id}${turn}` };
+      slots.set(id, id === "kept" ? changed : random.pick([changed, { name: `${id}${turn}`, item }, undefined]));
+    }
+    const declared = ids.filter((id) => slots.get(id)).map((id) => ({ id, ...slots.get(id) }));
+    const argsOf = ({ id, item }) => ({
+      kind: "item",
+      ...address,
+      item,
+      fallbackLine: lineOf(item),
+      ...(id === "kept" && { onDestroy: "keep" }),
+    });
+    const program = Object.fromEntries(declared.map((one) => [one.name, argsOf(one)]));
+    // A record learns of a keeper that is declared after it in the next run.
+    for (let count = ids[0] === "kept" ? 1 : 2; count > 0; count--) {
+      steps.push({ up: program });
+      stack.up(program, random.shuffle);
+      check(declared.map(({ item }) => item));
+    }
+  }
+  steps.push({ destroy: true });
+  stack.destroy(random.shuffle);
+  check(slots.has("kept") ? [slots.get("kept").item] : []);
+}

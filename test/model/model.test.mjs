@@ -14,7 +14,7 @@ import { house } from "./housing.mjs";
 import { keep } from "./keeping.mjs";
 import { leaveBehind } from "./leaving-behind.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
-import { list } from "./listing.mjs";
+import { list, makeList } from "./listing.mjs";
 import { meddle } from "./meddling.mjs";
 import { resection } from "./sections.mjs";
 import { shift } from "./shifting.mjs";
@@ -95,6 +95,10 @@ test("lives in which someone moves or adds a line of such a key", () => {
 
 test("lives of one list, whose other words people add and remove", () => {
   for (const seed of [13, 14, 15, 20, 23, 25, ...SEEDS]) list(seed);
+});
+
+test("lives of a list that the stack has made, with one kept item", () => {
+  for (const seed of [2, 4, 5, 8, ...SEEDS]) makeList(seed);
 });
 
 test("lives in which a removal is to be kept", () => {

@@ -137,3 +137,19 @@ test("a removed item returns after the changed one that it followed", () => {
   stack.content = stack.content.replace("quiet", "quiet nosmt");
   assert.equal(stack.destroy(), 'OPTS="quiet nosmt audit=0 rhgb"\n');
 });
+
+test("an item that was kept stays in a made list, though a record has seen it there", () => {
+  const item = (item, more) => ({
+    kind: "item",
+    syntax: "sshd",
+    key: "AllowUsers",
+    item,
+    fallbackLine: `AllowUsers ${item}`,
+    ...more,
+  });
+  const [stack, root] = [new PureStack("Port 22\n"), item("root", { isRetained: true })];
+  const both = { root, admin: item("admin", { onDestroy: "keep" }) };
+  stack.content = stack.up(both).replace("root ", "");
+  for (const program of [both, { root }, { root, dev: item("dev") }, { root, renamed: item("dev") }]) stack.up(program);
+  assert.equal(stack.destroy(), "Port 22\nAllowUsers admin root\n");
+});

@@ -136,7 +136,13 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
 }
 
 /** An edit takes only its own share out of a list. So kept work there matters only if it changes that share. */
-function hasSameShares({ entries }: FileRecord, { ids, uses }: Place, kept: readonly string[], step: Step): boolean {
+function hasSameShares(
+  { entries }: FileRecord,
+  { ids, uses, old }: Place,
+  kept: readonly string[],
+  step: Step,
+): boolean {
+  if (old.lines.length === 0) return false;
   const isHere = (mark: Mark) => ids.some((id) => belowKept(id) === belowKept(mark.ids[0] ?? ""));
   return step.declared
     .filter(({ key }) => uses.has(key))

@@ -1,5 +1,6 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached, type Lines } from "../../content/lines";
+import type { ListSyntax } from "../../edits/list-syntax";
 import type { Layout } from "../layout/layout";
 import {
   areEqual,
@@ -11,6 +12,7 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
+import { listIn, withoutItems } from "../recover/items";
 import { isFlatHeading, Outline } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 import { reworkOf } from "./rework";
@@ -90,8 +92,19 @@ function writtenInstead({ lines, places }: Layout, hidden: Place, { key, edit }:
 function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Use): readonly string[] {
   if (alone ? alone.length === 0 : removes) return [];
   const replayed = edit?.replay(old) ?? old;
-  // Others may have changed a list since.
-  return areEqual(replayed, old) && !(edit?.list && old.length > 0) ? (alone ?? old) : replayed;
+  if (edit?.list) return old.length > 0 ? replayed : ownList(edit.list.syntax, alone ?? old, edit.addition);
+  return areEqual(replayed, old) ? (alone ?? old) : replayed;
+}
+
+/** A list that the stack has made, with only the items that one edit would `add`. */
+function ownList(syntax: ListSyntax, text: readonly string[], add: readonly string[] | undefined): readonly string[] {
+  const [list, own] = [listIn(syntax, text), listIn(syntax, add)?.items];
+  return list && own
+    ? withoutItems(
+        list,
+        list.items.filter((item) => !own.includes(item)),
+      )
+    : text;
 }
 
 /** A mark with the kept text as its original. */

@@ -6,29 +6,46 @@ import type { Mark } from "../record/record";
 import { listIn, type Share, withoutShare } from "./items";
 import type { Recorded } from "./witness";
 
+/** One of the marks of a place. Only that of an item edit on a list has a `share`. */
+interface Part {
+  mark: Mark;
+  share: Share | undefined;
+}
+
 export function withListsJoined(edits: readonly Recorded[]): readonly Recorded[] {
   if (!edits.some(({ entry }) => entry.list && entry.marks.some(isOverKept))) return edits;
   const idOf = ({ ids }: Mark) => belowKept(ids[0] ?? "");
-  const shares = new Map<string, { mark: Mark; share: Share | undefined }[]>();
+  const parts = new Map<string, Part[]>();
   for (const edit of edits)
-    for (const mark of edit.entry.marks)
-      shares.set(idOf(mark), [...(shares.get(idOf(mark)) ?? []), { mark, share: shareOf(edit, mark) }]);
-
-  const joined = (mark: Mark): Mark => {
-    const all = shares.get(idOf(mark)) ?? [];
-    if (!isOverKept(mark) || all.some(({ share }) => !share)) return mark;
-    const others = all.flatMap((one) => (one.mark === mark ? [] : (one.share ?? [])));
-    const bare = (text: readonly string[]) => others.reduceRight(withoutShare, text);
-    return { ...mark, ids: mark.ids.map(belowKept), old: bare(mark.old), alone: mark.alone && bare(mark.alone) };
-  };
-  return edits.map((one) => ({ ...one, entry: { ...one.entry, marks: one.entry.marks.map(joined) } }));
+    for (const mark of edit.entry.marks) {
+      const part = { mark, share: shareOf(edit, mark) };
+      if (!parts.get(idOf(mark))?.push(part)) parts.set(idOf(mark), [part]);
+    }
+  return edits.map((one) => {
+    const marks = one.entry.marks.map((mark) => (isOverKept(mark) ? joined(one, mark, parts.get(idOf(mark))) : mark));
+    return { ...one, entry: { ...one.entry, marks } };
+  });
 }
 
-/** Undefined unless the mark is of an item edit on a list that was there before it. */
+function joined({ member }: Recorded, mark: Mark, all: readonly Part[] = []): Mark {
+  const own = all.find((part) => part.mark === mark)?.share;
+  if (!own || all.some(({ share }) => !share)) return mark;
+  const ids = mark.ids.map(belowKept);
+  if (all.some((part) => part.mark.old.length === 0)) {
+    // The keeper has made the line, and may have had other items when this record was saved.
+    const left = listIn(own.syntax, own.alone)?.items;
+    const takesNone = listIn(own.syntax, own.old)?.items.every((item) => left?.includes(item));
+    return takesNone ? { ...mark, ids, old: [], endings: undefined, alone: member.edit?.addition } : mark;
+  }
+  const others = all.flatMap((part) => (part.mark === mark ? [] : (part.share ?? [])));
+  const bare = (text: readonly string[]) => others.reduceRight(withoutShare, text);
+  return { ...mark, ids, old: bare(mark.old), alone: mark.alone && bare(mark.alone) };
+}
+
 function shareOf(
   { member: { edit }, entry: { list } }: Recorded,
   { old, alone = edit?.replay(old) }: Mark,
 ): Share | undefined {
   const syntax = list && (edit?.list?.syntax ?? new ListSyntax(list));
-  return syntax && listIn(syntax, old) && { syntax, wanted: list.wanted, old, alone };
+  return syntax && listIn(syntax, old.length > 0 ? old : alone) && { syntax, wanted: list.wanted, old, alone };
 }

@@ -62,9 +62,19 @@ export function replay(place: Described, strangers: readonly Member[]) {
  * What a list held may be a neighbour's, which has left. If someone adds that again, it is theirs. So a list that a record
  * has seen counts only if the present edits give the same items, in whatever order.
  */
-function isCurrent({ syntax, mark: { seen = [] } }: Witness, { syntax: own, old, witnesses }: Described): boolean {
-  if (!syntax || !own || !listIn(own, old)) return true;
-  const itemsOf = (text: readonly string[]) => listIn(own, text)?.items.toSorted() ?? [];
+function isCurrent(
+  { member, syntax, mark: { seen = [] } }: Witness,
+  { syntax: own, old, witnesses }: Described,
+): boolean {
+  if (!syntax || !own) return true;
+  const itemsOf = (text: readonly string[] | undefined) => listIn(own, text)?.items.toSorted() ?? [];
+  if (!listIn(own, old)) {
+    // A keeper's record may have seen the item of a later keeper, which has left. Unless an edit needs another's line, a
+    // made one has only what the present edits would write.
+    const ours = witnesses.flatMap(({ mark }) => itemsOf(mark.alone));
+    const isBorrowed = old.length > 0 || witnesses.some(({ mark }) => !listIn(own, mark.alone));
+    return !member.keeps || isBorrowed || itemsOf(seen).every((item) => ours.includes(item));
+  }
   const now = witnesses.reduce((text, { member }) => member.edit?.replay(text) ?? text, old);
   return witnesses.length > 1 && areEqual(itemsOf(seen), itemsOf(now));
 }
