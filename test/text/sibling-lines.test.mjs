@@ -112,3 +112,20 @@ test("a repair keeps the first original of one of two equal lines", () => {
   stack.up(program);
   assert.deepEqual([stack.destroy(), stack.warnings], [file, []]);
 });
+
+test("a server that someone adds above does not take over a range that matches both", () => {
+  for (const after of ["server \\{", "server_name a"])
+    for (const theirs of [[], [LIMIT]].map((more) => [
+      "server {",
+      "  server_name a2;",
+      "  return 301;",
+      ...more,
+      "}\n",
+    ])) {
+      const add = (text) => text.replace("server {", `${theirs.join("\n")}server {`);
+      const file = textOf([server("a"), server("b")]);
+      const stack = new PureStack(file);
+      stack.content = add(stack.up({ limit: { line: LIMIT, within: { after, before: "^}" } } }));
+      assert.deepEqual([stack.destroy(), stack.warnings], [add(file), []]);
+    }
+});

@@ -33,6 +33,11 @@ export class Scope {
     return { start, end: end === undefined ? lines.length : aboveMarker(lines, { start, end }, markers) };
   }
 
+  /** Whether `after` matches one line and no more, and so tells one section from its siblings. */
+  isUnique(lines: Lines): boolean {
+    return this.after?.search(lines, lines.all, 2).length === 1;
+  }
+
   concerns(line: string): boolean {
     return [this.after, this.before].some((bound) => bound?.testLine(line));
   }

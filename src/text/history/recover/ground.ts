@@ -31,6 +31,7 @@ export class Ground {
   readonly likeness: Likeness;
   private readonly homes: Homes;
   private readonly ranges = new Map<Entry, Range | undefined>();
+  private readonly unique = new Map<Entry, boolean>();
   private readonly plans = new Map<Entry, Planned>();
   private readonly lists = new Map<unknown, number[]>();
   private readonly untaken = new Map<number, number[]>();
@@ -233,11 +234,18 @@ export class Ground {
     const range = this.rangeOf(entry);
     if (!range) return false;
     if (mark.role !== undefined || encloses(range, at, length)) return true;
-    // Where a heading repeats, neighbours may too, and only the range tells which section is meant.
+    if (!isBetween) return false;
+    // Where a heading repeats, neighbours may too. A range that only one section can have then tells which is meant.
     const { outline } = this.likeness;
     const { start, end } = outline.sectionRange(at);
     const repeats = mark.namesakes !== undefined || outline.countHeadings(mark.section?.[1] ?? EDGE) > 1;
-    return isBetween === true && (!repeats || (range.start < end && start <= range.end));
+    return !repeats || (range.start < end && start <= range.end) || !this.hasUniqueRange(entry);
+  }
+
+  private hasUniqueRange(entry: Entry): boolean {
+    const isUnique = this.unique.get(entry) ?? new Scope(entry.within).isUnique(this.text);
+    this.unique.set(entry, isUnique);
+    return isUnique;
   }
 
   private rangeOf(entry: Entry): Range | undefined {
