@@ -138,18 +138,32 @@ test("a removed item returns after the changed one that it followed", () => {
   assert.equal(stack.destroy(), 'OPTS="quiet nosmt audit=0 rhgb"\n');
 });
 
+const user = (item, more) => ({ kind: "item", syntax: "sshd", key: "AllowUsers", item, ...more });
+const maker = (item, more) => user(item, { fallbackLine: `AllowUsers ${item}`, ...more });
+
+for (const keeping of [{ onDestroy: "keep" }, { isRetained: true }])
+  for (const arrange of [(names) => names, (names) => names.toReversed()]) {
+    const title = `${Object.keys(keeping)}, deleted ${arrange(["first", "last"])[0]}`;
+
+    test(`someone's item stays in a made list whose record has since learnt of a keeper: ${title}`, () => {
+      const [stack, program] = [new PureStack("Port 22\n"), { dev: maker("alice"), admin: maker("admin", keeping) }];
+      stack.content = stack.up(program).replace("admin", "admin carol");
+      stack.up(program);
+      assert.match(stack.destroy(arrange), /^Port 22\nAllowUsers (admin carol|carol admin)\n$/);
+    });
+
+    test(`a kept item with no fallbackLine stays alone in the list that another has made: ${title}`, () => {
+      const [stack, admin] = [new PureStack("Port 22\n"), user("admin", keeping)];
+      for (const name of ["alice", "bob", "bob"]) stack.up({ dev: maker(name), admin });
+      assert.equal(stack.destroy(arrange), "Port 22\nAllowUsers admin\n");
+    });
+  }
+
 test("an item that was kept stays in a made list, though a record has seen it there", () => {
-  const item = (item, more) => ({
-    kind: "item",
-    syntax: "sshd",
-    key: "AllowUsers",
-    item,
-    fallbackLine: `AllowUsers ${item}`,
-    ...more,
-  });
-  const [stack, root] = [new PureStack("Port 22\n"), item("root", { isRetained: true })];
-  const both = { root, admin: item("admin", { onDestroy: "keep" }) };
+  const [stack, root] = [new PureStack("Port 22\n"), maker("root", { isRetained: true })];
+  const both = { root, admin: maker("admin", { onDestroy: "keep" }) };
   stack.content = stack.up(both).replace("root ", "");
-  for (const program of [both, { root }, { root, dev: item("dev") }, { root, renamed: item("dev") }]) stack.up(program);
+  for (const program of [both, { root }, { root, dev: maker("dev") }, { root, renamed: maker("dev") }])
+    stack.up(program);
   assert.equal(stack.destroy(), "Port 22\nAllowUsers admin root\n");
 });

@@ -1,6 +1,6 @@
 // To other resources, work that is to stay counts as original, or their destroy would bring a revoked key back.
 import { detached, type Lines } from "../../content/lines";
-import type { ListSyntax } from "../../edits/list-syntax";
+import type { Edit } from "../../edits/kinds";
 import type { Layout } from "../layout/layout";
 import {
   areEqual,
@@ -65,7 +65,10 @@ export function workOf(member: Member, layout: Layout, place: Place, use: Use): 
   if (instead.length > 0) return workOn(member, place.old.lines, use).filter((line) => !instead.includes(line.trim()));
   // Alone it would rewrite a line of the original. If another edit has removed that, the added one is its work.
   const isAdded = use.role === "wrote" && !use.alone && holdsAdded(lines, place, edit?.addition ?? []);
-  const all = isAdded ? lines.slice(place.at, place.length) : workOn(member, place.old.lines, use);
+  const now = lines.slice(place.at, place.length);
+  // An item with no line of its own to add needs the one that another edit has made.
+  const alone = use.alone ?? (edit?.list && !edit.removes && isMade(place) ? now : undefined);
+  const all = isAdded ? now : workOn(member, place.old.lines, { ...use, alone });
   const isWithin = isMade(place) && all.length > 1 && edit?.addition?.length === 1;
   const work = isWithin ? all.filter((line) => edit.targets(line) || edit.addition?.includes(line)) : all;
   const text = isMade(place) && isScoped(edit) ? lines.slice(place.at, place.length) : [];
@@ -92,14 +95,18 @@ function writtenInstead({ lines, places }: Layout, hidden: Place, { key, edit }:
 function workOn({ edit }: Member, old: readonly string[], { alone, removes }: Use): readonly string[] {
   if (alone ? alone.length === 0 : removes) return [];
   const replayed = edit?.replay(old) ?? old;
-  if (edit?.list) return old.length > 0 ? replayed : ownList(edit.list.syntax, alone ?? old, edit.addition);
+  if (edit?.list) return old.length > 0 ? replayed : ownList(edit.list, alone ?? old, edit.addition);
   return areEqual(replayed, old) ? (alone ?? old) : replayed;
 }
 
 /** A list that the stack has made, with only the items that one edit would `add`. */
-function ownList(syntax: ListSyntax, text: readonly string[], add: readonly string[] | undefined): readonly string[] {
-  const [list, own] = [listIn(syntax, text), listIn(syntax, add)?.items];
-  return list && own
+function ownList(
+  { syntax, wanted }: NonNullable<Edit["list"]>,
+  text: readonly string[],
+  add: readonly string[] | undefined,
+): readonly string[] {
+  const [list, own] = [listIn(syntax, text), listIn(syntax, add)?.items ?? wanted];
+  return list
     ? withoutItems(
         list,
         list.items.filter((item) => !own.includes(item)),

@@ -35,7 +35,9 @@ function joined({ member }: Recorded, mark: Mark, all: readonly Part[] = []): Ma
     // The keeper has made the line, and may have had other items when this record was saved.
     const left = listIn(own.syntax, own.alone)?.items;
     const takesNone = listIn(own.syntax, own.old)?.items.every((item) => left?.includes(item));
-    return takesNone ? { ...mark, ids, old: [], endings: undefined, alone: member.edit?.addition } : mark;
+    return takesNone
+      ? { ...mark, ids, old: [], endings: undefined, seen: undefined, alone: member.edit?.addition }
+      : mark;
   }
   const others = all.flatMap((part) => (part.mark === mark ? [] : (part.share ?? [])));
   const bare = (text: readonly string[]) => others.reduceRight(withoutShare, text);
@@ -44,8 +46,10 @@ function joined({ member }: Recorded, mark: Mark, all: readonly Part[] = []): Ma
 
 function shareOf(
   { member: { edit }, entry: { list } }: Recorded,
-  { old, alone = edit?.replay(old) }: Mark,
+  { old, seen, alone = edit?.replay(old) }: Mark,
 ): Share | undefined {
   const syntax = list && (edit?.list?.syntax ?? new ListSyntax(list));
-  return syntax && listIn(syntax, old.length > 0 ? old : alone) && { syntax, wanted: list.wanted, old, alone };
+  return (
+    syntax && listIn(syntax, old.length > 0 ? old : (seen ?? alone)) && { syntax, wanted: list.wanted, old, alone }
+  );
 }
