@@ -89,7 +89,25 @@ test("lives in which one edit hides some lines of a key from another", () => {
 });
 
 test("lives in which someone moves or adds a line of such a key", () => {
-  for (const seed of [232, 254, 314, 1160, 2776, 4905, 7269, 8438, 9134, 9148, 25783, 28914, 53622, 68316, ...SEEDS])
+  for (const seed of [
+    232,
+    254,
+    314,
+    1160,
+    2776,
+    4905,
+    7269,
+    8438,
+    9134,
+    9148,
+    25783,
+    28914,
+    53622,
+    68316,
+    147001675,
+    147004186,
+    ...SEEDS,
+  ])
     shift(seed);
 });
 

@@ -54,7 +54,7 @@ export function audit(
         .filter((at) => isOriginal(at))
         .slice(mark.twins ?? 0)
         .slice(-1);
-    const parted = optionalOf(account, lines)
+    const parted = optionalOf(account)
       .flatMap(straysOf)
       .filter((at) => isParted(at, account, lines));
     const strays = [...missing.flatMap(straysOf), ...parted];
@@ -106,13 +106,9 @@ function missingOf({ entry, own, due, open }: Account, lines: Lines): Written[] 
 }
 
 /** A heading can give an edit a second line in a step that does not save its record. So a spare copy may be ours too. */
-function optionalOf(account: Account, lines: Lines): Written[] {
-  const { entry, due, open } = account;
-  const isUnused = (mark: Mark) => !placesOf(mark, account).some((place) => isChanged(lines, place));
+function optionalOf({ entry, due, open }: Account): Written[] {
   const mayHoldIt = (mark: Mark) => mark.old.length === 0 || mark.under !== undefined;
-  const all = setsLines(entry) && open.some(mayHoldIt) ? [...due, ...open.flatMap(wouldWrite)] : [];
-  const unused = new Set(all.filter(({ mark }) => isUnused(mark)).map(({ line }) => line));
-  return all.filter(({ line }) => unused.has(line));
+  return setsLines(entry) && open.some(mayHoldIt) ? [...due, ...open.flatMap(wouldWrite)] : [];
 }
 
 /** Whether a heading stands between a line and each equal one in the edit's places. */
