@@ -106,6 +106,7 @@ test("lives in which someone moves or adds a line of such a key", () => {
     68316,
     147001675,
     147004186,
+    148000576,
     ...SEEDS,
   ])
     shift(seed);

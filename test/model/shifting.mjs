@@ -45,7 +45,9 @@ export function shift(seed) {
   steps.push({ destroy: true });
   const end = linesOf(stack.destroy(random.shuffle));
   hear();
+  // Where a later heading had parted the key, a line that was given back since the record was saved may be reported as lost.
+  const hadTwoLines = !isHiderFirst && hider.kind === "block";
   if (!hasWarned) assert.deepEqual(end.toSorted(), expected.toSorted(), story("The end differs."));
-  else if (expected.includes(THEIRS))
+  else if (expected.includes(THEIRS) && !hadTwoLines)
     assert.notDeepEqual(end.toSorted(), expected.toSorted(), story("A warning is false."));
 }

@@ -107,8 +107,7 @@ function missingOf({ entry, own, due, open }: Account, lines: Lines): Written[] 
 
 /** A heading can give an edit a second line in a step that does not save its record. So a spare copy may be ours too. */
 function optionalOf({ entry, due, open }: Account): Written[] {
-  const mayHoldIt = (mark: Mark) => mark.old.length === 0 || mark.under !== undefined;
-  return setsLines(entry) && open.some(mayHoldIt) ? [...due, ...open.flatMap(wouldWrite)] : [];
+  return setsLines(entry) ? [...due, ...open.flatMap(wouldWrite)] : [];
 }
 
 /** Whether a heading stands between a line and each equal one in the edit's places. */
