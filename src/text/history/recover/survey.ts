@@ -201,7 +201,9 @@ export class Survey {
       if (this.ground.likeness.hasPassed(context, fit.at) || this.ground.likeness.isCutOff(context, fit.at))
         return false;
       if (site.mayBeEmpty && this.ground.isInsideText(fit.at, site)) return false;
-      if (section === "other" || (section === "new" && !(fit.isBetween && fit.isProved))) return false;
+      // A line that is still to be put back may have a twin under someone's new heading.
+      const mayBeParted = fit.isBetween && fit.isProved && !this.ground.followsHidden(site);
+      if (section === "other" || (section === "new" && !mayBeParted)) return false;
       return (
         (fit.isProved || (site.main.record.isLayered && fit.count > 1) || this.ground.needsNoProof(context)) &&
         this.ground.isInScope(site, fit)
