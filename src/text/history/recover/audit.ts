@@ -107,7 +107,9 @@ function missingOf({ entry, own, due, open }: Account, lines: Lines): Written[] 
 
 /** A heading can give an edit a second line in a step that does not save its record. So a spare copy may be ours too. */
 function optionalOf({ entry, due, open }: Account): Written[] {
-  return setsLines(entry) ? [...due, ...open.flatMap(wouldWrite)] : [];
+  // Beside a section that the edit has made, equal lines are those of other such sections.
+  const hasSeveral = setsLines(entry) && entry.marks.filter(isPlainLine).length > 1;
+  return hasSeveral && !entry.marks.some(({ opens }) => opens) ? [...due, ...open.flatMap(wouldWrite)] : [];
 }
 
 /** Whether a heading stands between a line and each equal one in the edit's places. */
