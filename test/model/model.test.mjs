@@ -18,6 +18,7 @@ import { list, makeList } from "./listing.mjs";
 import { meddle } from "./meddling.mjs";
 import { resection } from "./sections.mjs";
 import { shift } from "./shifting.mjs";
+import { shuffleSiblings } from "./siblings.mjs";
 
 /** For each of the smaller families. */
 const SEEDS = Array.from({ length: RUNS / 3 }, (_, n) => FIRST + n);
@@ -110,6 +111,10 @@ test("lives in which someone moves or adds a line of such a key", () => {
     ...SEEDS,
   ])
     shift(seed);
+});
+
+test("lives in which people add, copy, swap and delete sections with one heading", () => {
+  for (const seed of SEEDS) shuffleSiblings(seed);
 });
 
 test("lives of one list, whose other words people add and remove", () => {

@@ -39,15 +39,29 @@ for (const [name, damage] of Object.entries(DAMAGE))
     }
   });
 
-test("once a sibling has gone, our line is taken back only if its neighbours tell the two apart", () => {
-  for (const { stack, own, original, written, isNamed } of files()) {
+test("once a sibling has gone, our line is still taken back", () => {
+  for (const { stack, own, original, written } of files()) {
     const without = (sections) => textOf(sections.toSpliced((own + 1) % sections.length, 1));
     stack.content = without(written);
-    assert.deepEqual(
-      [stack.destroy(), stack.warnings.length],
-      isNamed ? [without(original), 0] : [without(written), 1],
-    );
+    assert.deepEqual([stack.destroy(), stack.warnings], [without(original), []]);
   }
+});
+
+test("it is left, with a warning, if its section has lost its name too, and has no neighbour of its own", () => {
+  for (const { stack, own, written } of [...files()].filter(({ isNamed }) => !isNamed)) {
+    const left = textOf(written.toSpliced((own + 1) % written.length, 1)).replace(/(_name|Key =) /g, "$1 new-");
+    stack.content = left;
+    assert.deepEqual([stack.destroy(), stack.warnings.length], [left, 1]);
+  }
+});
+
+test("our line goes when someone has given its range's anchor to a sibling", () => {
+  const site = (name) => ["server {", `  server_name ${name};`, `  root /${name};`, "  gzip off;", "}"];
+  const swap = (text) => text.replace("name b", "name z").replace("name a", "name b");
+  const file = textOf([..."abc"].map(site));
+  const stack = new PureStack(file);
+  stack.content = swap(stack.up({ on: { ...on, within: { after: "server_name b", before: "^}" } } }));
+  assert.deepEqual([stack.destroy(), stack.warnings], [swap(file), []]);
 });
 
 test("our line is found among its doubles after a note, also if a later resource has taken one of them", () => {

@@ -1,4 +1,4 @@
-// Where a heading repeats, only its neighbours tell which section a line is from. Once those have changed, that is a guess.
+// Where a heading repeats, only names and neighbours tell which section a line is from. Once those have changed, that is a guess.
 import { lineNumbers } from "../../error";
 import type { Layout } from "../layout/layout";
 import { isBlank, type Place, type Span } from "../layout/place";
@@ -7,6 +7,7 @@ import { EDGE, isHeading, Outline, withinSection } from "../record/outline";
 import type { FileRecord, Mark } from "../record/record";
 import { isTelling } from "../recover/likeness";
 import { REACH } from "../recover/runs";
+import { Siblings } from "../recover/siblings";
 import type { Warning } from "./warnings";
 
 /** Warns if a step has brought back a line of one record that had gone, and its section is such a guess. */
@@ -21,11 +22,12 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
   if (outline.fingerprint === record.origin) return [];
 
   const marks = new Map(headed.map((mark) => [mark.ids[0], mark]));
+  const siblings = new Siblings(before.original, headed);
   const isWritten = (id: string | undefined) => after.places.some(({ ids, length }) => ids[0] === id && length > 0);
   const countIn = ({ lines }: Layout, text: readonly string[]) => lines.find(text, lines.all).length;
   const guess = flip(before.places).find(({ place, ...span }) => {
     const mark = isGone(place) ? marks.get(place.ids[0]) : undefined;
-    if (!mark || !isInDoubt(outline, mark, span)) return false;
+    if (!mark || !isInDoubt(outline, mark, span, siblings)) return false;
     return isWritten(place.ids[0]) || countIn(after, mark.old) > countIn(before, mark.old);
   });
   if (!guess) return [];
@@ -33,7 +35,7 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
   return [{ message }];
 }
 
-function isInDoubt(outline: Outline, mark: Mark, { at, length }: Span): boolean {
+function isInDoubt(outline: Outline, mark: Mark, { at, length }: Span, siblings: Siblings): boolean {
   const [count, namesakes] = [outline.countHeadings(mark.section?.[1] ?? EDGE), mark.namesakes ?? 1];
   if (Math.max(count, namesakes) < 2) return false;
   const { start, end } = outline.sectionRange(at);
@@ -50,5 +52,5 @@ function isInDoubt(outline: Outline, mark: Mark, { at, length }: Span): boolean 
     if (count >= namesakes) return known.some((hash) => !now.above.includes(hash) && !now.below.includes(hash));
     return String(isWhole ? now[side] : now[side].slice(0, known.length)) !== String(known);
   };
-  return hasChanged("above") || hasChanged("below");
+  return siblings.isGuess(mark, at) ?? (hasChanged("above") || hasChanged("below"));
 }

@@ -1,10 +1,11 @@
-// Sections with one heading may have an equal line among equal neighbours. If one such line has gone, nothing tells whether
-// that was ours, and to take another back would change a section that we never touched.
+// Sections with one heading may have an equal line among equal neighbours. If one such line has gone, only a section's
+// names tell whether that was ours, and to take another back would change a section that we never touched.
 import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { looksOf } from "../record/mark";
 import { Outline } from "../record/outline";
 import type { Mark } from "../record/record";
+import { Siblings } from "./siblings";
 import type { Site } from "./site";
 
 /** The sites whose line cannot be told from such doubles. */
@@ -25,7 +26,10 @@ export function lostAmongDoubles(lines: Lines, sites: readonly Site[]): Set<Site
   }
   // If a neighbour has left, ours may hold another text by now.
   const isAlone = ({ texts }: Site) => texts.length === 1;
-  return new Set(
-    doubled.filter((site) => isAlone(site) && (surplus.get(keyOf(site.mark)) ?? 0) < (site.mark.kin ?? 0)),
+  const isShort = ({ mark }: Site) => (surplus.get(keyOf(mark)) ?? 0) < (mark.kin ?? 0);
+  const siblings = new Siblings(
+    lines,
+    doubled.map(({ mark }) => mark),
   );
+  return new Set(doubled.filter((site) => isAlone(site) && isShort(site) && !siblings.isKnown(site.mark)));
 }

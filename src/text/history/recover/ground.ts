@@ -10,6 +10,7 @@ import type { Draft } from "./draft";
 import { Homes } from "./homes";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
 import { paddedSpots } from "./padding";
+import { Siblings } from "./siblings";
 import type { Site } from "./site";
 import type { Witness } from "./witness";
 
@@ -29,6 +30,7 @@ export class Ground {
   private readonly taken: ReadonlySet<number>;
   readonly vacated: ReadonlySet<number>;
   readonly likeness: Likeness;
+  private readonly siblings: Siblings;
   private readonly homes: Homes;
   private readonly ranges = new Map<Entry, Range | undefined>();
   private readonly unique = new Map<Entry, boolean>();
@@ -79,6 +81,11 @@ export class Ground {
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
     const made = new Set(sites.flatMap(({ texts }) => texts.flat().map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden, made);
+    this.siblings = new Siblings(
+      text,
+      sites.map(({ mark }) => mark),
+      (hash) => this.likeness.isOthers(hash),
+    );
     this.homes = new Homes(draft, this.likeness, this.taken, sites);
     for (const site of this.long) this.noteBlock(site);
   }
@@ -198,10 +205,12 @@ export class Ground {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
     if (site.isMade && span.length > 0 && (this.isMadeSection(site, span) || this.homes.hasReturnedBelow(site, span)))
       return "own";
-    const section = this.likeness.section(site.mark, span);
+    if (this.siblings.isOthers(site.mark, span.at)) return "other";
+    const isNamed = this.siblings.isOwn(site.mark, span.at);
+    const section = this.likeness.section(site.mark, span, isNamed);
     if (section !== "own" && this.homes.wasUnderMade(site, span)) return "own";
     if (section === "other" || this.homes.awaitsHeading(site) || this.homes.isRemade(site, span)) return "other";
-    return section === "own" && this.homes.isNamesake(site, span) ? "other" : section;
+    return section === "own" && !isNamed && this.homes.isNamesake(site, span) ? "other" : section;
   }
 
   /** A place that begins with a heading is a section itself, whatever stands above it. An untouched copy may be anyone's. */
@@ -234,11 +243,15 @@ export class Ground {
     const range = this.rangeOf(entry);
     if (!range) return false;
     if (mark.role !== undefined || encloses(range, at, length)) return true;
-    if (!isBetween) return false;
-    // Where a heading repeats, neighbours may too. A range that only one section can have then tells which is meant.
+    if (this.siblings.isForsaken(mark, at, range)) return true;
     const { outline } = this.likeness;
     const { start, end } = outline.sectionRange(at);
-    const repeats = mark.namesakes !== undefined || outline.countHeadings(mark.section?.[1] ?? EDGE) > 1;
+    const count = outline.countHeadings(mark.section?.[1] ?? EDGE);
+    // A new section with our heading may have drawn the range away.
+    if (range.end < start && count > (mark.namesakes ?? 1)) return !this.hasUniqueRange(entry);
+    if (!isBetween) return false;
+    // Where a heading repeats, neighbours may too. A range that only one section can have then tells which is meant.
+    const repeats = mark.namesakes !== undefined || count > 1;
     return !repeats || (range.start < end && start <= range.end) || !this.hasUniqueRange(entry);
   }
 

@@ -104,7 +104,7 @@ export class Likeness {
   }
 
   /** Whether a spot is in the place's own section, even if renamed; in one that has been put in since; or elsewhere. */
-  section(context: Context, span: Span): "own" | "new" | "other" {
+  section(context: Context, span: Span, isNamed: boolean): "own" | "new" | "other" {
     const { section, namesakes = 0, under = [] } = context;
     const [previous, own, next] = section ?? [EDGE, EDGE, EDGE];
     const found = this.outline.sectionOf(span);
@@ -112,7 +112,9 @@ export class Likeness {
     if (under.includes(found[2]) && next !== found[2] && span.length === 0) return "other";
     // If one of several sections with that heading has gone, it may be ours.
     if (found[1] === own)
-      return this.outline.countHeadings(own) >= namesakes || this.hasOwnNeighbours(context, span) ? "own" : "other";
+      return isNamed || this.outline.countHeadings(own) >= namesakes || this.hasOwnNeighbours(context, span)
+        ? "own"
+        : "other";
     if (own !== EDGE && this.all(own).length === 0) {
       const isRenamed = found[0] === previous && found[2] === next && ![previous, next, EDGE].includes(found[1]);
       // Our own text shows that it is the same section. A removed line must not return under a heading that it never had.
@@ -179,7 +181,7 @@ export class Likeness {
   }
 
   /** Whether a neighbour tells something, and no edit of ours can have hidden it. */
-  private isOthers(hash: number): boolean {
+  isOthers(hash: number): boolean {
     return isTelling(hash) && !this.hidden.has(hash) && !this.covered.has(hash);
   }
 
