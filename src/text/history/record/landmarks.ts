@@ -15,7 +15,7 @@ import {
   type Span,
 } from "../layout/place";
 import { flip, type Flipped } from "../layout/regroup";
-import { isWhollyKept, OVER } from "./kept";
+import { isWhollyKept, keptOriginal, OVER } from "./kept";
 import { isFew, NEIGHBOURS, Outline } from "./outline";
 import type { FileRecord, Mark } from "./record";
 
@@ -70,8 +70,10 @@ function keptNear(layout: Layout, keys: ReadonlySet<string>, keepers: readonly M
   const spans = flip(places);
   const theirs = spans.filter(({ place }) => kept.has(place));
   const own = spans.filter(({ place }) => isOurs(place) && !kept.has(place));
-  const removed = indexesOf(own.filter(({ place }) => place.length === 0));
-  const around = own.flatMap((span) => keptAround(layout.original, span, theirs, removed));
+  // A line of ours with kept work in it never returns to what the marks beside it describe.
+  const isReworked = (place: Place) => !areEqual(keptOriginal(layout, place, keepers), place.old.lines);
+  const unseen = indexesOf(own.filter(({ place }) => place.length === 0 || isReworked(place)));
+  const around = own.flatMap((span) => keptAround(layout.original, span, theirs, unseen));
   // A removed line would not know its side of text in its gap.
   const inGaps = spans.flatMap(({ place }, index) => {
     const found =
@@ -86,10 +88,10 @@ function keptAround(
   original: Lines,
   { at, length }: Span,
   kept: readonly Flipped[],
-  removed: ReadonlySet<number>,
+  unseen: ReadonlySet<number>,
 ): Place[] {
   const near = NEIGHBOURS.flatMap((distance) => [at - 1 - distance, at + length + distance]);
-  const isShown = (index: number) => index >= 0 && index < original.length && !removed.has(index);
+  const isShown = (index: number) => index >= 0 && index < original.length && !unseen.has(index);
   const telling = near.filter((index) => isShown(index) && original.at(index).trim().length > 1);
   const holders = telling.flatMap(
     (index) => kept.find((span) => span.at <= index && index < span.at + span.length)?.place ?? [],
