@@ -95,8 +95,13 @@ export class Homes {
     if (putBack.length > 0) return !putBack.includes(range.start - 1);
     if (ours.length > 0) return countIn(ours, range) === 0;
     // A removal leaves no text to go by, but its section still stands between the same two.
-    const isHome = (heading: number) => follows(heading + 1) && precedes(heading + 1);
-    return site.mayBeEmpty && !follows(at) && !precedes(at) && this.likeness.all(own).some(isHome);
+    if (!site.mayBeEmpty || follows(at)) return false;
+    const homes = this.likeness.all(own).flatMap((heading) => (follows(heading + 1) ? heading + 1 : []));
+    if (!precedes(at) && homes.some(precedes)) return true;
+    // Or it follows the same one, and still lacks the line.
+    const hasLine = (index: number) =>
+      countIn(this.likeness.all(signatureHash(site.old.lines)), outline.sectionRange(index)) > (mark.twins ?? 0);
+    return !site.old.lines.some(isHeading) && hasLine(at) && !homes.every(hasLine);
   }
 
   /** Where the site's text stands under a heading like its own. */
