@@ -57,7 +57,7 @@ test("lives in which someone changes settings and blocks", async () => {
 test("lives in which people add the very lines that the edits are about", () => {
   const hard = [
     222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972, 88002138,
-    143004964, 148000127, 99002874, 123000142,
+    143004964, 148000127, 99002874, 123000142, 149001434,
   ];
   for (const seed of [...hard, ...SEEDS]) meddle(seed);
 });
@@ -84,6 +84,7 @@ test("lives in which one edit hides some lines of a key from another", () => {
     5235,
     5322,
     143008565,
+    148000498,
     ...SEEDS,
   ])
     hide(seed);
@@ -130,7 +131,19 @@ test("lives in which a removal is to be kept", () => {
 });
 
 test("lives in which work of any kind is kept or retained", () => {
-  for (const seed of [752, 1312, 1320, 107000431, 109000373, 113000292, 114000832, 134000579, 135001886, ...SEEDS])
+  for (const seed of [
+    752,
+    1312,
+    1320,
+    107000431,
+    109000373,
+    113000292,
+    114000832,
+    134000579,
+    135001886,
+    152001934,
+    ...SEEDS,
+  ])
     leaveBehind(seed);
 });
 

@@ -1,6 +1,5 @@
 // Deals a file's lines out to a group's sites.
 import { keyOf, type Range } from "../../content/lines";
-import { isWork, textOf } from "../record/mark";
 import { countIn, signatureHash } from "../record/outline";
 import type { Ground, Sighting } from "./ground";
 import type { Group } from "./groups";
@@ -25,7 +24,7 @@ export function deal(group: Group, ground: Ground): Share[] {
   const sites = group.map(({ site }) => site);
   const shares = bestReading(sites, ground);
   const isLeftOver = (site: Site) =>
-    [site.old.lines, ...(site.isMade || shares.some((one) => one.site === site) ? [] : writtenAt(site))]
+    [site.old.lines, ...(site.isMade || shares.some((one) => one.site === site) ? [] : site.written)]
       .flatMap((text) => (text.length === 1 ? ground.likeness.all(signatureHash(text)) : []))
       .some((at) => !shares.some(({ seen }) => seen.at === at) && ground.section(site, { at, length: 1 }) === "own");
   if (sites.some(isLeftOver)) return [];
@@ -40,12 +39,12 @@ function bestReading(sites: readonly Site[], ground: Ground): Share[] {
   const keyAt = ({ at, length }: Sighting) => keyOf(ground.text.slice(at, length));
   const known = sites.map((site) => knownLines(site, ground));
   const present = new Set(known.flat().map(keyAt));
-  const hasDrifted = (site: Site) => writtenAt(site).some((text) => !present.has(keyOf(text)));
+  const hasDrifted = (site: Site) => site.written.some((text) => !present.has(keyOf(text)));
   const options = sites.map((site, index) => [
     ...(known[index] ?? []),
     ...(hasDrifted(site) ? strangeLines(site, sites, ground) : []),
   ]);
-  const isWritten = ({ site, seen }: Share) => writtenAt(site).some((text) => keyOf(text) === keyAt(seen));
+  const isWritten = ({ site, seen }: Share) => site.hasWritten(ground.text.slice(seen.at, seen.length));
   const isOriginal = ({ site, seen }: Share) => keyAt(seen) === keyOf(site.old.lines);
   // An edit has a text twice only if its record says so. Otherwise one is someone's copy.
   const areCopies = (pair: readonly [Share, Share]) =>
@@ -70,12 +69,6 @@ function bestReading(sites: readonly Site[], ground: Ground): Share[] {
     if (worth > best.worth) best = { shares, worth };
   }
   return best.shares;
-}
-
-/** The texts that records say their edits have left at a site. */
-function writtenAt({ witnesses }: Site): (readonly string[])[] {
-  const texts = witnesses.filter(({ mark }) => isWork(mark)).map(({ mark }) => textOf(mark));
-  return texts.filter((text) => text.length > 0);
 }
 
 function knownLines(site: Site, ground: Ground): Sighting[] {

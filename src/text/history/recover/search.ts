@@ -111,7 +111,12 @@ export class Search {
       const isKnown = site.writers.length > 0 || site.wasSeen || site.main.entry.syntax !== undefined;
       return seen && (isKnown || survey.precedesPutBack(site, seen)) ? seen : undefined;
     };
-    while (this.pending.length > 0 && (this.sight(moved) || this.sight(padding))) this.findSure(true);
+    // A line goes to the site that had written it, before one that would have it if a neighbour had left.
+    const written: Look = (survey, site, at) => {
+      const seen = moved(survey, site, at);
+      return seen && site.hasWritten(this.draft.text.slice(seen.at, seen.length)) ? seen : undefined;
+    };
+    while (this.pending.length > 0 && [written, moved, padding].some((look) => this.sight(look))) this.findSure(true);
     if (this.pending.length === 0) return;
 
     const survey = this.survey();

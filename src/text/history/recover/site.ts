@@ -161,6 +161,16 @@ export class Site {
     return latest !== undefined && textOf(latest.mark).length > 0;
   }
 
+  /** The texts that records say their edits have left there. */
+  get written(): (readonly string[])[] {
+    const texts = this.witnesses.filter(({ mark }) => isWork(mark)).map(({ mark }) => textOf(mark));
+    return texts.filter((text) => text.length > 0);
+  }
+
+  hasWritten(text: readonly string[]): boolean {
+    return this.written.some((one) => areEqual(one, text));
+  }
+
   /** Reads someone's text, or none, that stands where ours did. */
   readChanged(theirs: Text): Reading {
     if (this.writers.length === 0 && !this.isMade && areEqual(theirs.lines, this.old.lines)) return { old: this.old };
