@@ -22,7 +22,7 @@ import { lacksLandmark } from "./record/landmarks";
 import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
 import { EDGE, Outline, startsWithSetting } from "./record/outline";
 import type { Entry, FileRecord, Mark } from "./record/record";
-import { shareBetween } from "./recover/items";
+import { shareBetween } from "./layout/items";
 
 /** `before` and `after` are the layouts around the resource's step. */
 export function isOutdated(

@@ -1,7 +1,7 @@
 import type { Layout } from "../layout/layout";
 import { areEqual, type Member, type Place, spanAt, type Text } from "../layout/place";
 import { flip } from "../layout/regroup";
-import { listIn } from "../recover/items";
+import { listIn } from "../layout/items";
 import { type Active, isActive, planAgain, type Step } from "./step";
 
 /**

@@ -13,7 +13,7 @@ import {
   withUse,
 } from "../layout/place";
 import { holdsAdded, workOf } from "../record/kept";
-import { listIn, withoutItems } from "../recover/items";
+import { listIn, withoutItems } from "../layout/items";
 import { withCommentsAsOriginal } from "./commented-blocks";
 import { headingsToKeep, withKeptHeadings } from "./kept-headings";
 import { hasPartedMatch } from "./parted-lines";

@@ -7,7 +7,7 @@ import { areEqual, isChanged, isLive, type Member, type Place } from "../layout/
 import { isOverKept } from "../record/kept";
 import { Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
-import { listIn } from "../recover/items";
+import { listIn } from "../layout/items";
 import { formerBlock } from "./former-spots";
 import { type Active, planAgain, type Step } from "./step";
 import type { Warning } from "./warnings";

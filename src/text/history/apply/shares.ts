@@ -1,6 +1,6 @@
 import type { Layout } from "../layout/layout";
 import type { Member, Place } from "../layout/place";
-import { withoutShare } from "../recover/items";
+import { withoutShare } from "../layout/items";
 
 /** A list that must stay still loses the items of the edits that are taken back. */
 export function withoutShares(layout: Layout, staying: Iterable<Place>, undone: readonly Member[]): Layout {

@@ -12,7 +12,7 @@ import {
   type Use,
   withUse,
 } from "../layout/place";
-import { listIn, withoutItems } from "../recover/items";
+import { listIn, withoutItems } from "../layout/items";
 import { isFlatHeading, Outline } from "./outline";
 import type { Entry, FileRecord, Mark } from "./record";
 import { reworkOf } from "./rework";

@@ -4,7 +4,7 @@ import { areEqual, type Place } from "../layout/place";
 import { isLandmark } from "../record/landmarks";
 import { Outline } from "../record/outline";
 import { claimOf } from "./claims";
-import { listIn } from "./items";
+import { listIn } from "../layout/items";
 import { readList } from "./lists";
 import { paddedBy } from "./padding";
 import type { Site } from "./site";

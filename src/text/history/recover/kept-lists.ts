@@ -3,7 +3,7 @@
 import { ListSyntax } from "../../edits/list-syntax";
 import { belowKept, isOverKept } from "../record/kept";
 import type { Mark } from "../record/record";
-import { listIn, type Share, withoutShare } from "./items";
+import { listIn, type Share, withoutShare } from "../layout/items";
 import type { Recorded } from "./witness";
 
 /** One of the marks of a place. Only that of an item edit on a list has a `share`. */

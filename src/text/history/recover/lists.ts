@@ -1,6 +1,6 @@
 // Other people add to a list that holds our items, and take from it. Its original is then the list without our shares.
 import { areEqual, NO_TEXT, type Text } from "../layout/place";
-import { haveSameList, listIn, type Share, withoutShare } from "./items";
+import { haveSameList, listIn, type Share, withoutShare } from "../layout/items";
 import type { Reading, Site } from "./site";
 import type { Witness } from "./witness";
 

@@ -6,7 +6,7 @@ import { areEqual, type Member } from "../layout/place";
 import { isPlainLine, isWork, textOf, writtenLines } from "../record/mark";
 import type { Mark } from "../record/record";
 import { reworksOf } from "../record/rework";
-import { listIn } from "./items";
+import { listIn } from "../layout/items";
 import type { Witness } from "./witness";
 
 interface Described {

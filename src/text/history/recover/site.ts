@@ -16,7 +16,7 @@ import { isWork, textOf } from "../record/mark";
 import { isOverKept } from "../record/kept";
 import { EDGE, isFlatHeading } from "../record/outline";
 import type { Mark } from "../record/record";
-import { listIn } from "./items";
+import { listIn } from "../layout/items";
 import { firstBelow } from "./likeness";
 import { replay } from "./replay";
 import type { Witness } from "./witness";

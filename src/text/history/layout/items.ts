@@ -2,7 +2,7 @@ import { keyOf } from "../../content/lines";
 import { commentsIn, insertItem, type ItemList, joinList, leadsLine, removeItem } from "../../edits/item-list";
 import { withNotes } from "../../edits/list-entries";
 import type { ListSyntax } from "../../edits/list-syntax";
-import { areEqual } from "../layout/place";
+import { areEqual } from "./place";
 
 type Text = readonly string[];
 
