@@ -1,9 +1,9 @@
 // Each edit on a list knows its own share, whatever kept work its record has counted as original. So all their marks are
 // of one place, also once a keeper has left, and while one is there its share comes off the others' originals.
-import { ListSyntax } from "../../edits/list-syntax";
 import { belowKept, isOverKept } from "../record/kept";
 import type { Mark } from "../record/record";
 import { listIn, type Share, withoutShare } from "../layout/items";
+import { listSyntaxOf, shareOf } from "./shares";
 import type { Recorded } from "./witness";
 
 /** One of the marks of a place. Only that of an item edit on a list has a `share`. */
@@ -16,11 +16,15 @@ export function withListsJoined(edits: readonly Recorded[]): readonly Recorded[]
   if (!edits.some(({ entry }) => entry.list && entry.marks.some(isOverKept))) return edits;
   const idOf = ({ ids }: Mark) => belowKept(ids[0] ?? "");
   const parts = new Map<string, Part[]>();
-  for (const edit of edits)
+  for (const edit of edits) {
+    const syntax = listSyntaxOf(edit);
     for (const mark of edit.entry.marks) {
-      const part = { mark, share: shareOf(edit, mark) };
+      const share = syntax && shareOf(edit, syntax, mark);
+      const isList = share && listIn(share.syntax, mark.old.length > 0 ? mark.old : (mark.seen ?? share.alone));
+      const part = { mark, share: isList && share };
       if (!parts.get(idOf(mark))?.push(part)) parts.set(idOf(mark), [part]);
     }
+  }
   return edits.map((one) => {
     const marks = one.entry.marks.map((mark) => (isOverKept(mark) ? joined(one, mark, parts.get(idOf(mark))) : mark));
     return { ...one, entry: { ...one.entry, marks } };
@@ -42,14 +46,4 @@ function joined({ member }: Recorded, mark: Mark, all: readonly Part[] = []): Ma
   const others = all.flatMap((part) => (part.mark === mark ? [] : (part.share ?? [])));
   const bare = (text: readonly string[]) => others.reduceRight(withoutShare, text);
   return { ...mark, ids, old: bare(mark.old), alone: mark.alone && bare(mark.alone) };
-}
-
-function shareOf(
-  { member: { edit }, entry: { list } }: Recorded,
-  { old, seen, alone = edit?.replay(old) }: Mark,
-): Share | undefined {
-  const syntax = list && (edit?.list?.syntax ?? new ListSyntax(list));
-  return (
-    syntax && listIn(syntax, old.length > 0 ? old : (seen ?? alone)) && { syntax, wanted: list.wanted, old, alone }
-  );
 }

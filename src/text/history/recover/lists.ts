@@ -1,20 +1,21 @@
 // Other people add to a list that holds our items, and take from it. Its original is then the list without our shares.
 import { areEqual, NO_TEXT, type Text } from "../layout/place";
 import { haveSameList, listIn, type Share, withoutShare } from "../layout/items";
+import { shareOf } from "./shares";
 import type { Reading, Site } from "./site";
-import type { Witness } from "./witness";
 
 /** Reads lines that have a site's list. */
 export function readList(site: Site, lines: readonly string[]): Reading {
   const { syntax, witnesses } = site;
+  const shares = sharesAt(site);
+  const bare = (text: readonly string[]) => shares.reduce(withoutShare, text);
   const isOurs = (text: readonly string[]) => {
-    const rest = withoutShares(site, text);
+    const rest = bare(text);
     if (!syntax || (site.isMade && listIn(syntax, rest)?.items.length === 0)) return true;
-    const fits = (known: readonly string[]) => haveSameList(syntax, rest, withoutShares(site, known));
+    const fits = (known: readonly string[]) => haveSameList(syntax, rest, bare(known));
     return [site.old.lines, ...site.texts].some(fits);
   };
-  const originalOf = (text: readonly string[]): Text =>
-    isOurs(text) ? site.old : { ...NO_TEXT, lines: withoutShares(site, text) };
+  const originalOf = (text: readonly string[]): Text => (isOurs(text) ? site.old : { ...NO_TEXT, lines: bare(text) });
   const lacking = witnesses.filter(
     ({ mark, entry, syntax }) =>
       !mark.role && syntax && entry.list?.wanted.some((item) => !listIn(syntax, lines)?.items.includes(item)),
@@ -31,19 +32,12 @@ export function readList(site: Site, lines: readonly string[]): Reading {
   };
 }
 
-/** A removed item returns beside its old neighbours, so those that have been given new values are put back first. */
-function withoutShares({ witnesses, old }: Site, text: readonly string[]): readonly string[] {
-  const shares = witnesses.flatMap((witness) => shareOf(witness, old.lines)).reverse();
-  return shares
-    .sort((a, b) => Number(a.wanted.length === 0) - Number(b.wanted.length === 0))
-    .reduce(withoutShare, text);
-}
-
-/** Each record has the original of its own day. Against a later one, what others have added since would seem taken out. */
-function shareOf({ member, syntax, entry, mark }: Witness, latest: readonly string[]): Share[] {
-  if (!syntax) return [];
-  const old = listIn(syntax, mark.old) ? mark.old : latest;
-  // A mark over kept work has no `alone`.
-  const alone = mark.alone ?? (mark.role === "leans" ? undefined : member.edit?.replay(old));
-  return [{ syntax, wanted: entry.list?.wanted ?? [], old, alone }];
+/** In the order in which they come off. A removed item returns beside its old neighbours, so those that have been given new values go first. */
+function sharesAt({ witnesses, old }: Site): Share[] {
+  const shares = witnesses.flatMap((witness) => {
+    const { syntax, mark } = witness;
+    // Each record has the original of its own day. Against a later one, what others have added since would seem taken out.
+    return syntax ? shareOf(witness, syntax, mark, listIn(syntax, mark.old) ? mark.old : old.lines) : [];
+  });
+  return shares.reverse().sort((a, b) => Number(a.wanted.length === 0) - Number(b.wanted.length === 0));
 }

@@ -39,7 +39,7 @@ export function replay(place: Described, strangers: readonly Member[]) {
     if (witness.mark.seen?.length && isCurrent(witness, place)) add(witness.mark.seen);
   for (const { mark } of whole) add(mark.alone);
   if (whole.length < witnesses.length && !main.record.isLayered) add(withParts(place));
-  for (const witness of whole) if (witness.sense === "loose") sharesOf(witness).forEach(add);
+  for (const witness of whole) if (witness.sense === "loose") runsWrittenBy(witness).forEach(add);
 
   const users = witnesses.length > 1 || !main.mark.alone ? witnesses.map(({ member }) => member) : [];
   if (users.length + strangers.length === 0 || main.record.isLayered) return result();
@@ -80,7 +80,7 @@ function isCurrent(
 }
 
 /** Each run of an edit's lines, and none. */
-function sharesOf({ entry, mark }: Witness): (readonly string[])[] {
+function runsWrittenBy({ entry, mark }: Witness): (readonly string[])[] {
   if (!isPlainLine(mark)) return [];
   const lines = writtenLines(entry).map(({ line }) => line);
   return [

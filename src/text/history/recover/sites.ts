@@ -1,5 +1,4 @@
 import { hashLine } from "../../content/hash";
-import { ListSyntax } from "../../edits/list-syntax";
 import type { Text } from "../layout/place";
 import { spareId } from "../layout/spare";
 import { descriptionsIn, isLeftover } from "../record/format-1";
@@ -7,6 +6,7 @@ import { withKeepersOriginals } from "../record/kept";
 import { orphanedLandmarks } from "../record/landmarks";
 import type { Entry, Mark } from "../record/record";
 import { withListsJoined } from "./kept-lists";
+import { listSyntaxOf } from "./shares";
 import { Site } from "./site";
 import type { Recorded, Witness } from "./witness";
 
@@ -17,9 +17,8 @@ export function sitesOf(edits: readonly Recorded[], oldOf: (mark: Mark) => Text)
   for (const recorded of withKeepersOriginals(withListsJoined(edits)).toSorted(
     (a, b) => a.member.stamp - b.member.stamp,
   )) {
-    const { list, marks } = recorded.entry;
-    const syntax = list && (recorded.member.edit?.list?.syntax ?? new ListSyntax(list));
-    for (const mark of marks) {
+    const syntax = listSyntaxOf(recorded);
+    for (const mark of recorded.entry.marks) {
       const ids = mark.ids.flatMap((id) => descriptions.get(id)?.mark.ids ?? id);
       const group = [...new Set(ids.map((id) => groups.get(id) ?? [])), [{ ...recorded, mark, syntax }]].flat();
       for (const id of new Set([...ids, ...group.flatMap((witness) => witness.mark.ids)])) groups.set(id, group);
