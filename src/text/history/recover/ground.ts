@@ -1,6 +1,5 @@
 import { hashLine } from "../../content/hash";
-import { encloses, type Lines, type Range } from "../../content/lines";
-import { Scope } from "../../edits/scope";
+import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/mark";
@@ -10,6 +9,7 @@ import type { Draft } from "./draft";
 import { Homes } from "./homes";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
 import { paddedSpots } from "./padding";
+import { Ranges } from "./ranges";
 import { Siblings } from "./siblings";
 import type { Site } from "./site";
 import type { Witness } from "./witness";
@@ -32,8 +32,7 @@ export class Ground {
   readonly likeness: Likeness;
   private readonly siblings: Siblings;
   private readonly homes: Homes;
-  private readonly ranges = new Map<Entry, Range | undefined>();
-  private readonly unique = new Map<Entry, boolean>();
+  private readonly ranges: Ranges;
   private readonly plans = new Map<Entry, Planned>();
   private readonly lists = new Map<unknown, number[]>();
   private readonly untaken = new Map<number, number[]>();
@@ -53,7 +52,7 @@ export class Ground {
 
   constructor(
     private readonly draft: Draft,
-    private readonly file: Lines,
+    file: Lines,
     private readonly sites: readonly Site[],
   ) {
     const { text } = draft;
@@ -86,6 +85,7 @@ export class Ground {
       sites.map(({ mark }) => mark),
       (hash) => this.likeness.isOthers(hash),
     );
+    this.ranges = new Ranges(text, file, this.siblings);
     this.homes = new Homes(draft, this.likeness, this.taken, sites);
     for (const site of this.long) this.noteBlock(site);
   }
@@ -196,7 +196,7 @@ export class Ground {
     const free = this.untaken.get(hash) ?? this.likeness.all(hash).filter((index) => !this.taken.has(index));
     this.untaken.set(hash, free);
     const range = main.record.isLayered
-      ? (this.rangeOf(main.entry) ?? this.text.all)
+      ? (this.ranges.of(main.entry) ?? this.text.all)
       : this.likeness.outline.sectionRange(at);
     return countIn(free, range) - (mark.twins ?? 0);
   }
@@ -238,37 +238,8 @@ export class Ground {
     return texts.some(isThere) && this.likeness.fit(mark, span).isProved;
   }
 
-  /** Lines that are put back can move the bounds of `within`, so a spot between its own neighbours is inside too. */
-  isInScope({ main: { entry, mark } }: Site, { at, length, isBetween }: Span & Partial<Fit>): boolean {
-    const range = this.rangeOf(entry);
-    if (!range) return false;
-    if (mark.role !== undefined || encloses(range, at, length)) return true;
-    if (this.siblings.isForsaken(mark, at, range)) return true;
-    const { outline } = this.likeness;
-    const { start, end } = outline.sectionRange(at);
-    const count = outline.countHeadings(mark.section?.[1] ?? EDGE);
-    // A new section with our heading may have drawn the range away.
-    if (range.end < start && count > (mark.namesakes ?? 1)) return !this.hasUniqueRange(entry);
-    if (!isBetween) return false;
-    // Where a heading repeats, neighbours may too. A range that only one section can have then tells which is meant.
-    const repeats = mark.namesakes !== undefined || count > 1;
-    return !repeats || (range.start < end && start <= range.end) || !this.hasUniqueRange(entry);
-  }
-
-  private hasUniqueRange(entry: Entry): boolean {
-    const isUnique = this.unique.get(entry) ?? new Scope(entry.within).isUnique(this.text);
-    this.unique.set(entry, isUnique);
-    return isUnique;
-  }
-
-  private rangeOf(entry: Entry): Range | undefined {
-    if (!entry.within) return this.text.all;
-    if (!this.ranges.has(entry)) {
-      const scope = new Scope(entry.within);
-      // The heading may be an edit's own, and have been taken back already.
-      this.ranges.set(entry, scope.range(this.text) ?? (scope.range(this.file) && this.text.all));
-    }
-    return this.ranges.get(entry);
+  isInScope({ main }: Site, spot: Span & Partial<Fit>): boolean {
+    return this.ranges.admits(main, spot);
   }
 
   /** Once a section has been removed, one of that name may be a setting's own, which is still to be found. */
