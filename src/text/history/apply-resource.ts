@@ -19,7 +19,7 @@ import { takeTurn } from "./apply/turn";
 import { unmarkedBlock } from "./apply/unmarked-blocks";
 import { KEPT_BESIDE_MATCH, lost, perhapsUnfinished, takenOver } from "./apply/warnings";
 import type { Layout } from "./layout/layout";
-import { isChanged, type Member } from "./layout/place";
+import { isChanged, type Loss, type Member } from "./layout/place";
 import { isOutdated } from "./outdated";
 import { describe } from "./record/describe";
 import { withoutStakesInKept } from "./record/kept";
@@ -94,8 +94,9 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
   const touched = places.filter((place) => place.step === step);
   for (const { at, length } of touched) for (const line of lines.slice(at, length)) document.checkWritable(line);
   // A line that we had added, and have added again, has cost nobody anything.
+  const isCostly = ({ old, stray, isBlank }: Loss) => Boolean(old.length > 0 || stray || isBlank);
   const own = losses.filter((loss) =>
-    loss.keys.some((key) => keys.has(key) && (loss.old.length > 0 || loss.stray !== undefined || !repairing.has(key))),
+    loss.keys.some((key) => keys.has(key) && (isCostly(loss) || !repairing.has(key))),
   );
   const undone = [...changed, ...(resource.onDrop === "keep" ? [] : dropped)];
   const warnings = [
@@ -188,7 +189,7 @@ function withoutLosses(layout: Layout, members: readonly Member[]): Layout {
   return layout.withOriginal(
     layout.places,
     layout.losses
-      .filter(({ stray, keys }) => !stray?.owner || !keys.some((key) => told.has(key)))
+      .filter(({ stray, keys }) => !stray || !keys.some((key) => told.has(key)))
       .map((loss) => ({ ...loss, keys: loss.keys.filter((key) => !told.has(key)) })),
   );
 }

@@ -55,16 +55,14 @@ export function leavingWarnings(layout: Layout, { member, onDrop }: Leaver, othe
   // While another record has the original, its edit may yet mend the line. If not, that one tells of the loss when it goes.
   // One that stays is applied again now, and so may forget a stray line.
   const isRemembered = ({ keys, stray }: Loss) =>
-    others.some(
-      (one) => keys.includes(one.key) && !one.keeps && !one.isLayered && !(stray?.owner && one.turn !== undefined),
-    );
+    others.some((one) => keys.includes(one.key) && !one.keeps && !one.isLayered && !(stray && one.turn !== undefined));
   const own = losses.filter((loss) => loss.keys.includes(member.key) && !isRemembered(loss));
   // A line that we had added, and that another edit has added again, has cost nobody anything.
   const isAddedBy = ([key, { alone }]: [string, Use]) =>
     key !== member.key && alone?.length && areEqual(alone, member.edit?.addition ?? []);
   const hasHeir =
     own.length > 0 && places.some((place) => isMade(place) && place.length > 0 && [...place.uses].some(isAddedBy));
-  const costly = own.filter(({ old, stray }) => old.length > 0 || stray?.owner !== undefined || !hasHeir);
+  const costly = own.filter(({ old, stray }) => old.length > 0 || stray !== undefined || !hasHeir);
   return lost(onDrop === "remove" ? costly.map((loss) => ({ ...loss, old: [] })) : costly);
 }
 

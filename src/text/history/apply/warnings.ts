@@ -13,7 +13,7 @@ export interface Warning extends Remark {
 }
 
 export function lost(all: readonly Loss[]): Warning[] {
-  const [losses, strays] = [all.filter(({ stray }) => !stray), all.filter(({ stray }) => stray?.owner)];
+  const [losses, strays] = [all.filter(({ stray, isBlank }) => !stray && !isBlank), all.filter(({ stray }) => stray)];
   if (losses.length > 0) {
     const message = `Someone has changed or removed what the edit wrote, or its place (${whereOf(losses)}), so that is left alone.`;
     const text = [...new Set(losses)].flatMap(({ old }) => old);

@@ -42,7 +42,7 @@ export class Layout {
 
   /** Whether some work of a member could not be found. */
   hasLost({ key }: Member): boolean {
-    return this.losses.some(({ keys, stray }) => keys.includes(key) && !stray?.owner);
+    return this.losses.some(({ keys, stray }) => keys.includes(key) && !stray);
   }
 
   /** Gives some places their original text. They stay, so that an edit can find its spot again. */

@@ -121,8 +121,10 @@ export interface Loss {
   keys: readonly string[];
   at: number;
   old: readonly string[];
-  /** It is only a line of ours, which seems to be still in the file. A blank one has no `owner` to name. */
-  stray?: { owner?: string; line: string };
+  /** It is only a line of ours, which seems to be still in the file. */
+  stray?: { owner: string; line: string };
+  /** Or only a blank one. */
+  isBlank?: true;
 }
 
 export function indexesOf(spans: readonly Span[]): Set<number> {

@@ -129,7 +129,7 @@ export class Search {
       const mayBeTheirs = !hasHeir && !site.isPadding;
       const theirs = mayBeTheirs ? survey.anyVersion(site, gap) : undefined;
       if (!hasHeir && survey.hasStrayed(site, gap))
-        this.draft.losses.push({ ids: site.mark.ids, keys: site.writers, at, old: [], stray: { line: "" } });
+        this.draft.losses.push({ ids: site.mark.ids, keys: site.writers, at, old: [], isBlank: true });
       // A blank line comes and goes with its neighbours, so a missing one is no drift.
       if (!theirs && (!mayBeTheirs || (site.isMade && site.writers.length === 0)))
         return gap && !this.draft.isInsideDrift(gap.at) ? [{ site, at: gap.at, length: 0, old: NO_TEXT }] : [];
