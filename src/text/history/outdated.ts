@@ -17,7 +17,7 @@ import {
 import { flip } from "./layout/regroup";
 import { isSpare } from "./layout/spare";
 import { isUpgradeDue } from "./record/format-1";
-import { belowKept, isWhollyKept, keptOriginal, lacksKept } from "./record/kept";
+import { belowKept, holdsAdded, isWhollyKept, keptOriginal, lacksKept } from "./record/kept";
 import { lacksLandmark } from "./record/landmarks";
 import { type MadeHeading, madeHeadingsIn } from "./record/made-headings";
 import { EDGE, Outline, startsWithSetting } from "./record/outline";
@@ -118,21 +118,17 @@ function lacksPlace(saved: FileRecord, layout: Layout, keepers: readonly Member[
   if (lacksLandmark(saved, layout, step.subjects, { keepers, newer })) return true;
   const marks = saved.entries.flatMap((entry) => entry.marks);
   const known = new Set(marks.flatMap(({ ids }) => ids));
-  // Where a neighbour's work is to stay, the record must not know the original below it.
-  const isKept = (place: Place) => !areEqual(keptOriginal(layout, place, keepers), place.old.lines);
   // One blank line is as good as another.
   const counts = (place: Place) => !isSpare(place) && !(isMade(place) && isBlank(lines.slice(place.at, place.length)));
   const isWritten = ({ uses }: Place) => [...step.subjects].some((key) => uses.get(key)?.role === "wrote");
-  const isUnseen = (place: Place) =>
-    isKept(place) &&
-    !isWhollyKept(layout, place, keepers) &&
-    lacksKept(marks, layout, place, keepers, isWritten(place));
-  return own.some(
-    (place) =>
-      counts(place) &&
-      !hasSameShares(saved, place, keptOriginal(layout, place, keepers), step) &&
-      (place.ids.some((id) => known.has(id)) === isKept(place) || isUnseen(place)),
-  );
+  return own.filter(counts).some((place) => {
+    const kept = keptOriginal(layout, place, keepers);
+    if (hasSameShares(saved, place, kept, step)) return false;
+    const isKnown = place.ids.some((id) => known.has(id));
+    if (areEqual(kept, place.old.lines)) return !isKnown;
+    // Where a neighbour's work is to stay, the record must not know the original below it.
+    return isKnown || (!holdsAdded(lines, place, kept) && lacksKept(marks, layout, place, kept, isWritten(place)));
+  });
 }
 
 /** An edit takes only its own share out of a list. So kept work there matters only if it changes that share. */

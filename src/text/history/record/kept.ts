@@ -166,18 +166,18 @@ export function withoutStakesInKept(layout: Layout, members: readonly Member[], 
 }
 
 /**
- * Whether some marks lack a keeper's work at a place as it is due. Those of an edit that `wrote` there must also have seen
+ * Whether some marks lack the `kept` text of a place. Those of an edit that `wrote` there must also have seen
  * the text over it. They could not work either out once the keeper has left.
  */
 export function lacksKept(
   marks: readonly Mark[],
   layout: Layout,
   place: Place,
-  keepers: readonly Member[],
+  kept: readonly string[],
   wrote: boolean,
 ): boolean {
   const own = marks.filter(({ ids }) => ids.includes(`${place.ids[0]}${OVER}`));
-  const [kept, text] = [keptOriginal(layout, place, keepers), layout.lines.slice(place.at, place.length)];
+  const text = layout.lines.slice(place.at, place.length);
   const isCurrent = ({ old, seen = [] }: Mark) => areEqual(old, kept) && (!wrote || areEqual(seen, text));
   return (wrote || own.length > 0) && !own.some(isCurrent);
 }

@@ -7,7 +7,7 @@ import type { Mark } from "../record/record";
 import type { Copies } from "./copies";
 import { setsLines } from "./groups";
 import type { Recovered } from "./moves";
-import { Sharing } from "./sharing";
+import type { Sharing } from "./sharing";
 import type { Recorded } from "./witness";
 
 /** The result for one member. */
@@ -33,11 +33,11 @@ export function audit(
   { places, losses }: Recovered,
   edits: readonly Recorded[],
   copies: Copies,
+  sharing: Sharing,
 ): Verdict[] {
   const byUser = new Map<string, Place[]>();
   for (const place of places)
     for (const key of place.uses.keys()) if (!byUser.get(key)?.push(place)) byUser.set(key, [place]);
-  const sharing = new Sharing(edits);
   const told = new Set(losses.flatMap(({ ids }) => ids));
   const isOriginal = (at: number, place = spanAt(places, at)) => !place || place.drift !== undefined;
 

@@ -9,6 +9,7 @@ import { Draft } from "./draft";
 import { type Recovered, withLostMoves } from "./moves";
 import { Search } from "./search";
 import { asSaved, isDealtFairly, loosened } from "./senses";
+import { Sharing } from "./sharing";
 import type { Site } from "./site";
 import { asUncovered } from "./uncovered";
 import type { Recorded } from "./witness";
@@ -29,10 +30,11 @@ export function bestReading(
   sitesOf: (edits: readonly Recorded[]) => readonly Site[],
 ): Recovered & { sites: readonly Site[] } {
   const edits = asUncovered(lines, saved);
+  const sharing = new Sharing(edits);
   const read = (sense: readonly Recorded[]): Audited => {
     const sites = sitesOf(sense);
     const found = withLostMoves(lines, search(lines, sites), sites);
-    const verdicts = audit(lines, found, edits, copies);
+    const verdicts = audit(lines, found, edits, copies, sharing);
     const flaws = verdicts.reduce((sum, one) => sum + one.flaws, 0);
     const losses = [...found.losses, ...verdicts.flatMap((one) => one.losses)];
     return { places: found.places, losses, sites, verdicts, flaws, originals: countOriginals(found, sites) };
@@ -40,7 +42,7 @@ export function bestReading(
   let best = read(edits);
   const keys = new Set(best.verdicts.filter(({ flaws }) => flaws > 0).map(({ key }) => key));
   const senses = [
-    () => asSaved(edits, keys, copies),
+    () => asSaved(edits, keys, copies, sharing),
     () => asUncovered(lines, edits, keys),
     () => loosened(edits, copies),
   ];

@@ -6,14 +6,18 @@ import { writtenLines } from "../record/mark";
 import type { Mark } from "../record/record";
 import type { Copies } from "./copies";
 import { setsLines } from "./groups";
-import { Sharing } from "./sharing";
+import type { Sharing } from "./sharing";
 import type { Recorded } from "./witness";
 
 /** The edits, with some members and all that share a place with them taken as they are saved. */
-export function asSaved(edits: readonly Recorded[], keys: ReadonlySet<string>, copies: Copies): readonly Recorded[] {
+export function asSaved(
+  edits: readonly Recorded[],
+  keys: ReadonlySet<string>,
+  copies: Copies,
+  sharing: Sharing,
+): readonly Recorded[] {
   const idsOf = ({ entry }: Recorded) => entry.marks.flatMap(({ ids }) => ids);
   const concerned = new Set(edits.filter(({ member }) => keys.has(member.key)).flatMap(idsOf));
-  const sharing = new Sharing(edits);
   return edits.map((one): Recorded => {
     if (!idsOf(one).some((id) => concerned.has(id))) return one;
     // An edit that has its lines elsewhere leaves a place to whichever else has a mark there.
