@@ -4,6 +4,7 @@ import { changedLine } from "./apply/changed-lines";
 import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { missedByDrift } from "./apply/drift";
+import { contestedSections } from "./apply/contested-sections";
 import { guessedSections } from "./apply/guessed-sections";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
@@ -119,6 +120,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...guessedSections(start.layout, turned.layout, saved),
+    ...contestedSections(start.layout, turned.layout, saved),
     ...doubledKept(start.layout.lines, lines, saved),
     ...movedSettings(start.layout, lines),
     ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),

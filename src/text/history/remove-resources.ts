@@ -1,3 +1,4 @@
+import { contestedSections } from "./apply/contested-sections";
 import { guessedSections } from "./apply/guessed-sections";
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
 import { doubledKept, strayItems } from "./apply/leftovers";
@@ -40,6 +41,7 @@ export function removeResources(
   const doubtsOf = (id: string, record = resources.get(id)?.record) => [
     ...capturedSettings(before, layout.lines, record),
     ...guessedSections(before, layout, record),
+    ...contestedSections(before, layout, record),
     ...doubledKept(before.lines, layout.lines, record),
   ];
   const losses = new Map(ids.map((id) => [id, doubtsOf(id)]));

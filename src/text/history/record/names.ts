@@ -26,7 +26,7 @@ export function nameSections(marks: readonly Mark[], original: Lines, touched: R
   const names = new Map([...bodies].map(([body, all]) => [body, namesAmong(original, all.filter(isOnly))]));
   for (const mark of inner) {
     const named = bodiesOf(mark).map((body) => [body.heading, ...(names.get(body) ?? [])]);
-    if (named.some(({ length }) => length > 1)) mark.names = named.filter(({ length }) => length > 1);
+    if (named.some(({ length }) => length > 1)) mark.names = named;
   }
 }
 

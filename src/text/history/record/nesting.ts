@@ -6,8 +6,8 @@ import { countBelow, Outline } from "./outline";
 export interface Body extends Range {
   heading: number;
   outer: Body | undefined;
-  /** How many sections with each heading it holds directly. */
-  inner: Map<number, number>;
+  /** The sections that it holds directly, by heading. */
+  inner: Map<number, Body[]>;
 }
 
 const nestings = new WeakMap<Lines, Nesting>();
@@ -29,9 +29,10 @@ export class Nesting {
       for (; open && ends(open); open = open.outer) open.end = index;
       if (!isHeading) continue;
       const heading = lines.hash(index);
-      open?.inner.set(heading, (open.inner.get(heading) ?? 0) + 1);
-      open = { start: index, end: lines.length, heading, outer: open, inner: new Map() };
-      this.bodies.push(open);
+      const body: Body = { start: index, end: lines.length, heading, outer: open, inner: new Map() };
+      if (!open?.inner.get(heading)?.push(body)) open?.inner.set(heading, [body]);
+      this.bodies.push(body);
+      open = body;
     }
   }
 
@@ -53,6 +54,10 @@ export class Nesting {
   telling(at: number): Body[] {
     const [own] = this.around(at);
     if (!own) return [];
-    return own.outer?.inner.get(own.heading) === 1 ? [own, own.outer] : [own];
+    return own.outer && isOnlyChild(own) ? [own, own.outer] : [own];
   }
+}
+
+export function isOnlyChild({ outer, heading }: Body): boolean {
+  return outer?.inner.get(heading)?.length === 1;
 }

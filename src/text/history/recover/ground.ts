@@ -205,7 +205,7 @@ export class Ground {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
     if (site.isMade && span.length > 0 && (this.isMadeSection(site, span) || this.homes.hasReturnedBelow(site, span)))
       return "own";
-    if (this.siblings.isOthers(site.mark, span.at)) return "other";
+    if (this.siblings.isOthers(site.mark, span.at) && !this.ranges.isAnchored(site.main.entry, span.at)) return "other";
     const isNamed = this.siblings.isOwn(site.mark, span.at);
     const section = this.likeness.section(site.mark, span, isNamed);
     if (section !== "own" && this.homes.wasUnderMade(site, span)) return "own";

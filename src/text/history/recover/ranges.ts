@@ -1,8 +1,9 @@
 import { encloses, type Lines, type Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import type { Span } from "../layout/place";
+import { type Body, Nesting } from "../record/nesting";
 import { EDGE, Outline } from "../record/outline";
-import type { Entry } from "../record/record";
+import type { Entry, Mark } from "../record/record";
 import type { Fit } from "./likeness";
 import type { Siblings } from "./siblings";
 import type { Witness } from "./witness";
@@ -11,6 +12,8 @@ interface Reach {
   range: Range | undefined;
   /** Its anchor matches one line and no more. */
   isUnique: boolean;
+  /** The section of that line. */
+  anchored: Body | undefined;
 }
 
 /** How far each edit's `within` confines the search for its places. */
@@ -27,15 +30,22 @@ export class Ranges {
     return entry.within ? this.reachOf(entry).range : this.text.all;
   }
 
+  /** Whether a unique anchor points out a spot's section. */
+  isAnchored(entry: Entry, at: number): boolean {
+    const anchored = entry.within && this.reachOf(entry).anchored;
+    return anchored !== undefined && Nesting.of(this.text).telling(at).includes(anchored);
+  }
+
   admits({ entry, mark }: Witness, { at, length, isBetween }: Span & Partial<Fit>): boolean {
     const range = this.of(entry);
-    if (!range) return false;
+    // As under a changed heading, no removed line returns where the anchor has changed.
+    if (!range) return length > 0 && this.siblings.isRenamed(mark, at);
     if (mark.role !== undefined || encloses(range, at, length)) return true;
-    if (this.siblings.isForsaken(mark, at, range)) return true;
+    const { isUnique } = this.reachOf(entry);
+    if (this.siblings.isForsaken(mark, at, range) && (!isUnique || this.hasLostWork(mark, at, range))) return true;
     const outline = Outline.of(this.text);
     const { start, end } = outline.sectionRange(at);
     const count = outline.countHeadings(mark.section?.[1] ?? EDGE);
-    const { isUnique } = this.reachOf(entry);
     // A new section with our heading may have drawn the range away.
     if (range.end < start && count > (mark.namesakes ?? 1)) return !isUnique;
     // Lines that are put back can move its bounds, so a spot between its own neighbours is inside too.
@@ -45,13 +55,25 @@ export class Ranges {
     return !repeats || (range.start < end && start <= range.end) || !isUnique;
   }
 
+  /** A unique anchor has been given to another section only if that shows nothing of our work, and the spot's does. */
+  private hasLostWork(mark: Mark, at: number, { start, end }: Range): boolean {
+    const [own, anchored] = [at, start].map((index) => Nesting.of(this.text).around(index)[0]);
+    const shows = (range: Range | undefined) => range !== undefined && this.siblings.showsWork(mark, range);
+    return shows(own) && !shows({ start, end: Math.min(end, anchored?.end ?? end) });
+  }
+
   private reachOf(entry: Entry): Reach {
     const known = this.reaches.get(entry);
     if (known) return known;
     const scope = new Scope(entry.within);
     // The heading may be an edit's own, and have been taken back already.
     const range = scope.range(this.text) ?? (scope.range(this.file) && this.text.all);
-    const reach = { range, isUnique: scope.isUnique(this.text) };
+    const isUnique = scope.isUnique(this.text);
+    const reach = {
+      range,
+      isUnique,
+      anchored: range && isUnique ? Nesting.of(this.text).around(range.start)[0] : undefined,
+    };
     this.reaches.set(entry, reach);
     return reach;
   }

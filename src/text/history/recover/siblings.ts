@@ -1,16 +1,25 @@
+// People change and reuse the values that were a section's names, as when a freed port goes to another site. So names
+// decide only where they agree. Where two sections each have some, the range, the text and the neighbours do.
 import type { Lines, Range } from "../../content/lines";
-import { type Body, Nesting } from "../record/nesting";
-import { Outline } from "../record/outline";
+import { isWork, looksOf, textOf } from "../record/mark";
+import { type Body, isOnlyChild, Nesting } from "../record/nesting";
+import { countIn, Outline } from "../record/outline";
 import type { Mark } from "../record/record";
 import { nearest } from "./likeness";
 
-/** How one of the sections around a spot compares with those that have its heading. */
-interface Vote {
+/** A section with a mark's heading, and those of the mark's names that it has. */
+interface Claim {
   body: Body;
-  /** How many of the mark's names it has, how many the best of the others has, and how many could be there. */
-  own: number;
-  rival: number;
+  names: readonly number[];
+}
+
+/** The claim of the section around a spot, against the others. */
+interface Contest extends Claim {
+  /** How many names it could have. */
   due: number;
+  /** The others that have some name that it lacks, and whether any has just the same. */
+  rivals: Claim[];
+  hasDouble: boolean;
 }
 
 /** Tells by a mark's names which of the sections with one heading is its own. */
@@ -24,64 +33,121 @@ export class Siblings {
     private readonly isDue: (hash: number) => boolean = () => true,
   ) {}
 
-  /** Another section has more of the names. A heading that was single may instead have been repeated in mid-section. */
+  /** Another section has all of this one's names, and more. */
   isOthers(mark: Mark, at: number): boolean {
-    return this.votes(mark, at).some(({ own, rival }) => own < rival && (own > 0 || mark.namesakes !== undefined));
+    const contest = this.contestAt(mark, at);
+    // A heading that was single may have been repeated in mid-section.
+    if (!contest || (contest.names.length === 0 && !mark.namesakes)) return false;
+    // With no new section, it is no copy. If it alone shows our work, someone has moved the names instead.
+    const isOld = Outline.of(this.lines).countHeadings(mark.section?.[1] ?? 0) <= (mark.namesakes ?? 1);
+    const isProved = isOld && !mark.kin && this.showsWork(mark, contest.body);
+    return bettersIn(contest).some(({ body }) => !isProved || this.showsWork(mark, body));
   }
 
+  /** It has at least half of the names, and no other has the same, or any of the rest. */
   isOwn(mark: Mark, at: number): boolean {
-    return this.leadOf(mark, at) >= 0.5;
+    return leadOf(this.contestAt(mark, at)) >= 0.5;
   }
 
-  /** Undefined where the names do not say: the section has just half of them, or it and a copy have all. */
-  isGuess(mark: Mark, at: number): boolean | undefined {
-    const lead = this.leadOf(mark, at);
-    if (lead > 0.5) return false;
-    return lead < 0.5 && this.votes(mark, at).some(({ own, due }) => own < due) ? true : undefined;
+  /** It is the mark's own, and has lost one name at most. With more, it may be another that was made from a copy. */
+  isRenamed(mark: Mark, at: number): boolean {
+    const contest = this.contestAt(mark, at);
+    return contest !== undefined && leadOf(contest) > 0 && contest.names.length + 1 >= contest.due;
   }
 
   /** Whether some section is the mark's own. */
   isKnown(mark: Mark): boolean {
-    const names = (mark.names ?? []).flatMap((level) => level.slice(1));
-    return names.flatMap((hash) => this.copiesOf(hash, mark.at)).some((at) => this.isOwn(mark, at + 1));
+    return this.claimsOf(mark, mark.at).some(({ body }) => this.isOwn(mark, body.start + 1));
   }
 
-  /** Whether a range has gone to another section, while the one around a spot is named as well as any. */
-  isForsaken(mark: Mark, at: number, { start, end }: Range): boolean {
-    return this.unbeaten(mark, at).some(({ own, body }) => own > 0 && (end <= body.start || body.end < start));
+  /** Undefined where the names do not say: the section has just half of them, or it and a copy have all. */
+  isGuess(mark: Mark, at: number): boolean | undefined {
+    const contest = this.contestAt(mark, at);
+    if (leadOf(contest) > 0.5) return false;
+    return contest && leadOf(contest) < 0.5 && contest.names.length < contest.due ? true : undefined;
   }
 
-  /** The part of the names that a spot's section has. It is 0 unless that is more than any other has. */
-  private leadOf(mark: Mark, at: number): number {
-    const votes = this.unbeaten(mark, at).filter(({ own, rival }) => own > rival);
-    return Math.max(0, ...votes.map(({ own, due }) => own / due));
+  /** Whether another section has names that this one lacks, and shows the mark's work as well. */
+  isContested(mark: Mark, at: number): boolean {
+    return this.contestAt(mark, at)?.rivals.some(({ body }) => this.showsWork(mark, body)) ?? false;
   }
 
-  private unbeaten(mark: Mark, at: number): Vote[] {
-    const votes = this.votes(mark, at);
-    return votes.every(({ own, rival }) => own >= rival) ? votes : [];
+  /** Whether a range lies outside a spot's section, though that has names, and no other has those and more. */
+  isForsaken(mark: Mark, at: number, range: Range): boolean {
+    const contest = this.contestAt(mark, at);
+    const { start, end } = contest?.body ?? range;
+    const isApart = range.end <= start || end < range.start;
+    return contest !== undefined && isApart && contest.names.length > 0 && bettersIn(contest).length === 0;
   }
 
-  private copiesOf(hash: number, expected: number): number[] {
-    this.found ??= Outline.of(this.lines).index(this.marks.flatMap(({ names = [] }) => names.flat()));
-    return nearest(this.found.get(hash) ?? [], expected);
+  /** Whether some lines have the mark's text or, for a removal, lack its original. */
+  showsWork(mark: Mark, range: Range): boolean {
+    const count = countIn(this.copiesOf(looksOf(mark)), range) - (mark.twins ?? 0);
+    return isWork(mark) && count > 0 === textOf(mark).length > 0;
   }
 
-  private votes({ names }: Mark, at: number): Vote[] {
-    if (!names) return [];
-    const nesting = Nesting.of(this.lines);
-    const bodies = nesting.telling(at);
-    return names.flatMap(([heading, ...all]) => {
-      const isAlike = (body: Body) => body.heading === heading;
-      const body = bodies.find(isAlike);
-      if (!body) return [];
-      const due = all.filter(this.isDue);
-      const holdersOf = (hash: number) =>
-        new Set(this.copiesOf(hash, at).map((index) => nesting.around(index + 1).find(isAlike)));
-      const holders = due.flatMap((hash) => [...holdersOf(hash)]);
-      const count = (one: Body | undefined) => holders.filter((holder) => holder === one).length;
-      const rivals = holders.filter((one) => one && one !== body);
-      return [{ body, own: count(body), rival: Math.max(0, ...rivals.map(count)), due: due.length }];
-    });
+  private contestAt(mark: Mark, at: number): Contest | undefined {
+    const [heading] = mark.names?.[0] ?? [];
+    const body = mark.names && this.bodyAt(at, heading);
+    if (!body) return undefined;
+    const { names, due } = this.namesIn(mark, body);
+    const others = this.claimsOf(mark, at).filter((claim) => claim.body !== body);
+    return {
+      body,
+      names,
+      due,
+      rivals: others.filter((claim) => !hasAll(names, claim.names)),
+      hasDouble: others.some((claim) => hasAll(claim.names, names)),
+    };
   }
+
+  /** Those of the sections near an index that have any name. */
+  private claimsOf(mark: Mark, at: number): Claim[] {
+    const [[heading, ...inner] = [], [outerHeading, ...outer] = []] = mark.names ?? [];
+    const holdersOf = (hash: number, level: number | undefined) =>
+      nearest(this.copiesOf(hash), at).flatMap((index) => this.bodyAt(index + 1, level) ?? []);
+    const bodies = [
+      ...inner.flatMap((hash) => holdersOf(hash, heading)),
+      ...outer
+        .flatMap((hash) => holdersOf(hash, outerHeading))
+        .flatMap((body) => body.inner.get(heading ?? 0)?.[0] ?? []),
+    ];
+    return [...new Set(bodies)].map((body) => ({ body, names: this.namesIn(mark, body).names }));
+  }
+
+  /** The names of the section around it count only while it is the one such section there. */
+  private namesIn({ names: levels = [] }: Mark, body: Body) {
+    const bodies = isOnlyChild(body) && body.outer?.heading === levels[1]?.[0] ? [body, body.outer] : [body];
+    const dueAt = (level: number) => levels[level]?.slice(1).filter(this.isDue) ?? [];
+    const names = bodies.flatMap((one, level) =>
+      dueAt(level).filter((hash) => one && countIn(this.copiesOf(hash), one) > 0),
+    );
+    return { names: [...new Set(names)], due: new Set(bodies.flatMap((_, level) => dueAt(level))).size };
+  }
+
+  private bodyAt(at: number, heading: number | undefined): Body | undefined {
+    return Nesting.of(this.lines)
+      .around(at)
+      .find((body) => body.heading === heading);
+  }
+
+  private copiesOf(hash: number): readonly number[] {
+    this.found ??= Outline.of(this.lines).index(
+      this.marks.flatMap((mark) => [looksOf(mark), ...(mark.names?.flat() ?? [])]),
+    );
+    return this.found.get(hash) ?? [];
+  }
+}
+
+/** The part of the names that a section has. It is 0 if another has the same, or any of the rest. */
+function leadOf(contest: Contest | undefined): number {
+  return contest?.rivals.length === 0 && !contest.hasDouble ? contest.names.length / Math.max(contest.due, 1) : 0;
+}
+
+function bettersIn({ names, rivals }: Contest): Claim[] {
+  return rivals.filter((rival) => hasAll(rival.names, names));
+}
+
+function hasAll(names: readonly number[], wanted: readonly number[]): boolean {
+  return wanted.every((hash) => names.includes(hash));
 }
