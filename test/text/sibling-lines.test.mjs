@@ -120,7 +120,8 @@ test("a removed line returns to the server of its range, though a sibling has co
 
 test("a repair keeps the first original of one of two equal lines", () => {
   const big = (name) => inServer(name, { regexp: "client_max", line: LIMIT.replace("1m", "50m") });
-  const [file, program] = [textOf(three([LIMIT])), { a: big("a"), b: big("b") }];
+  const site = (name) => server(name, [LIMIT]).toSpliced(1, 0, "  listen 80;");
+  const [file, program] = [textOf([..."abc"].map(site)).slice("# Top\n".length, -1), { a: big("a"), b: big("b") }];
   const stack = new PureStack(file);
   stack.content = stack.up(program).replace("50m", "9m");
   stack.up(program);
