@@ -80,3 +80,84 @@ test("a server that differs in more than its name is another, and is left with a
   const [content, warnings] = endOf(site("www", 8001), { www: timeout(300) }, () => site("shop", 8002, 300));
   assert.deepEqual([content, warnings.length], [site("shop", 8002, 300), 1]);
 });
+
+const runner = (name, image) =>
+  `[[runners]]\n  name = "${name}"\n  [runners.docker]\n    image = "${image}"\n    privileged = false\n    shm_size = 0\n`;
+
+test("a new section from the template does not take over one whose stock values someone has tuned", () => {
+  const tune = (text) => text.replace("false", "true") + runner("py", "python");
+  const [file, image] = [runner("web", "node:18"), { regexp: '"node', line: '    image = "node:22"' }];
+  for (const program of [{ image }, { image: { ...image, within: { after: 'name = "web"' } } }])
+    for (const steps of [[], [program]]) assert.deepEqual(endOf(file, program, tune, ...steps), [tune(file), []]);
+});
+
+test("nor one whose own lines the stack has changed", () => {
+  const tune = (text) => text.replace("timeout 60", "timeout 300") + site("blog", 8002);
+  const program = {
+    alias: { regexp: "server_name www", line: "  server_name www shop;" },
+    port: { regexp: "proxy_pass :[89]001", line: "    proxy_pass :9001;" },
+  };
+  const file = site("www", 8001);
+  assert.deepEqual(endOf(file, program, tune, program), [tune(file), []]);
+});
+
+const SHAPES = {
+  haproxy: (name, lines) => [`backend ${name}`, ...lines.map((line) => `  ${line}`)],
+  logrotate: (name, lines) => [`/var/log/${name}`, "{", ...lines.map((line) => `\t${line}`), "}"],
+  "braces with no indent": (name, lines) => [`host ${name} {`, ...lines, "}"],
+  "nested braces": (name, lines) => [
+    "subnet {",
+    `  name ${name}`,
+    "  pool {",
+    ...lines.map((line) => `    ${line}`),
+    "  }",
+    "}",
+  ],
+};
+
+for (const [kind, shape] of Object.entries(SHAPES))
+  test(`a removed line returns to its own section of ${kind}, though another has its old neighbours`, () => {
+    const section = (name, timeout = 30) =>
+      shape(name, ["mode http", "balance on", `timeout ${timeout}`, `server ${name}`]);
+    const textOf = (...sections) => `${sections.flat().join("\n")}\n`;
+    const [web, api, tuned] = [section("web"), section("api"), section("api", 60)];
+    for (const changed of [textOf(web, tuned), textOf(tuned, web), textOf(web, tuned, section("new"))]) {
+      const gone = { regexp: "server api", state: "absent" };
+      assert.equal(endOf(textOf(web, api), { gone }, () => changed.replace(/.*server api\n/, ""))[0], changed);
+    }
+  });
+
+test("it returns below the line that it followed, when its section has moved below an equal one", () => {
+  const input = (name) => `[[http]]\n  url = ${name}\n  timeout = 5\n  method = GET\n  token = ${name}\n`;
+  const changed = input("b") + input("a").replace("  timeout", "  # Slow\n  timeout");
+  const gone = { regexp: "token = a", state: "absent" };
+  assert.deepEqual(
+    endOf(input("a") + input("b"), { gone }, () => changed.replace("  token = a\n", "")),
+    [changed, []],
+  );
+});
+
+test("a repair keeps the original, though someone's copy of our server has the line unchanged", () => {
+  const [file, copy] = [site("www", 8001), site("blog", 8002, 300)];
+  const program = { www: timeout(300) };
+  assert.deepEqual(
+    endOf(file, program, (text) => text.replace("300", "900") + copy, program),
+    [file + copy, []],
+  );
+});
+
+test("nothing of a backend that someone has deleted lands in another, but one that they rename keeps its line", () => {
+  const backend = (name, timeout) =>
+    `backend ${name}\n  server ${name}\n  mode http\n  balance on\n  timeout ${timeout}\n  retries 3\n`;
+  const file = backend("web", 60) + backend("api", 30);
+  const edits = [
+    { regexp: "timeout 30", state: "absent" },
+    { kind: "replace", regexp: "timeout 30", replace: "timeout 60" },
+  ];
+  for (const edit of edits) {
+    const [content, warnings] = endOf(file, { edit }, () => backend("web", 60));
+    assert.deepEqual([content, warnings.length], [backend("web", 60), 1]);
+    const rename = (text) => text.replace("backend api", "backend v2");
+    assert.deepEqual(endOf(file, { edit }, rename), [rename(file), []]);
+  }
+});

@@ -1,4 +1,5 @@
 // Where someone has changed the lines that told our section from its siblings, a line like ours may be another's.
+import { hashLine } from "../../content/hash";
 import { Scope } from "../../edits/scope";
 import { lineNumbers } from "../../error";
 import type { Layout } from "../layout/layout";
@@ -32,9 +33,13 @@ export function contestedSections(before: Layout, after: Layout, record: FileRec
 
   // A unique anchor settles it.
   const open = record.entries.filter(({ within }) => !new Scope(within).isUnique(before.lines));
+  const covered = new Set(
+    before.places.flatMap((place) => (isChanged(before.lines, place) ? place.old.lines.map(hashLine) : [])),
+  );
   const siblings = new Siblings(
     before.lines,
     open.flatMap(({ marks }) => marks),
+    (hash) => !covered.has(hash),
   );
   const contested = changedAmong(open, (mark, at) => siblings.isContested(mark, at));
   if (!contested) return [];

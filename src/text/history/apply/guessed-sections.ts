@@ -6,6 +6,7 @@ import { flip } from "../layout/regroup";
 import { EDGE, isHeading, Outline, withinSection } from "../record/outline";
 import type { FileRecord, Mark } from "../record/record";
 import { isTelling } from "../recover/likeness";
+import { Ranges } from "../recover/ranges";
 import { REACH } from "../recover/runs";
 import { Siblings } from "../recover/siblings";
 import type { Warning } from "./warnings";
@@ -16,18 +17,30 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
     length === 0 && !isBlank(lines) && !lines.some(isHeading);
   if (!record || record.isLayered || after.lines === before.lines || !before.places.some((place) => isGone(place)))
     return [];
-  const headed = record.entries.flatMap(({ marks }) => marks).filter(({ section }) => (section?.[1] ?? EDGE) !== EDGE);
+  const headed = record.entries
+    .flatMap((entry) => entry.marks.map((mark) => ({ entry, mark })))
+    .filter(({ mark }) => (mark.section?.[1] ?? EDGE) !== EDGE);
   if (headed.length === 0) return [];
   const outline = Outline.of(before.original);
   if (outline.fingerprint === record.origin) return [];
 
-  const marks = new Map(headed.map((mark) => [mark.ids[0], mark]));
-  const siblings = new Siblings(before.original, headed);
+  const marks = new Map(headed.map((one) => [one.mark.ids[0], one]));
+  const siblings = new Siblings(
+    before.original,
+    headed.map(({ mark }) => mark),
+  );
+  const ranges = new Ranges(before.original, before.lines, siblings);
   const isWritten = (id: string | undefined) => after.places.some(({ ids, length }) => ids[0] === id && length > 0);
   const countIn = ({ lines }: Layout, text: readonly string[]) => lines.find(text, lines.all).length;
   const guess = flip(before.places).find(({ place, ...span }) => {
-    const mark = isGone(place) ? marks.get(place.ids[0]) : undefined;
-    if (!mark || !isInDoubt(outline, mark, span, siblings)) return false;
+    const found = isGone(place) ? marks.get(place.ids[0]) : undefined;
+    if (!found) return false;
+    const { mark } = found;
+    const [count, namesakes] = [outline.countHeadings(mark.section?.[1] ?? EDGE), mark.namesakes ?? 1];
+    const byNames = siblings.isGuess(mark, span.at);
+    if (Math.max(count, namesakes) < 2 || byNames === false) return false;
+    const isUnnamed = byNames && !ranges.isAnchored(found, span.at);
+    if (!isUnnamed && !hasOtherNeighbours(outline, mark, span, count < namesakes)) return false;
     return isWritten(place.ids[0]) || countIn(after, mark.old) > countIn(before, mark.old);
   });
   if (!guess) return [];
@@ -35,9 +48,7 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
   return [{ message }];
 }
 
-function isInDoubt(outline: Outline, mark: Mark, { at, length }: Span, siblings: Siblings): boolean {
-  const [count, namesakes] = [outline.countHeadings(mark.section?.[1] ?? EDGE), mark.namesakes ?? 1];
-  if (Math.max(count, namesakes) < 2) return false;
+function hasOtherNeighbours(outline: Outline, mark: Mark, { at, length }: Span, hasOneGone: boolean): boolean {
   const { start, end } = outline.sectionRange(at);
   const sideOf = (first: number, direction: number, room: number) =>
     Array.from({ length: Math.min(room, REACH) }, (_, step) => outline.hash(first + direction * step) ?? EDGE).filter(
@@ -49,8 +60,8 @@ function isInDoubt(outline: Outline, mark: Mark, { at, length }: Span, siblings:
   const hasChanged = (side: "above" | "below") => {
     const known = was[side].filter(isTelling);
     const isWhole = was[side].length < mark[side].length || mark[side].includes(EDGE);
-    if (count >= namesakes) return known.some((hash) => !now.above.includes(hash) && !now.below.includes(hash));
+    if (!hasOneGone) return known.some((hash) => !now.above.includes(hash) && !now.below.includes(hash));
     return String(isWhole ? now[side] : now[side].slice(0, known.length)) !== String(known);
   };
-  return siblings.isGuess(mark, at) ?? (hasChanged("above") || hasChanged("below"));
+  return hasChanged("above") || hasChanged("below");
 }

@@ -8,6 +8,7 @@ import { placesToDescribe } from "./format-1";
 import { isWhollyKept, keptOriginal, overKept } from "./kept";
 import { asLandmark, landmarksOf } from "./landmarks";
 import { madeHeadingsIn } from "./made-headings";
+import { nameSections } from "./names";
 import { Outline } from "./outline";
 import { ranksOf } from "./ranks";
 import type { Entry, FileRecord, Mark } from "./record";
@@ -67,8 +68,10 @@ export function describe(
   }
   const kept =
     keepers.length > 0 ? spans.filter(({ place }) => keptOriginal(layout, place, keepers) !== place.old.lines) : [];
+  const marks = [...onBehalf, ...[...mine.values()].flatMap(({ own }) => own.map(({ mark }) => mark))];
+  nameSections(marks, original);
   countTwins(
-    [...onBehalf, ...[...mine.values()].flatMap(({ own }) => own.map(({ mark }) => mark))],
+    marks,
     // No mark will account for a place that nobody uses, so its line is a twin like any other.
     spans.filter(({ place }) => place.uses.size > 0),
     original,

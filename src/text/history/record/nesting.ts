@@ -1,39 +1,63 @@
 import type { Lines, Range } from "../../content/lines";
 import { isLive } from "../layout/place";
-import { countBelow, Outline } from "./outline";
+import { countBelow, isFlatHeading, Outline } from "./outline";
 
 /** A section with all that is nested in it, from its heading on. */
 export interface Body extends Range {
   heading: number;
+  indent: number;
+  /** It has no closer, and takes in whatever follows. */
+  isFlat: boolean;
   outer: Body | undefined;
   /** The sections that it holds directly, by heading. */
   inner: Map<number, Body[]>;
 }
 
+const CLOSER = /^\s*(?:\}|<\/)/;
+
 const nestings = new WeakMap<Lines, Nesting>();
 
-/** Which sections enclose a spot. A brace or a tag holds the lines that are indented further than it is. */
+/**
+ * Which sections enclose a spot. Each ends at a heading or a closer that is indented no further than it is. Outside those,
+ * any line holds the ones that are indented below it, as haproxy's `backend` and logrotate's paths do.
+ */
 export class Nesting {
-  private readonly starts: readonly number[];
+  private readonly starts: number[] = [];
   private readonly bodies: Body[] = [];
 
   private constructor(lines: Lines) {
-    const outline = Outline.of(lines);
-    const indentAt = (index: number) => lines.at(index).search(/\S/);
-    this.starts = outline.headings;
+    const headings = new Set(Outline.of(lines).headings);
     let open: Body | undefined;
-    for (let index = this.starts[0] ?? lines.length; index < lines.length; index++) {
-      const isHeading = index === this.starts[this.bodies.length];
-      const ends = ({ start }: Body) =>
-        outline.opensFlat(start) ? isHeading : isLive(lines.at(index)) && indentAt(index) <= indentAt(start);
+    let last = -1;
+    for (let index = 0; index < lines.length; index++) {
+      const line = lines.at(index);
+      if (!isLive(line) || line.trim() === "{") continue;
+      const [indent, isHeading] = [indentOf(line), headings.has(index)];
+      const isFirstInner = !open && last >= 0 && last !== this.starts.at(-1) && indent > indentOf(lines.at(last));
+      if (isFirstInner) open = this.add(lines, last, undefined);
+      const ends = (body: Body) =>
+        indent <= body.indent && (isHeading || !headings.has(body.start) || (!body.isFlat && CLOSER.test(line)));
       for (; open && ends(open); open = open.outer) open.end = index;
-      if (!isHeading) continue;
-      const heading = lines.hash(index);
-      const body: Body = { start: index, end: lines.length, heading, outer: open, inner: new Map() };
-      if (!open?.inner.get(heading)?.push(body)) open?.inner.set(heading, [body]);
-      this.bodies.push(body);
-      open = body;
+      if (isHeading) open = this.add(lines, index, open);
+      last = index;
     }
+  }
+
+  private add(lines: Lines, start: number, outer: Body | undefined): Body {
+    const [line, heading] = [lines.at(start), lines.hash(start)];
+    const body: Body = {
+      start,
+      end: lines.length,
+      heading,
+      indent: indentOf(line),
+      isFlat: isFlatHeading(line),
+      outer,
+      inner: new Map(),
+    };
+    if (!outer?.inner.get(heading)?.push(body)) outer?.inner.set(heading, [body]);
+    this.starts.push(start);
+    this.bodies.push(body);
+    return body;
   }
 
   static of(lines: Lines): Nesting {
@@ -60,4 +84,8 @@ export class Nesting {
 
 export function isOnlyChild({ outer, heading }: Body): boolean {
   return outer?.inner.get(heading)?.length === 1;
+}
+
+export function indentOf(line: string): number {
+  return line.search(/\S/);
 }

@@ -16,6 +16,8 @@ export interface Context {
   namesakes?: number;
   /** The headings that the stack had put above it, and that may come to stay: at most two, nearest first. */
   under?: number[];
+  /** For each of the sections around it, innermost first: the hash of its heading, then those of its names. */
+  names?: number[][];
 }
 
 /** One place, as one edit saw it. */
@@ -37,8 +39,6 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   kin?: number;
   /** One of those in another section had its neighbours too. */
   doubled?: true;
-  /** For each of the sections around it, innermost first: the hash of its heading, then those of its names. */
-  names?: number[][];
   /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;
   byRepair?: true;

@@ -2,7 +2,6 @@ import { hashLine } from "../../content/hash";
 import type { Lines } from "../../content/lines";
 import { indexesOf, isBlank, type Span } from "../layout/place";
 import { isWork, lineOf, looksOf, textOf } from "./mark";
-import { nameSections } from "./names";
 import { countIn, Outline, withinSection } from "./outline";
 import type { Context, Mark } from "./record";
 
@@ -31,7 +30,6 @@ export function countTwins(
     if (twins > 0) mark.twins = twins;
   }
   countKin(marks, alike, outline);
-  nameSections(marks, original, touched);
 }
 
 /** Sections with one heading may have an equal line among equal neighbours. Only their number then shows that ours has gone. */

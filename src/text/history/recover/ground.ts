@@ -205,12 +205,30 @@ export class Ground {
     if (site.main.record.isLayered || this.isWholeSection(site, span)) return "own";
     if (site.isMade && span.length > 0 && (this.isMadeSection(site, span) || this.homes.hasReturnedBelow(site, span)))
       return "own";
-    if (this.siblings.isOthers(site.mark, span.at) && !this.ranges.isAnchored(site.main.entry, span.at)) return "other";
-    const isNamed = this.siblings.isOwn(site.mark, span.at);
+    const { mark } = site;
+    if (this.siblings.isOthers(mark, span.at) && !this.ranges.isAnchored(site.main, span.at)) return "other";
+    if (this.siblings.isOutside(mark, span.at) && !this.isSoleText(site, span)) return "other";
+    const isNamed = this.isNamed(site, span.at);
     const section = this.likeness.section(site.mark, span, isNamed);
     if (section !== "own" && this.homes.wasUnderMade(site, span)) return "own";
     if (section === "other" || this.homes.awaitsHeading(site) || this.homes.isRemade(site, span)) return "other";
     return section === "own" && !isNamed && this.homes.isNamesake(site, span) ? "other" : section;
+  }
+
+  /** Text that has no equal is ours, wherever someone has put it. */
+  private isSoleText({ mark, texts }: Site, { at, length }: Span): boolean {
+    return !mark.twins && texts.some((text) => text.length === length && this.text.holds(text, at));
+  }
+
+  /** The names of a section that was single may be stock lines, so there it takes an anchor too. */
+  private isNamed({ mark, main }: Site, at: number): boolean {
+    return this.siblings.isOwn(mark, at) && (mark.namesakes !== undefined || this.ranges.isAnchored(main, at));
+  }
+
+  /** Whether a gap is below the line that had followed it, or parted from neighbours that another section has. */
+  isAstray(site: Site, context: Context, at: number): boolean {
+    if (this.likeness.hasPassed(context, at, this.siblings.bodyOf(site.mark, at)?.start)) return true;
+    return !this.isNamed(site, at) && this.likeness.isCutOff(context, at);
   }
 
   /** A place that begins with a heading is a section itself, whatever stands above it. An untouched copy may be anyone's. */

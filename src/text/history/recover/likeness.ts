@@ -207,7 +207,7 @@ export class Likeness {
   }
 
   /** Whether the line that followed the place stands above a spot in its section, and not below it. */
-  hasPassed(context: Context, at: number): boolean {
+  hasPassed(context: Context, at: number, top = -1): boolean {
     const [next] = context.below;
     const isNear = (start: number, direction: number, reach = WINDOW) =>
       DECAY.some((_, step) => step < reach && this.is(start + direction * step, next, context));
@@ -216,7 +216,7 @@ export class Likeness {
       isTelling(next) &&
       !context.above.includes(next) &&
       !this.hidden.has(next) &&
-      isNear(at - 1, -1, at - this.outline.sectionRange(at).start + 1) &&
+      isNear(at - 1, -1, at - Math.max(this.outline.sectionRange(at).start - 1, top)) &&
       !isNear(at, 1)
     );
   }
@@ -270,7 +270,13 @@ export class Likeness {
     const made = direction < 0 ? window.findIndex((hash) => context.under?.includes(hash ?? EDGE)) : -1;
     const bound = window.findIndex((hash, step) => step !== made && isBound(hash));
     const reach = bound < 0 ? window : window.slice(0, bound);
-    const matches = hashes.map((hash) => reach.map((found) => this.standsFor(found, hash, context)));
+    // Nor is a neighbour from below its own heading found above that.
+    const wall = (direction < 0 && context.names?.[0]?.[0]) || -1;
+    const [was, is] = [[...hashes, wall].indexOf(wall), [...reach, wall].indexOf(wall)];
+    const isWalled = (distance: number, step: number) => distance < was && step > is && is !== made;
+    const matches = hashes.map((hash, distance) =>
+      reach.map((found, step) => !isWalled(distance, step) && this.standsFor(found, hash, context)),
+    );
     if (!matches.some((row) => row.includes(true))) return { score: 0, count: 0, isProved: false };
     // With each neighbour at its own distance, no other alignment is better.
     if (matches.every((row, distance) => row[distance])) {

@@ -30,10 +30,12 @@ export class Ranges {
     return entry.within ? this.reachOf(entry).range : this.text.all;
   }
 
-  /** Whether a unique anchor points out a spot's section. */
-  isAnchored(entry: Entry, at: number): boolean {
-    const anchored = entry.within && this.reachOf(entry).anchored;
-    return anchored !== undefined && Nesting.of(this.text).telling(at).includes(anchored);
+  /** Whether a unique anchor points out a spot's section: it is in that, or its range holds no other with the heading. */
+  isAnchored({ entry, mark }: Pick<Witness, "entry" | "mark">, at: number): boolean {
+    const { range, isUnique, anchored } = entry.within ? this.reachOf(entry) : {};
+    if (!range || !isUnique) return false;
+    if (anchored && Nesting.of(this.text).telling(at).includes(anchored)) return true;
+    return encloses(range, at, 0) && this.siblings.countIn(mark, range) <= 1;
   }
 
   admits({ entry, mark }: Witness, { at, length, isBetween }: Span & Partial<Fit>): boolean {

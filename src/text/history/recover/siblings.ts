@@ -38,10 +38,27 @@ export class Siblings {
     const contest = this.contestAt(mark, at);
     // A heading that was single may have been repeated in mid-section.
     if (!contest || (contest.names.length === 0 && !mark.namesakes)) return false;
-    // With no new section, it is no copy. If it alone shows our work, someone has moved the names instead.
-    const isOld = Outline.of(this.lines).countHeadings(mark.section?.[1] ?? 0) <= (mark.namesakes ?? 1);
-    const isProved = isOld && !mark.kin && this.showsWork(mark, contest.body);
-    return bettersIn(contest).some(({ body }) => !isProved || this.showsWork(mark, body));
+    const isProved = !mark.kin && this.showsWork(mark, contest.body);
+    // The names of a single section may be stock lines, which a new one has too. The first ones are the least likely to be.
+    const inOrder = (mark.names ?? []).toReversed().flatMap((level) => level.slice(1));
+    const first = inOrder.find((hash) => !contest.names.includes(hash)) ?? 0;
+    return bettersIn(contest).some(({ body, names }) => {
+      const shows = this.showsWork(mark, body);
+      const isSure = mark.namesakes !== undefined || names.includes(first) || (shows && textOf(mark).length > 0);
+      return isSure && (shows || !isProved);
+    });
+  }
+
+  /** Whether the mark's line was nested under a heading, and a spot is not. */
+  isOutside(mark: Mark, at: number): boolean {
+    const [heading, ...names] = mark.names?.[0] ?? [];
+    if (heading === undefined || this.bodyAt(at, heading)) return false;
+    const copies = nearest(this.copiesOf(heading), at);
+    if (copies.length > 0) return copies.some((index) => this.bodyAt(index + 1, heading)?.isFlat === false);
+    // One that only the indent made a heading has gone. Another may be its new form, if that has all the names.
+    const [body] = Nesting.of(this.lines).around(at);
+    if (!body || heading === mark.section?.[1] || !this.isDue(heading)) return false;
+    return names.length === 0 || names.some((hash) => this.isDue(hash) && countIn(this.copiesOf(hash), body) === 0);
   }
 
   /** It has at least half of the names, and no other has the same, or any of the rest. */
@@ -80,15 +97,24 @@ export class Siblings {
     return contest !== undefined && isApart && contest.names.length > 0 && bettersIn(contest).length === 0;
   }
 
+  /** How many sections with the mark's heading begin in a range. */
+  countIn({ names }: Mark, range: Range): number {
+    return countIn(this.copiesOf(names?.[0]?.[0] ?? 0), range);
+  }
+
   /** Whether some lines have the mark's text or, for a removal, lack its original. */
   showsWork(mark: Mark, range: Range): boolean {
     const count = countIn(this.copiesOf(looksOf(mark)), range) - (mark.twins ?? 0);
     return isWork(mark) && count > 0 === textOf(mark).length > 0;
   }
 
+  /** The section with the mark's heading that a spot is in. */
+  bodyOf({ names }: Mark, at: number): Body | undefined {
+    return names && this.bodyAt(at, names[0]?.[0]);
+  }
+
   private contestAt(mark: Mark, at: number): Contest | undefined {
-    const [heading] = mark.names?.[0] ?? [];
-    const body = mark.names && this.bodyAt(at, heading);
+    const body = this.bodyOf(mark, at);
     if (!body) return undefined;
     const { names, due } = this.namesIn(mark, body);
     const others = this.claimsOf(mark, at).filter((claim) => claim.body !== body);

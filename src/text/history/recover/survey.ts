@@ -198,8 +198,7 @@ export class Survey {
     const isSure = expected >= 0 && this.ground.likeness.isPerfect(context, { at: expected, length: 0 });
     const isAllowed = (fit: Fit) => {
       const section = this.ground.section(site, fit);
-      if (this.ground.likeness.hasPassed(context, fit.at) || this.ground.likeness.isCutOff(context, fit.at))
-        return false;
+      if (this.ground.isAstray(site, context, fit.at)) return false;
       if (site.mayBeEmpty && this.ground.isInsideText(fit.at, site)) return false;
       // A line that is still to be put back may have a twin under someone's new heading.
       const mayBeParted = fit.isBetween && fit.isProved && !this.ground.followsHidden(site);
