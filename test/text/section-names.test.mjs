@@ -161,3 +161,16 @@ test("nothing of a backend that someone has deleted lands in another, but one th
     assert.deepEqual(endOf(file, { edit }, rename), [rename(file), []]);
   }
 });
+
+test("an indent that is no section does not move a removed line", () => {
+  const iface = "auto eth0\niface eth0\n  address 1\n  gateway 2\n  dns 3\n  up eth0\n\nauto eth1\niface eth1\n";
+  const run = "#!/bin/sh\ndocker run \\\n  -p 80 \\\n  -e dns \\\n  app:1\necho done\n";
+  const backend = "backend app\n  server a\n  server b\n  server c\n  server dns\n  server e\n";
+  for (const [file, change] of [
+    [iface, (text) => text.replaceAll("eth0", "ens18")],
+    [run, (text) => text.replace("run", "run --rm").replace("app:1", "app:2")],
+    [backend, (text) => text.replace("  server b", "option check\n  server b")],
+    [backend, (text) => text.replace("app", "shop").replace("server a", "server z")],
+  ])
+    assert.deepEqual(endOf(file, { dns: { regexp: "dns", state: "absent" } }, change), [change(file), []]);
+});

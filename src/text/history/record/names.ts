@@ -24,7 +24,10 @@ export function nameSections(marks: readonly Mark[], original: Lines): void {
   for (const [mark, around] of homes) {
     const namesOf = (body: Body) => (unique.get(body) ?? []).filter((line) => !mark.old.includes(line)).slice(0, NAMES);
     const named = around.map((body) => [body.heading, ...namesOf(body).map(hashLine)]);
-    if (around.some(({ isFlat }) => !isFlat) || named.some(({ length }) => length > 1)) mark.names = named;
+    if (around.some(({ shape }) => shape !== "flat") || named.some(({ length }) => length > 1)) mark.names = named;
+    const stock = around[0]?.shape === "indented" ? bodies.get(around[0])?.filter((line) => !isOnly(line)) : [];
+    if (new Set(stock?.map(hashLine).filter((hash) => [...mark.above, ...mark.below].includes(hash))).size > 1)
+      mark.stock = true;
   }
 }
 
@@ -38,7 +41,7 @@ function isInner(mark: Mark): boolean {
 function bodiesAround(mark: Mark, original: Lines): Body[] {
   const bodies = Nesting.of(original).telling(mark.at);
   const [own] = bodies;
-  return own && (own.isFlat || mark.at < own.end || indentOf(lineOf(mark)) > own.indent) ? bodies : [];
+  return own && (own.shape === "flat" || mark.at < own.end || indentOf(lineOf(mark)) > own.indent) ? bodies : [];
 }
 
 /** A run of one key says no more than its first line. */

@@ -1,13 +1,13 @@
 import type { Lines, Range } from "../../content/lines";
 import { isLive } from "../layout/place";
-import { countBelow, isFlatHeading, Outline } from "./outline";
+import { countBelow, isFlatHeading, isHeading, Outline } from "./outline";
 
 /** A section with all that is nested in it, from its heading on. */
 export interface Body extends Range {
   heading: number;
   indent: number;
-  /** It has no closer, and takes in whatever follows. */
-  isFlat: boolean;
+  /** A flat one takes in whatever follows, a closed one has a brace or a tag, and the rest only an indent. */
+  shape: "flat" | "closed" | "indented";
   outer: Body | undefined;
   /** The sections that it holds directly, by heading. */
   inner: Map<number, Body[]>;
@@ -32,13 +32,13 @@ export class Nesting {
     for (let index = 0; index < lines.length; index++) {
       const line = lines.at(index);
       if (!isLive(line) || line.trim() === "{") continue;
-      const [indent, isHeading] = [indentOf(line), headings.has(index)];
+      const [indent, opens] = [indentOf(line), headings.has(index)];
       const isFirstInner = !open && last >= 0 && last !== this.starts.at(-1) && indent > indentOf(lines.at(last));
       if (isFirstInner) open = this.add(lines, last, undefined);
       const ends = (body: Body) =>
-        indent <= body.indent && (isHeading || !headings.has(body.start) || (!body.isFlat && CLOSER.test(line)));
+        indent <= body.indent && (opens || body.shape === "indented" || (body.shape === "closed" && CLOSER.test(line)));
       for (; open && ends(open); open = open.outer) open.end = index;
-      if (isHeading) open = this.add(lines, index, open);
+      if (opens) open = this.add(lines, index, open);
       last = index;
     }
   }
@@ -50,7 +50,7 @@ export class Nesting {
       end: lines.length,
       heading,
       indent: indentOf(line),
-      isFlat: isFlatHeading(line),
+      shape: isFlatHeading(line) ? "flat" : isHeading(line) ? "closed" : "indented",
       outer,
       inner: new Map(),
     };

@@ -39,6 +39,8 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   kin?: number;
   /** One of those in another section had its neighbours too. */
   doubled?: true;
+  /** Only an indent showed its section, and several of its neighbours there stood elsewhere too. */
+  stock?: true;
   /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;
   byRepair?: true;

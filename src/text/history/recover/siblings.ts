@@ -5,7 +5,7 @@ import { isWork, looksOf, textOf } from "../record/mark";
 import { type Body, isOnlyChild, Nesting } from "../record/nesting";
 import { countIn, Outline } from "../record/outline";
 import type { Mark } from "../record/record";
-import { nearest } from "./likeness";
+import { isTelling, nearest } from "./likeness";
 
 /** A section with a mark's heading, and those of the mark's names that it has. */
 interface Claim {
@@ -49,16 +49,22 @@ export class Siblings {
     });
   }
 
-  /** Whether the mark's line was nested under a heading, and a spot is not. */
+  /** Whether the mark's line was nested under a heading, and a spot is in another section. */
   isOutside(mark: Mark, at: number): boolean {
     const [heading, ...names] = mark.names?.[0] ?? [];
     if (heading === undefined || this.bodyAt(at, heading)) return false;
+    const spot = Nesting.of(this.lines).around(at).at(-1);
+    const among = (hashes: number[], body: Body | undefined) =>
+      hashes.filter((hash) => body && countIn(this.copiesOf(hash), body) > 0);
     const copies = nearest(this.copiesOf(heading), at);
-    if (copies.length > 0) return copies.some((index) => this.bodyAt(index + 1, heading)?.isFlat === false);
-    // One that only the indent made a heading has gone. Another may be its new form, if that has all the names.
-    const [body] = Nesting.of(this.lines).around(at);
-    if (!body || heading === mark.section?.[1] || !this.isDue(heading)) return false;
-    return names.length === 0 || names.some((hash) => this.isDue(hash) && countIn(this.copiesOf(hash), body) === 0);
+    // The heading has gone, and the neighbours prove nothing. Only a name shows that another is its new form.
+    if (copies.length === 0) return mark.stock === true && this.isDue(heading) && among(names, spot).length === 0;
+    // An indent may be no section, and a line with none may have parted it. So the spot must only repeat what is there.
+    const near = among([...mark.above, ...mark.below].filter(isTelling), spot);
+    const isRepeated = (home: Body) => near.length > 0 && 2 * among(near, home).length >= near.length;
+    return copies
+      .flatMap((index) => this.bodyAt(index + 1, heading) ?? [])
+      .some((home) => home.shape === "closed" || (home.shape === "indented" && isRepeated(home)));
   }
 
   /** It has at least half of the names, and no other has the same, or any of the rest. */
@@ -159,7 +165,9 @@ export class Siblings {
 
   private copiesOf(hash: number): readonly number[] {
     this.found ??= Outline.of(this.lines).index(
-      this.marks.flatMap((mark) => [looksOf(mark), ...(mark.names?.flat() ?? [])]),
+      this.marks.flatMap((mark) =>
+        mark.names ? [looksOf(mark), ...mark.names.flat(), ...mark.above, ...mark.below] : [],
+      ),
     );
     return this.found.get(hash) ?? [];
   }
