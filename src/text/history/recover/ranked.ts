@@ -59,7 +59,9 @@ function shareGap({ above: one }: Mark, { above: other }: Mark): boolean {
 /** Whether two edits have written texts between the very same lines. */
 function areTwins(...both: [Witness, Witness]): boolean {
   const [{ mark: one }, { mark: other }] = both;
-  const isText = both.every(({ mark }) => isWork(mark) && !isBlank(mark.alone ?? []));
+  // A line in another's block had no spot of its own.
+  const isOwn = ({ alone = [], seen = alone }: Mark) => !isBlank(alone) && seen.length <= alone.length;
+  const isText = both.every(({ mark }) => isWork(mark) && isOwn(mark));
   return isText && one.above[0] === other.above[0] && one.below[0] === other.below[0];
 }
 
