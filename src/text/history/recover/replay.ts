@@ -38,6 +38,9 @@ export function replay(place: Described, strangers: readonly Member[]) {
   for (const witness of [main, ...whole])
     if (witness.mark.seen?.length && isCurrent(witness, place)) add(witness.mark.seen);
   for (const { mark } of whole) add(mark.alone);
+  // A spot that was idle when the record was saved may since have got the edit's line.
+  for (const { mark, member } of old.length === 0 ? whole : [])
+    if (mark.role === "would" && !mark.alone && !mark.seen && !mark.opens) add(member.edit?.addition);
   if (whole.length < witnesses.length && !main.record.isLayered) add(withParts(place));
   for (const witness of whole) if (witness.sense === "loose") runsWrittenBy(witness).forEach(add);
 

@@ -22,7 +22,8 @@ export function asUncovered(
     !opens && !twins && role !== "leans" && old.length <= 1 && !old.some(isFlatHeading);
   const has = (text: readonly string[]) => text.length > 0 && lines.find(text, lines.all).length > 0;
   const isHeaded = ({ under = [] }: Mark) => under.some((hash) => Outline.of(lines).countHeadings(hash) > 0);
-  return edits.map((own) => {
+  return edits.map((saved) => {
+    const own = withoutSecondLine(saved, lines, isHeaded);
     const { entry, record } = own;
     const hidden = entry.marks.filter(isHidden);
     if (record.isLayered || hidden.length === 0 || !setsLines(entry) || !entry.marks.every(isPlain)) return own;
@@ -34,6 +35,17 @@ export function asUncovered(
     if (isShared || isAsSaved || hidden.some(({ old }) => has(old))) return own;
     return { ...own, entry: { ...entry, marks: entry.marks.map((mark) => alone(mark, entry.marks)) } };
   });
+}
+
+/** An edit writes a second line while a heading hides its first, and gives that back when the heading goes. */
+function withoutSecondLine(own: Recorded, lines: Lines, isHeaded: (mark: Mark) => boolean): Recorded {
+  const { entry } = own;
+  const countOf = (text: readonly string[]) => (text.length > 0 ? lines.find(text, lines.all).length : 0);
+  const hasFreed = entry.kind === "line" && entry.marks.some((mark) => mark.under && isWork(mark) && !isHeaded(mark));
+  const isBack = (mark: Mark) =>
+    mark.byRepair && !mark.under && !mark.twins && countOf(mark.old) > 0 && countOf(textOf(mark)) < 2;
+  const marks = hasFreed ? entry.marks.filter((mark) => !isBack(mark)) : entry.marks;
+  return marks.length < entry.marks.length ? { ...own, entry: { ...entry, marks } } : own;
 }
 
 /** A line that was written instead of a match may be there still, if that has gone for another reason. */
