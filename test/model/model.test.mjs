@@ -40,7 +40,7 @@ test("lives that longer searches have found to be hard", async () => {
 test("lives in which blocks and settings share sections", async () => {
   const hard = [
     194, 678, 1096, 2129, 1000058, 1000848, 1001103, 3001079, 3001122, 3001155, 3006944, 4000807, 4005084, 4005724,
-    88000451, 118000244,
+    88000451, 118000244, 154000376,
   ];
   for (const seed of [...hard, 131000410, ...SEEDS])
     await live(seed, (content) => new PureStack(content), SHARED_SECTIONS);
@@ -109,6 +109,9 @@ test("lives in which someone moves or adds a line of such a key", () => {
     147001675,
     147004186,
     148000576,
+    154004095,
+    154004994,
+    155009133,
     ...SEEDS,
   ])
     shift(seed);

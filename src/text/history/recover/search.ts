@@ -111,10 +111,12 @@ export class Search {
       const isKnown = site.writers.length > 0 || site.wasSeen || site.main.entry.syntax !== undefined;
       return seen && (isKnown || survey.precedesPutBack(site, seen)) ? seen : undefined;
     };
-    // A line goes to the site that had written it, before one that would have it if a neighbour had left.
+    // A line goes to the site that had written it, before one that would have it if a neighbour had left, unless that has.
+    const hasHeir = ({ author }: Site) =>
+      this.pending.some((one) => one.isUncovered && one.witnesses.some(({ entry }) => entry === author.entry));
     const written: Look = (survey, site, at) => {
       const seen = moved(survey, site, at);
-      return seen && site.hasWritten(this.draft.text.slice(seen.at, seen.length)) ? seen : undefined;
+      return seen && site.hasWritten(this.draft.text.slice(seen.at, seen.length)) && !hasHeir(site) ? seen : undefined;
     };
     while (this.pending.length > 0 && [written, moved, padding].some((look) => this.sight(look))) this.findSure(true);
     if (this.pending.length === 0) return;
