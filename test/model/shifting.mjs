@@ -25,7 +25,10 @@ export function shift(seed) {
   const valuesOf = () => random.shuffle([5, 6, 7]).slice(0, 1 + random.below(3));
   const [moment, isHiderFirst] = [random.below(4), random.below(4) > 0];
   let [values, name, isHiding, hasWarned, expected] = [valuesOf(), "s", true, false, linesOf(file)];
-  const hear = () => (hasWarned ||= stack.warnings.some(({ message }) => /left alone|not in its place/.test(message)));
+  // A line that someone has moved, and that a heading then takes in, may be reported only among that heading's settings.
+  const isTold = ({ message }) =>
+    /left alone|not in its place/.test(message) || (!expected.includes(THEIRS) && /had taken in/.test(message));
+  const hear = () => (hasWarned ||= stack.warnings.some(isTold));
 
   for (let turn = 0; turn < 4; turn++) {
     const event = turn === 0 ? "none" : random.pick(["none", "values", "rename", "toggle"]);
