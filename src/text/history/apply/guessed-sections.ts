@@ -44,7 +44,7 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
     return isWritten(place.ids[0]) || countIn(after, mark.old) > countIn(before, mark.old);
   });
   if (!guess) return [];
-  const message = `Someone has changed the neighbours of a line that is now back (${lineNumbers([guess.at])} of the original), and its heading repeats. Check that it is in the right section.`;
+  const message = `A line that is now back (${lineNumbers([guess.at])} of the original) has other neighbours than it had, and its heading repeats. Check that it is in the right section.`;
   return [{ message }];
 }
 
