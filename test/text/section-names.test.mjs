@@ -174,3 +174,13 @@ test("an indent that is no section does not move a removed line", () => {
   ])
     assert.deepEqual(endOf(file, { dns: { regexp: "dns", state: "absent" } }, change), [change(file), []]);
 });
+
+test("a removed line follows its backend when someone renames that, even if a new one takes the heading", () => {
+  const backend = (name, server) => `backend ${name}\n  mode http\n  balance on\n  server ${server}\n`;
+  const file = backend("web", "web1") + backend("app", "app1").replace("  server", "  server old\n  server");
+  for (const change of [
+    (text) => text.replaceAll("app", "shop"),
+    (text) => text.replace("backend app", "backend legacy") + backend("app", "new1"),
+  ])
+    assert.deepEqual(endOf(file, { old: { regexp: "server old", state: "absent" } }, change), [change(file), []]);
+});

@@ -20,14 +20,17 @@ export function nameSections(marks: readonly Mark[], original: Lines): void {
   if (bodies.size === 0) return;
   const copies = Outline.of(original).index([...bodies.values()].flat().map(hashLine));
   const isOnly = (line: string) => copies.get(hashLine(line))?.length === 1;
-  const unique = new Map([...bodies].map(([body, lines]) => [body, firstOfEachKey(lines.filter(isOnly))]));
+  const unique = new Map([...bodies].map(([body, lines]) => [body, lines.filter(isOnly)]));
   for (const [mark, around] of homes) {
-    const namesOf = (body: Body) => (unique.get(body) ?? []).filter((line) => !mark.old.includes(line)).slice(0, NAMES);
+    const namesOf = (body: Body) =>
+      firstOfEachKey((unique.get(body) ?? []).filter((line) => !mark.old.includes(line))).slice(0, NAMES);
     const named = around.map((body) => [body.heading, ...namesOf(body).map(hashLine)]);
     if (around.some(({ shape }) => shape !== "flat") || named.some(({ length }) => length > 1)) mark.names = named;
-    const stock = around[0]?.shape === "indented" ? bodies.get(around[0])?.filter((line) => !isOnly(line)) : [];
-    if (new Set(stock?.map(hashLine).filter((hash) => [...mark.above, ...mark.below].includes(hash))).size > 1)
-      mark.stock = true;
+    const [own] = around;
+    const stock =
+      own?.shape === "indented" ? (bodies.get(own) ?? []).filter((line) => !isOnly(line)).map(hashLine) : [];
+    const repeated = new Set([...mark.above, ...mark.below].filter((hash) => stock.includes(hash)));
+    if (repeated.size > 1) mark.stanzas = Nesting.of(original).stanzas;
   }
 }
 

@@ -22,6 +22,8 @@ const nestings = new WeakMap<Lines, Nesting>();
  * any line holds the ones that are indented below it, as haproxy's `backend` and logrotate's paths do.
  */
 export class Nesting {
+  /** How many sections have only an indent. */
+  readonly stanzas: number;
   private readonly starts: number[] = [];
   private readonly bodies: Body[] = [];
 
@@ -41,6 +43,7 @@ export class Nesting {
       if (opens) open = this.add(lines, index, open);
       last = index;
     }
+    this.stanzas = this.bodies.filter(({ shape }) => shape === "indented").length;
   }
 
   private add(lines: Lines, start: number, outer: Body | undefined): Body {

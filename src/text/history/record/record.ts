@@ -39,8 +39,8 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   kin?: number;
   /** One of those in another section had its neighbours too. */
   doubled?: true;
-  /** Only an indent showed its section, and several of its neighbours there stood elsewhere too. */
-  stock?: true;
+  /** If only an indent showed its section, and its neighbours there stood elsewhere too: how many such sections there were. */
+  stanzas?: number;
   /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;
   byRepair?: true;

@@ -53,18 +53,21 @@ export class Siblings {
   isOutside(mark: Mark, at: number): boolean {
     const [heading, ...names] = mark.names?.[0] ?? [];
     if (heading === undefined || this.bodyAt(at, heading)) return false;
-    const spot = Nesting.of(this.lines).around(at).at(-1);
+    const nesting = Nesting.of(this.lines);
+    const spot = nesting.around(at).at(-1);
     const among = (hashes: number[], body: Body | undefined) =>
       hashes.filter((hash) => body && countIn(this.copiesOf(hash), body) > 0);
-    const copies = nearest(this.copiesOf(heading), at);
-    // The heading has gone, and the neighbours prove nothing. Only a name shows that another is its new form.
-    if (copies.length === 0) return mark.stock === true && this.isDue(heading) && among(names, spot).length === 0;
+    const [copies, held] = [nearest(this.copiesOf(heading), at), among(names, spot).length];
+    // If one of several alike has gone, and our heading too, only a name shows that ours was merely renamed.
+    if (copies.length === 0) return nesting.stanzas < (mark.stanzas ?? 0) && this.isDue(heading) && held === 0;
     // An indent may be no section, and a line with none may have parted it. So the spot must only repeat what is there.
     const near = among([...mark.above, ...mark.below].filter(isTelling), spot);
     const isRepeated = (home: Body) => near.length > 0 && 2 * among(near, home).length >= near.length;
+    // Or the heading has passed to a new one.
+    const isNew = (home: Body) => among(names, home).length < held;
     return copies
       .flatMap((index) => this.bodyAt(index + 1, heading) ?? [])
-      .some((home) => home.shape === "closed" || (home.shape === "indented" && isRepeated(home)));
+      .some((home) => home.shape === "closed" || (home.shape === "indented" && isRepeated(home) && !isNew(home)));
   }
 
   /** It has at least half of the names, and no other has the same, or any of the rest. */
