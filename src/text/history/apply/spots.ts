@@ -131,11 +131,13 @@ export function movesOf(
     return undefined;
   };
 
-  // A line for a section stays in it when the next one, which an edit has removed, comes back.
+  // A line for a section stays in it when the next one, which an edit has removed, comes back. So it does when a
+  // block with a heading returns to its spot from another resource.
   const isInSection = isScoped(edit) && !changes.some(({ opens }) => opens);
   const above = (slot: number | undefined, at: number) => {
+    const isAbandoned = ({ uses, was }: Place) => uses.size === 0 && was?.lines.some(isFlatHeading);
     const isSection = (place: Place) =>
-      place.at === at && place.length === 0 && isFlatHeading(place.old.lines[0] ?? "");
+      place.at === at && place.length === 0 && (isFlatHeading(place.old.lines[0] ?? "") || isAbandoned(place));
     const next = isInSection ? places.findIndex(isSection) : -1;
     return next < 0 ? slot : Math.min(next, slot ?? next);
   };
