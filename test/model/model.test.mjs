@@ -113,6 +113,7 @@ test("lives in which someone moves or adds a line of such a key", () => {
     154004095,
     154004994,
     155009133,
+    158000961,
     ...SEEDS,
   ])
     shift(seed);

@@ -34,6 +34,7 @@ export function isOutdated(
 ): boolean {
   return (
     hasMoved(saved, before, step) ||
+    hasGivenBack(saved, before) ||
     hasChangedSection(saved, before, step) ||
     lacksKeptHeading(saved, before, step) ||
     lacksHeading(saved, after, keepers, step) ||
@@ -85,6 +86,14 @@ function lacksKeptHeading({ isLayered, entries }: FileRecord, layout: Layout, { 
 /** Whether the original of a place that the record knows now stands elsewhere. */
 function hasMoved(saved: FileRecord, { places }: Layout, { subjects }: Step): boolean {
   return !saved.isLayered && places.some((place) => place.isRelocated && isUsedBy(place, subjects));
+}
+
+/** Whether the record has a second line that went with the heading which had hidden the first. See recover/uncovered.ts. */
+function hasGivenBack({ entries }: FileRecord, { places, losses }: Layout): boolean {
+  const isKnown = ({ ids: [id = ""] }: Mark) => [...places, ...losses].some(({ ids }) => ids.includes(id));
+  return entries.some(
+    ({ marks }) => marks.some(({ under }) => under) && marks.some((mark) => mark.byRepair && !isKnown(mark)),
+  );
 }
 
 /** Whether another resource's step has added the edit's line in another section of the original than the record says. */
