@@ -114,6 +114,9 @@ test("lives in which someone moves or adds a line of such a key", () => {
     154004994,
     155009133,
     158000961,
+    159013501,
+    159015887,
+    159017644,
     ...SEEDS,
   ])
     shift(seed);

@@ -5,6 +5,7 @@ import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { missedByDrift } from "./apply/drift";
 import { contestedSections } from "./apply/contested-sections";
+import { doubledOriginals } from "./apply/doubled-originals";
 import { guessedSections } from "./apply/guessed-sections";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
@@ -121,6 +122,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...capturedSettings(start.layout, lines, saved),
     ...guessedSections(start.layout, turned.layout, saved),
     ...contestedSections(start.layout, turned.layout, saved),
+    ...doubledOriginals(start.layout.lines, lines, saved ? [saved] : []),
     ...doubledKept(start.layout.lines, lines, saved),
     ...movedSettings(start.layout, lines),
     ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),

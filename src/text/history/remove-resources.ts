@@ -1,4 +1,5 @@
 import { contestedSections } from "./apply/contested-sections";
+import { doubledOriginals } from "./apply/doubled-originals";
 import { guessedSections } from "./apply/guessed-sections";
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
 import { doubledKept, strayItems } from "./apply/leftovers";
@@ -38,10 +39,12 @@ export function removeResources(
   const skipped = step.unmet.filter(({ resource }) => mayStay?.(resource));
   const { layout, warnings } = withdraw(before, leavers, others, skipped, step);
 
+  const records = [...resources.values()].map(({ record }) => record);
   const doubtsOf = (id: string, record = resources.get(id)?.record) => [
     ...capturedSettings(before, layout.lines, record),
     ...guessedSections(before, layout, record),
     ...contestedSections(before, layout, record),
+    ...doubledOriginals(before.lines, layout.lines, id === ids[0] ? records : []),
     ...doubledKept(before.lines, layout.lines, record),
   ];
   const losses = new Map(ids.map((id) => [id, doubtsOf(id)]));
