@@ -5,12 +5,28 @@ import type { Lines } from "../../content/lines";
 import { isBlank, isLive } from "../layout/place";
 import { lineOf, textOf } from "./mark";
 import { type Body, indentOf, Nesting } from "./nesting";
-import { isHeading, Outline } from "./outline";
-import type { Mark } from "./record";
+import { EDGE, isHeading, Outline } from "./outline";
+import type { Context, Mark } from "./record";
 
 const NAMES = 4;
 /** How far below a heading names are looked for. */
 const REACH = 24;
+
+/** A section that a mark was in. */
+export interface Home {
+  heading: number;
+  names: number[];
+}
+
+/** Innermost first. */
+export function homesOf({ names = [] }: Context): Home[] {
+  return names.map(([heading = EDGE, ...names]) => ({ heading, names }));
+}
+
+/** How many stanzas like a mark's have come, less those that have gone. Undefined if it has not counted them. */
+export function newStanzas({ stanzas, depth = 0 }: Mark, lines: Lines): number | undefined {
+  return stanzas && (Nesting.of(lines).stanzas[depth] ?? 0) - stanzas;
+}
 
 /** Notes in each mark the names of the sections around it. */
 export function nameSections(marks: readonly Mark[], original: Lines): void {
@@ -30,7 +46,8 @@ export function nameSections(marks: readonly Mark[], original: Lines): void {
     const stock =
       own?.shape === "indented" ? (bodies.get(own) ?? []).filter((line) => !isOnly(line)).map(hashLine) : [];
     const repeated = new Set([...mark.above, ...mark.below].filter((hash) => stock.includes(hash)));
-    if (repeated.size > 1) mark.stanzas = Nesting.of(original).stanzas;
+    if (own?.depth) mark.depth = own.depth;
+    if (repeated.size > 1) mark.stanzas = Nesting.of(original).stanzas[own?.depth ?? 0];
   }
 }
 
@@ -42,9 +59,10 @@ function isInner(mark: Mark): boolean {
 
 /** The line that ends a section is not in it. */
 function bodiesAround(mark: Mark, original: Lines): Body[] {
-  const bodies = Nesting.of(original).telling(mark.at);
-  const [own] = bodies;
-  return own && (own.shape === "flat" || mark.at < own.end || indentOf(lineOf(mark)) > own.indent) ? bodies : [];
+  const nesting = Nesting.of(original);
+  const holds = ({ shape, end, indent }: Body) => shape === "flat" || mark.at < end || indentOf(lineOf(mark)) > indent;
+  const own = nesting.around(mark.at).find((body) => body.depth === 0 || holds(body));
+  return own && holds(own) ? nesting.telling(mark.at, own.depth) : [];
 }
 
 /** A run of one key says no more than its first line. */

@@ -8,6 +8,8 @@ export interface Body extends Range {
   indent: number;
   /** A flat one takes in whatever follows, a closed one has a brace or a tag, and the rest only an indent. */
   shape: "flat" | "closed" | "indented";
+  /** For one that has only an indent: how many such are around it. Otherwise 0. */
+  depth: number;
   outer: Body | undefined;
   /** The sections that it holds directly, by heading. */
   inner: Map<number, Body[]>;
@@ -15,15 +17,19 @@ export interface Body extends Range {
 
 const CLOSER = /^\s*(?:\}|<\/)/;
 
+/** A key with no value on its line, or the first key of a list item. It opens a section even if that has been emptied. */
+const YAML_OPENER = /^\s*(?:- [^\s#:]+:\s|[^\s#][^#:]*:\s*(?:#.*)?$)/;
+
 const nestings = new WeakMap<Lines, Nesting>();
 
 /**
  * Which sections enclose a spot. Each ends at a heading or a closer that is indented no further than it is. Outside those,
- * any line holds the ones that are indented below it, as haproxy's `backend` and logrotate's paths do.
+ * any line holds the ones that are indented below it, as haproxy's `backend` and logrotate's paths do. In such a
+ * stanza, so does a YAML key.
  */
 export class Nesting {
-  /** How many sections have only an indent. */
-  readonly stanzas: number;
+  /** For each depth: how many sections have only an indent. */
+  readonly stanzas: number[] = [];
   private readonly starts: number[] = [];
   private readonly bodies: Body[] = [];
 
@@ -40,20 +46,23 @@ export class Nesting {
       const ends = (body: Body) =>
         indent <= body.indent && (opens || body.shape === "indented" || (body.shape === "closed" && CLOSER.test(line)));
       for (; open && ends(open); open = open.outer) open.end = index;
-      if (opens) open = this.add(lines, index, open);
+      if (opens || (open?.shape === "indented" && YAML_OPENER.test(line))) open = this.add(lines, index, open);
       last = index;
     }
-    this.stanzas = this.bodies.filter(({ shape }) => shape === "indented").length;
   }
 
   private add(lines: Lines, start: number, outer: Body | undefined): Body {
     const [line, heading] = [lines.at(start), lines.hash(start)];
+    const shape = isFlatHeading(line) ? "flat" : isHeading(line) ? "closed" : "indented";
+    const depth = shape === "indented" && outer ? outer.depth + 1 : 0;
+    if (shape === "indented") this.stanzas[depth] = (this.stanzas[depth] ?? 0) + 1;
     const body: Body = {
       start,
       end: lines.length,
       heading,
       indent: indentOf(line),
-      shape: isFlatHeading(line) ? "flat" : isHeading(line) ? "closed" : "indented",
+      shape,
+      depth,
       outer,
       inner: new Map(),
     };
@@ -69,17 +78,17 @@ export class Nesting {
     return nesting;
   }
 
-  /** Those around the gap above a line, innermost first. */
-  around(at: number): Body[] {
+  /** Those around the gap above a line, innermost first, less the stanzas below some depth. */
+  around(at: number, depth = Infinity): Body[] {
     const all: Body[] = [];
     for (let body = this.bodies[countBelow(this.starts, at) - 1]; body; body = body.outer)
-      if (at <= body.end) all.push(body);
+      if (at <= body.end && body.depth <= depth) all.push(body);
     return all;
   }
 
   /** Those that pin a spot's section down: that one, and the one around it if that has no other with its heading. */
-  telling(at: number): Body[] {
-    const [own] = this.around(at);
+  telling(at: number, depth = Infinity): Body[] {
+    const [own] = this.around(at, depth);
     if (!own) return [];
     return own.outer && isOnlyChild(own) ? [own, own.outer] : [own];
   }

@@ -39,7 +39,9 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   kin?: number;
   /** One of those in another section had its neighbours too. */
   doubled?: true;
-  /** If only an indent showed its section, and its neighbours there stood elsewhere too: how many such sections there were. */
+  /** If only an indent showed its section: how many such were around that. Missing for 0. */
+  depth?: number;
+  /** If its neighbours in that section stood elsewhere too: how many such sections there were at that depth. */
   stanzas?: number;
   /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;

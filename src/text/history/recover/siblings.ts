@@ -2,6 +2,7 @@
 // decide only where they agree. Where two sections each have some, the range, the text and the neighbours do.
 import type { Lines, Range } from "../../content/lines";
 import { isWork, looksOf, textOf } from "../record/mark";
+import { homesOf, newStanzas } from "../record/names";
 import { type Body, isOnlyChild, Nesting } from "../record/nesting";
 import { countIn, Outline } from "../record/outline";
 import type { Mark } from "../record/record";
@@ -51,15 +52,16 @@ export class Siblings {
 
   /** Whether the mark's line was nested under a heading, and a spot is in another section. */
   isOutside(mark: Mark, at: number): boolean {
-    const [heading, ...names] = mark.names?.[0] ?? [];
+    const { heading, names = [] } = homesOf(mark)[0] ?? {};
     if (heading === undefined || this.bodyAt(at, heading)) return false;
-    const nesting = Nesting.of(this.lines);
-    const spot = nesting.around(at).at(-1);
+    const around = Nesting.of(this.lines).around(at, mark.depth ?? 0);
+    const spot = mark.depth ? around[0] : around.at(-1);
     const among = (hashes: number[], body: Body | undefined) =>
       hashes.filter((hash) => body && countIn(this.copiesOf(hash), body) > 0);
     const [copies, held] = [nearest(this.copiesOf(heading), at), among(names, spot).length];
     // If one of several alike has gone, and our heading too, only a name shows that ours was merely renamed.
-    if (copies.length === 0) return nesting.stanzas < (mark.stanzas ?? 0) && this.isDue(heading) && held === 0;
+    if (copies.length === 0) return (newStanzas(mark, this.lines) ?? 0) < 0 && this.isDue(heading) && held === 0;
+    if (mark.depth && spot?.depth !== mark.depth) return true;
     // An indent may be no section, and a line with none may have parted it. So the spot must only repeat what is there.
     const near = among([...mark.above, ...mark.below].filter(isTelling), spot);
     const isRepeated = (home: Body) => near.length > 0 && 2 * among(near, home).length >= near.length;
