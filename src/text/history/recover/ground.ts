@@ -3,6 +3,7 @@ import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/mark";
+import { Nesting } from "../record/nesting";
 import { countIn, EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
@@ -215,9 +216,17 @@ export class Ground {
     return section === "own" && !isNamed && this.homes.isNamesake(site, span) ? "other" : section;
   }
 
-  /** Text that has no equal is ours, wherever someone has put it. */
+  /** Whether a line stands in another stanza than a gap does. Only headings part the sections of an outline. */
+  isInOtherStanza({ mark }: Site, gap: number, index: number): boolean {
+    const [own, other] = [gap, index].map((at) => Nesting.of(this.text).around(at, mark.depth ?? 0)[0]);
+    return mark.names !== undefined && own?.shape === "indented" && other !== undefined && other !== own;
+  }
+
+  /** Text that had no equal is ours, wherever someone has put it, unless our section has it too. */
   private isSoleText({ mark, texts }: Site, { at, length }: Span): boolean {
-    return !mark.twins && texts.some((text) => text.length === length && this.text.holds(text, at));
+    const text = mark.twins ? undefined : texts.find((one) => one.length === length && this.text.holds(one, at));
+    const copies = text ? this.likeness.near(signatureHash(text), at) : [];
+    return text !== undefined && copies.every((index) => !this.siblings.bodyOf(mark, index));
   }
 
   /** The names of a section that was single may be stock lines, so there it takes an anchor too. */

@@ -1,10 +1,11 @@
 import { encloses, type Lines, type Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import type { Span } from "../layout/place";
+import { looksOf, textOf } from "../record/mark";
 import { type Body, Nesting } from "../record/nesting";
-import { EDGE, Outline } from "../record/outline";
+import { countIn, EDGE, Outline } from "../record/outline";
 import type { Entry, Mark } from "../record/record";
-import type { Fit } from "./likeness";
+import { type Fit, isTelling } from "./likeness";
 import type { Siblings } from "./siblings";
 import type { Witness } from "./witness";
 
@@ -51,10 +52,18 @@ export class Ranges {
     // A new section with our heading may have drawn the range away.
     if (range.end < start && count > (mark.namesakes ?? 1)) return !isUnique;
     // Lines that are put back can move its bounds, so a spot between its own neighbours is inside too.
-    if (!isBetween) return false;
+    if (!isBetween || (isUnique && this.isAtHome(mark, range))) return false;
     // Where a heading repeats, neighbours may too. A range that only one section can have then tells which is meant.
     const repeats = mark.namesakes !== undefined || count > 1;
     return !repeats || (range.start < end && start <= range.end) || !isUnique;
+  }
+
+  /** Whether a range has a mark's work and its direct neighbours, so that a spot outside it has only their equals. */
+  private isAtHome(mark: Mark, { start, end }: Range): boolean {
+    const near = [mark.above[0] ?? EDGE, mark.below[0] ?? EDGE].filter(isTelling);
+    const copies = Outline.of(this.text).index([looksOf(mark), ...near]);
+    const has = (hash: number) => countIn(copies.get(hash) ?? [], { start: start - 1, end: end + 1 }) > 0;
+    return near.length > 0 && near.every(has) && has(looksOf(mark)) === textOf(mark).length > 0;
   }
 
   /** A unique anchor has been given to another section only if that shows nothing of our work, and the spot's does. */

@@ -232,6 +232,7 @@ export class Survey {
     return spans.find(
       (span) =>
         !used.has(span.at) &&
+        !this.ground.isInOtherStanza(site, gap, span.at) &&
         this.ground.text.holds(lines, span.at) &&
         this.ground.isFree(span) &&
         this.ground.isInScope(site, span),
