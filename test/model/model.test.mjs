@@ -16,6 +16,7 @@ import { leaveBehind } from "./leaving-behind.mjs";
 import { FIRST, live, RUNS } from "./life.mjs";
 import { list, makeList } from "./listing.mjs";
 import { meddle } from "./meddling.mjs";
+import { renameSections } from "./renaming.mjs";
 import { resection } from "./sections.mjs";
 import { shift } from "./shifting.mjs";
 import { shuffleSiblings } from "./siblings.mjs";
@@ -124,6 +125,11 @@ test("lives in which someone moves or adds a line of such a key", () => {
 
 test("lives in which people add, copy, swap and delete sections with one heading", () => {
   for (const seed of SEEDS) shuffleSiblings(seed);
+});
+
+test("lives in which people add, move and rename sections, and pass their headings on", () => {
+  for (const seed of [21, 37, 64, 310, 1018, 1034, 2317, 2575, 3515, 3951, 7398, 10159, 33555, 52647, ...SEEDS])
+    renameSections(seed);
 });
 
 test("lives of one list, whose other words people add and remove", () => {

@@ -4,9 +4,8 @@ import { changedLine } from "./apply/changed-lines";
 import { changedSections } from "./apply/changed-sections";
 import { withCommentsAsOriginal } from "./apply/commented-blocks";
 import { missedByDrift } from "./apply/drift";
-import { contestedSections } from "./apply/contested-sections";
 import { doubledOriginals } from "./apply/doubled-originals";
-import { guessedSections } from "./apply/guessed-sections";
+import { doubtfulPlace, resourcesBequeathing } from "./apply/doubts";
 import { prepareHeadings } from "./apply/heading-updates";
 import { areHeadingsInherited } from "./apply/kept-headings";
 import { undoneKeeping } from "./apply/kept-updates";
@@ -100,6 +99,8 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
   const own = losses.filter((loss) =>
     loss.keys.some((key) => keys.has(key) && (isCostly(loss) || !repairing.has(key))),
   );
+  const inherited = resourcesBequeathing(start.layout, turned.layout, fresh, others);
+  const consulted = [resource.id, ...inherited].flatMap((id) => resources.get(id)?.record ?? []);
   const undone = [...changed, ...(resource.onDrop === "keep" ? [] : dropped)];
   const warnings = [
     ...lost(own),
@@ -120,8 +121,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...subjects.flatMap((member) => laterHeadings(turned.layout, member, step)),
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
-    ...guessedSections(start.layout, turned.layout, saved),
-    ...contestedSections(start.layout, turned.layout, saved),
+    ...doubtfulPlace(start.layout, turned.layout, consulted),
     ...doubledOriginals(start.layout.lines, lines, saved ? [saved] : []),
     ...doubledKept(start.layout.lines, lines, saved),
     ...movedSettings(start.layout, lines),

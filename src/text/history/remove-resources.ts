@@ -1,6 +1,5 @@
-import { contestedSections } from "./apply/contested-sections";
 import { doubledOriginals } from "./apply/doubled-originals";
-import { guessedSections } from "./apply/guessed-sections";
+import { doubtfulPlace } from "./apply/doubts";
 import { doubledKey, type Leaver, leavingWarnings, remainsOf } from "./apply/leave";
 import { doubledKept, strayItems } from "./apply/leftovers";
 import { capturedSettings } from "./apply/returning-headings";
@@ -42,8 +41,7 @@ export function removeResources(
   const records = [...resources.values()].map(({ record }) => record);
   const doubtsOf = (id: string, record = resources.get(id)?.record) => [
     ...capturedSettings(before, layout.lines, record),
-    ...guessedSections(before, layout, record),
-    ...contestedSections(before, layout, record),
+    ...doubtfulPlace(before, layout, record && resources.get(id)?.onDrop !== "keep" ? [record] : []),
     ...doubledOriginals(before.lines, layout.lines, id === ids[0] ? records : []),
     ...doubledKept(before.lines, layout.lines, record),
   ];

@@ -9,8 +9,9 @@ import { Siblings } from "../recover/siblings";
 import type { Warning } from "./warnings";
 
 /** Warns if a step has changed such a line of one record. */
-export function contestedSections(before: Layout, after: Layout, record: FileRecord | undefined): Warning[] {
-  if (!record || after.lines === before.lines) return [];
+export function contestedSection(before: Layout, after: Layout, record: FileRecord): Warning | undefined {
+  if (after.lines === before.lines || !record.entries.some(({ marks }) => marks.some(({ names }) => names)))
+    return undefined;
   const textIn = ({ lines }: Layout, { at, length }: Place) => lines.slice(at, length);
   const stays = (place: Place) =>
     after.places.some((now) => now.ids[0] === place.ids[0] && areEqual(textIn(after, now), textIn(before, place)));
@@ -28,7 +29,7 @@ export function contestedSections(before: Layout, after: Layout, record: FileRec
   const renamed = changedAmong(unanchored, () => true);
   if (renamed) {
     const message = `within.after no longer matches. The section at ${lineNumbers([renamed.at])} is otherwise like the edit's, and was taken for it. Check that it is no copy.`;
-    return [{ message }];
+    return { message };
   }
 
   // A unique anchor settles it.
@@ -42,7 +43,7 @@ export function contestedSections(before: Layout, after: Layout, record: FileRec
     (hash) => !covered.has(hash),
   );
   const contested = changedAmong(open, (mark, at) => siblings.isContested(mark, at));
-  if (!contested) return [];
+  if (!contested) return undefined;
   const message = `Two sections with one heading have the edit's line, and each has lines that only its own had. The one at ${lineNumbers([contested.at])} was taken for that. Check both.`;
-  return [{ message }];
+  return { message };
 }

@@ -12,17 +12,15 @@ import { Siblings } from "../recover/siblings";
 import type { Warning } from "./warnings";
 
 /** Warns if a step has brought back a line of one record that had gone, and its section is such a guess. */
-export function guessedSections(before: Layout, after: Layout, record: FileRecord | undefined): Warning[] {
+export function guessedSection(before: Layout, after: Layout, record: FileRecord): Warning | undefined {
   const isGone = ({ length, old, drift }: Place, { lines } = drift?.first ?? old) =>
     length === 0 && !isBlank(lines) && !lines.some(isHeading);
-  if (!record || record.isLayered || after.lines === before.lines || !before.places.some((place) => isGone(place)))
-    return [];
+  if (after.lines === before.lines || !before.places.some((place) => isGone(place))) return undefined;
   const headed = record.entries
     .flatMap((entry) => entry.marks.map((mark) => ({ entry, mark })))
     .filter(({ mark }) => (mark.section?.[1] ?? EDGE) !== EDGE);
-  if (headed.length === 0) return [];
+  if (headed.length === 0) return undefined;
   const outline = Outline.of(before.original);
-  if (outline.fingerprint === record.origin) return [];
 
   const marks = new Map(headed.map((one) => [one.mark.ids[0], one]));
   const siblings = new Siblings(
@@ -43,9 +41,9 @@ export function guessedSections(before: Layout, after: Layout, record: FileRecor
     if (!isUnnamed && !hasOtherNeighbours(outline, mark, span, count < namesakes)) return false;
     return isWritten(place.ids[0]) || countIn(after, mark.old) > countIn(before, mark.old);
   });
-  if (!guess) return [];
+  if (!guess) return undefined;
   const message = `A line that is now back (${lineNumbers([guess.at])} of the original) has other neighbours than it had, and its heading repeats. Check that it is in the right section.`;
-  return [{ message }];
+  return { message };
 }
 
 function hasOtherNeighbours(outline: Outline, mark: Mark, { at, length }: Span, hasOneGone: boolean): boolean {
