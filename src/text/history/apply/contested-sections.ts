@@ -6,6 +6,7 @@ import type { Layout } from "../layout/layout";
 import { areEqual, isChanged, type Place } from "../layout/place";
 import type { Entry, FileRecord, Mark } from "../record/record";
 import { Siblings } from "../recover/siblings";
+import { Signs } from "../recover/signs";
 import type { Warning } from "./warnings";
 
 /** Warns if a step has changed such a line of one record. */
@@ -38,9 +39,11 @@ export function contestedSection(before: Layout, after: Layout, record: FileReco
     before.places.flatMap((place) => (isChanged(before.lines, place) ? place.old.lines.map(hashLine) : [])),
   );
   const siblings = new Siblings(
-    before.lines,
-    open.flatMap(({ marks }) => marks),
-    (hash) => !covered.has(hash),
+    new Signs(
+      before.lines,
+      open.flatMap(({ marks }) => marks),
+      (hash) => !covered.has(hash),
+    ),
   );
   const contested = changedAmong(open, (mark, at) => siblings.isContested(mark, at));
   if (!contested) return undefined;

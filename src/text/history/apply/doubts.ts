@@ -3,7 +3,7 @@ import { isUsedBy, type Member } from "../layout/place";
 import { Outline } from "../record/outline";
 import type { FileRecord } from "../record/record";
 import { contestedSection } from "./contested-sections";
-import { disputedSpot } from "./disputed-spots";
+import { disputedSpot, repeatedText } from "./disputed-spots";
 import { guessedSection } from "./guessed-sections";
 import type { Warning } from "./warnings";
 
@@ -12,7 +12,7 @@ export function doubtfulPlace(before: Layout, after: Layout, records: readonly F
   const isEdited = ({ isLayered, origin }: FileRecord) =>
     !isLayered && Outline.of(before.original).fingerprint !== origin;
   for (const record of records.filter(isEdited)) {
-    for (const check of [guessedSection, contestedSection, disputedSpot]) {
+    for (const check of [guessedSection, contestedSection, disputedSpot, repeatedText]) {
       const warning = check(before, after, record);
       if (warning) return [warning];
     }

@@ -9,6 +9,7 @@ import { isTelling } from "../recover/likeness";
 import { Ranges } from "../recover/ranges";
 import { REACH } from "../recover/runs";
 import { Siblings } from "../recover/siblings";
+import { Signs } from "../recover/signs";
 import type { Warning } from "./warnings";
 
 /** Warns if a step has brought back a line of one record that had gone, and its section is such a guess. */
@@ -23,11 +24,12 @@ export function guessedSection(before: Layout, after: Layout, record: FileRecord
   const outline = Outline.of(before.original);
 
   const marks = new Map(headed.map((one) => [one.mark.ids[0], one]));
-  const siblings = new Siblings(
+  const signs = new Signs(
     before.original,
     headed.map(({ mark }) => mark),
   );
-  const ranges = new Ranges(before.original, before.lines, siblings);
+  const siblings = new Siblings(signs);
+  const ranges = new Ranges(signs, siblings, before.lines);
   const isWritten = (id: string | undefined) => after.places.some(({ ids, length }) => ids[0] === id && length > 0);
   const countIn = ({ lines }: Layout, text: readonly string[]) => lines.find(text, lines.all).length;
   const guess = flip(before.places).find(({ place, ...span }) => {

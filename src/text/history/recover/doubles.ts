@@ -6,6 +6,7 @@ import { looksOf } from "../record/mark";
 import { Outline } from "../record/outline";
 import type { Mark } from "../record/record";
 import { Siblings } from "./siblings";
+import { Signs } from "./signs";
 import type { Site } from "./site";
 
 /** The sites whose line cannot be told from such doubles. */
@@ -28,8 +29,10 @@ export function lostAmongDoubles(lines: Lines, sites: readonly Site[]): Set<Site
   const isAlone = ({ texts }: Site) => texts.length === 1;
   const isShort = ({ mark }: Site) => (surplus.get(keyOf(mark)) ?? 0) < (mark.kin ?? 0);
   const siblings = new Siblings(
-    lines,
-    doubled.map(({ mark }) => mark),
+    new Signs(
+      lines,
+      doubled.map(({ mark }) => mark),
+    ),
   );
   return new Set(doubled.filter((site) => isAlone(site) && isShort(site) && !siblings.isKnown(site.mark)));
 }

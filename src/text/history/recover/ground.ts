@@ -3,7 +3,6 @@ import type { Lines } from "../../content/lines";
 import { unlessRefused } from "../../error";
 import { isBlank, type Span } from "../layout/place";
 import { looksOf } from "../record/mark";
-import { Nesting } from "../record/nesting";
 import { countIn, EDGE, isFlatHeading, signatureHash, signatureOf } from "../record/outline";
 import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
@@ -12,7 +11,9 @@ import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness
 import { paddedSpots } from "./padding";
 import { Ranges } from "./ranges";
 import { Siblings } from "./siblings";
+import { Signs } from "./signs";
 import type { Site } from "./site";
+import { isOutside } from "./stanzas";
 import type { Witness } from "./witness";
 
 /** A spot that may be a site. Unless it is `isKnown`, it is a list that someone has changed. */
@@ -31,6 +32,7 @@ export class Ground {
   private readonly taken: ReadonlySet<number>;
   readonly vacated: ReadonlySet<number>;
   readonly likeness: Likeness;
+  readonly signs: Signs;
   private readonly siblings: Siblings;
   private readonly homes: Homes;
   private readonly ranges: Ranges;
@@ -81,12 +83,13 @@ export class Ground {
     this.travelling = new Set([...this.arrivals].flatMap(({ texts }) => texts.flat().map(hashLine)));
     const made = new Set(sites.flatMap(({ texts }) => texts.flat().map(hashLine)));
     this.likeness = new Likeness(text, wanted, aliases, this.hidden, made);
-    this.siblings = new Siblings(
+    this.signs = new Signs(
       text,
       sites.map(({ mark }) => mark),
       (hash) => this.likeness.isOthers(hash),
     );
-    this.ranges = new Ranges(text, file, this.siblings);
+    this.siblings = new Siblings(this.signs);
+    this.ranges = new Ranges(this.signs, this.siblings, file);
     this.homes = new Homes(draft, this.likeness, this.taken, sites);
     for (const site of this.long) this.noteBlock(site);
   }
@@ -208,7 +211,7 @@ export class Ground {
       return "own";
     const { mark } = site;
     if (this.siblings.isOthers(mark, span.at) && !this.ranges.isAnchored(site.main, span.at)) return "other";
-    if (this.siblings.isOutside(mark, span.at) && !this.isSoleText(site, span)) return "other";
+    if (isOutside(this.signs, mark, span.at) && !this.isSoleText(site, span)) return "other";
     const isNamed = this.isNamed(site, span.at);
     const section = this.likeness.section(site.mark, span, isNamed);
     if (section !== "own" && this.homes.wasUnderMade(site, span)) return "own";
@@ -216,17 +219,11 @@ export class Ground {
     return section === "own" && !isNamed && this.homes.isNamesake(site, span) ? "other" : section;
   }
 
-  /** Whether a line stands in another stanza than a gap does. Only headings part the sections of an outline. */
-  isInOtherStanza({ mark }: Site, gap: number, index: number): boolean {
-    const [own, other] = [gap, index].map((at) => Nesting.of(this.text).around(at, mark.depth ?? 0)[0]);
-    return mark.names !== undefined && own?.shape === "indented" && other !== undefined && other !== own;
-  }
-
   /** Text that had no equal is ours, wherever someone has put it, unless our section has it too. */
   private isSoleText({ mark, texts }: Site, { at, length }: Span): boolean {
     const text = mark.twins ? undefined : texts.find((one) => one.length === length && this.text.holds(one, at));
     const copies = text ? this.likeness.near(signatureHash(text), at) : [];
-    return text !== undefined && copies.every((index) => !this.siblings.bodyOf(mark, index));
+    return text !== undefined && copies.every((index) => !this.signs.homeAt(mark, index));
   }
 
   /** The names of a section that was single may be stock lines, so there it takes an anchor too. */
@@ -236,7 +233,7 @@ export class Ground {
 
   /** Whether a gap is below the line that had followed it, or parted from neighbours that another section has. */
   isAstray(site: Site, context: Context, at: number): boolean {
-    if (this.likeness.hasPassed(context, at, this.siblings.bodyOf(site.mark, at)?.start)) return true;
+    if (this.likeness.hasPassed(context, at, this.signs.homeAt(site.mark, at)?.start)) return true;
     return !this.isNamed(site, at) && this.likeness.isCutOff(context, at);
   }
 

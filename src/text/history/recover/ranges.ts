@@ -1,12 +1,14 @@
 import { encloses, type Lines, type Range } from "../../content/lines";
 import { Scope } from "../../edits/scope";
 import type { Span } from "../layout/place";
-import { looksOf, textOf } from "../record/mark";
+import { homesOf } from "../record/names";
 import { type Body, Nesting } from "../record/nesting";
 import { countIn, EDGE, Outline } from "../record/outline";
 import type { Entry, Mark } from "../record/record";
 import { type Fit, isTelling } from "./likeness";
 import type { Siblings } from "./siblings";
+import type { Signs } from "./signs";
+import { hasNewHeading } from "./stanzas";
 import type { Witness } from "./witness";
 
 interface Reach {
@@ -20,12 +22,16 @@ interface Reach {
 /** How far each edit's `within` confines the search for its places. */
 export class Ranges {
   private readonly reaches = new Map<Entry, Reach>();
+  private readonly text: Lines;
 
   constructor(
-    private readonly text: Lines,
-    private readonly file: Lines,
+    private readonly signs: Signs,
     private readonly siblings: Siblings,
-  ) {}
+    /** The file as it is, of which `signs` has the text that is recovered so far. */
+    private readonly file: Lines,
+  ) {
+    this.text = signs.lines;
+  }
 
   of(entry: Entry): Range | undefined {
     return entry.within ? this.reachOf(entry).range : this.text.all;
@@ -36,16 +42,18 @@ export class Ranges {
     const { range, isUnique, anchored } = entry.within ? this.reachOf(entry) : {};
     if (!range || !isUnique) return false;
     if (anchored && Nesting.of(this.text).telling(at).includes(anchored)) return true;
-    return encloses(range, at, 0) && this.siblings.countIn(mark, range) <= 1;
+    const [home] = homesOf(mark);
+    return encloses(range, at, 0) && (!home || countIn(this.signs.all(home.heading), range) <= 1);
   }
 
   admits({ entry, mark }: Witness, { at, length, isBetween }: Span & Partial<Fit>): boolean {
     const range = this.of(entry);
-    // As under a changed heading, no removed line returns where the anchor has changed.
-    if (!range) return length > 0 && this.siblings.isRenamed(mark, at);
+    // No removed line returns to a sibling whose anchor has changed.
+    if (!range) return (length > 0 && this.siblings.isRenamed(mark, at)) || hasNewHeading(this.signs, mark, at);
     if (mark.role !== undefined || encloses(range, at, length)) return true;
-    const { isUnique } = this.reachOf(entry);
-    if (this.siblings.isForsaken(mark, at, range) && (!isUnique || this.hasLostWork(mark, at, range))) return true;
+    const { isUnique, anchored } = this.reachOf(entry);
+    if (this.siblings.isForsaken(mark, at, range) && (!isUnique || this.hasLostWork(mark, at, range, anchored)))
+      return true;
     const outline = Outline.of(this.text);
     const { start, end } = outline.sectionRange(at);
     const count = outline.countHeadings(mark.section?.[1] ?? EDGE);
@@ -61,15 +69,14 @@ export class Ranges {
   /** Whether a range has a mark's work and its direct neighbours, so that a spot outside it has only their equals. */
   private isAtHome(mark: Mark, { start, end }: Range): boolean {
     const near = [mark.above[0] ?? EDGE, mark.below[0] ?? EDGE].filter(isTelling);
-    const copies = Outline.of(this.text).index([looksOf(mark), ...near]);
-    const has = (hash: number) => countIn(copies.get(hash) ?? [], { start: start - 1, end: end + 1 }) > 0;
-    return near.length > 0 && near.every(has) && has(looksOf(mark)) === textOf(mark).length > 0;
+    const wide = { start: start - 1, end: end + 1 };
+    return near.length > 0 && this.signs.among(near, wide).length === near.length && this.signs.showsWork(mark, wide);
   }
 
   /** A unique anchor has been given to another section only if that shows nothing of our work, and the spot's does. */
-  private hasLostWork(mark: Mark, at: number, { start, end }: Range): boolean {
-    const [own, anchored] = [at, start].map((index) => Nesting.of(this.text).around(index)[0]);
-    const shows = (range: Range | undefined) => range !== undefined && this.siblings.showsWork(mark, range);
+  private hasLostWork(mark: Mark, at: number, { start, end }: Range, anchored: Body | undefined): boolean {
+    const [own] = this.signs.around(mark, at);
+    const shows = (range: Range | undefined) => range !== undefined && this.signs.provesWork(mark, range);
     return shows(own) && !shows({ start, end: Math.min(end, anchored?.end ?? end) });
   }
 

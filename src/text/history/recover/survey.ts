@@ -7,6 +7,7 @@ import type { Ground, Sighting } from "./ground";
 import { best, type Fit, isTelling } from "./likeness";
 import { doublesBlank, paddedBy } from "./padding";
 import type { Site } from "./site";
+import { isInOtherStanza } from "./stanzas";
 import { besideOurs, replaced, underHeading, versionInPlace } from "./versions";
 
 /** Answers where single sites are. In doubt, the answer is nowhere. */
@@ -232,7 +233,7 @@ export class Survey {
     return spans.find(
       (span) =>
         !used.has(span.at) &&
-        !this.ground.isInOtherStanza(site, gap, span.at) &&
+        !isInOtherStanza(this.ground.signs, site.mark, gap, span.at) &&
         this.ground.text.holds(lines, span.at) &&
         this.ground.isFree(span) &&
         this.ground.isInScope(site, span),

@@ -1,0 +1,52 @@
+// A place is found by its heading first. But people rename a section, and give its heading to another. These look for the
+// section that has kept a mark's names. Those that share its heading are left to `Siblings`.
+import type { Range } from "../../content/lines";
+import type { Span } from "../layout/place";
+import { type Home, homesOf } from "../record/names";
+import type { Body } from "../record/nesting";
+import { withinSection } from "../record/outline";
+import type { Mark } from "../record/record";
+import { isTelling } from "./likeness";
+import type { Signs } from "./signs";
+
+/** The sections whose names are as good a claim as that of the spot which a reading took. `hasDrifted`: that lacks the work. */
+export function rivalSections(signs: Signs, mark: Mark, at: number, hasDrifted: boolean): Body[] {
+  const around = signs.around(mark, at);
+  return homesOf(mark).flatMap((home, level) => {
+    const taken = around[level];
+    if (!taken) return [];
+    return home.names
+      .flatMap((hash) => signs.near(hash, at))
+      .flatMap((index) => signs.around(mark, index + 1).at(level - around.length) ?? [])
+      .filter((body) => body !== taken && (body.heading !== home.heading || taken.heading !== home.heading))
+      .filter((body) => {
+        const lead = leadOf(signs, mark, home, body, taken);
+        // Of two that have the same, the copy is likelier to be the one that lacks the work, or stands elsewhere.
+        return lead === "even" ? hasDrifted || distance(body, mark.at) < distance(taken, mark.at) : lead === "claims";
+      });
+  });
+}
+
+/** Whether a spot's section has most of the mark's names, and another heading. */
+export function isInRenamed(signs: Signs, mark: Mark, { at }: Span): boolean {
+  const [[home], [body]] = [homesOf(mark), signs.around(mark, at)];
+  if (!home || !body || body.heading === home.heading) return false;
+  return 2 * signs.among(home.names, body).length > home.names.length;
+}
+
+function leadOf(signs: Signs, mark: Mark, { heading, names }: Home, rival: Body, taken: Body) {
+  const neighbours = Object.values(withinSection(mark)).flat();
+  const stock = neighbours.filter((hash) => isTelling(hash) && hash !== heading && !names.includes(hash));
+  const own = signs.among([...names, ...stock], taken);
+  // The other part of a section that someone has cut in two repeats nothing.
+  if (own.length > 0 && signs.among(own, rival).length === 0) return "none";
+  const [has, held] = [signs.among(names, rival), signs.among(names, taken)];
+  if (has.length > held.length) return "claims";
+  if (signs.among(stock, rival).length < signs.among(stock, taken).length) return "none";
+  if (has.some((hash) => !held.includes(hash))) return "claims";
+  return has.length === held.length ? "even" : "none";
+}
+
+function distance({ start, end }: Range, at: number): number {
+  return Math.max(start - at, at - end, 0);
+}
