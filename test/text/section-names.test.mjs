@@ -1,23 +1,13 @@
 // People reuse the values that told our section from its siblings: a port, a folder, an address.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { PureStack } from "../support/pure-stack.mjs";
+import { endOf } from "../support/end-of.mjs";
 
 const site = (name, port, timeout = 60) =>
   `server {\n  server_name ${name};\n  location / {\n    proxy_pass :${port};\n    buffering on;\n    timeout ${timeout};\n  }\n}\n`;
 const inSite = (name) => ({ within: { after: `server_name ${name};`, before: "^}" } });
 const timeout = (value, name = "www") => ({ regexp: "timeout", line: `    timeout ${value};`, ...inSite(name) });
 const swapPorts = (text) => text.replace(/:800([12])/g, (_, last) => `:800${3 - last}`);
-
-/** Gives the file and the warnings after destroy. A step is a program, or someone's change. */
-function endOf(file, ...steps) {
-  const [stack, warnings] = [new PureStack(file), []];
-  for (const step of steps) {
-    if (typeof step === "function") stack.content = step(stack.content);
-    else warnings.push(...(stack.up(step), stack.warnings));
-  }
-  return [stack.destroy(), [...warnings, ...stack.warnings].map(({ message }) => message)];
-}
 
 test("two servers that swap their ports keep their originals", () => {
   const drift = (text) => text.replace("timeout 300", "timeout 900");

@@ -1,0 +1,92 @@
+// People rename a section, and give its heading to another.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { endOf } from "../support/end-of.mjs";
+
+const TWO_PARTS = /^Two parts of the file are like the edit's place/;
+
+const share = (name, path, ...more) => [`[${name}]`, `path = ${path}`, ...more, "writable = no", ""].join("\n");
+const swap = (text) => text.replace(/\[(live|standby)/g, (_, name) => (name === "live" ? "[standby" : "[live"));
+const guests = { regexp: "guest ok", state: "absent" };
+
+test("a removed line that returns under a heading which has passed to another section warns, with both lines", () => {
+  const [, warnings] = endOf(share("live", 1, "guest ok") + share("standby", 2), { guests }, swap);
+  assert.equal(warnings.length, 1);
+  assert.match(warnings[0], /took the one at line 6 of the original, and left the one at line 1 alone/);
+});
+
+test("so does a rename of the resource, which changes nothing but forgets the doubt", () => {
+  const [, warnings] = endOf(share("live", 1, "guest ok") + share("standby", 2), { guests }, swap, { other: guests });
+  assert.match(warnings[0], TWO_PARTS);
+});
+
+test("a kept edit takes nothing back, and so does not", () => {
+  const kept = { ...guests, onDestroy: "keep" };
+  assert.deepEqual(endOf(share("live", 1, "guest ok") + share("standby", 2), { kept }, swap)[1], []);
+});
+
+test("two sections with our value and different originals warn once their headings are swapped", () => {
+  const limit = { kind: "replace", regexp: "limit = \\d+", replace: "limit = 9" };
+  const [, warnings] = endOf(share("live", 1, "limit = 1") + share("standby", 2, "limit = 2"), { limit }, swap);
+  assert.match(warnings.join(), TWO_PARTS);
+});
+
+test("a branch that has got our heading and our lines warns", () => {
+  const branch = (...more) => ["else", "  echo failed", ...more, "  exit 1", "fi", ""].join("\n");
+  const change = (text) => `${text.replace("else", "elif strict; then")}if b; then\n  start b\n${branch()}`;
+  const mail = { regexp: "mail", state: "absent" };
+  assert.match(endOf(`if a; then\n  start a\n${branch("  mail root")}`, { mail }, change)[1].join(), TWO_PARTS);
+});
+
+test("a copy of our section under a new heading is theirs", () => {
+  const file = share("live", 1, "guest ok");
+  for (const copy of [share("test", 1), share("test", 2)])
+    assert.deepEqual(
+      endOf(file, { guests }, (text) => text + copy),
+      [file + copy, []],
+    );
+});
+
+const SHAPES = {
+  haproxy: { heading: (name) => `backend ${name}`, before: "^backend", indent: "  " },
+  ini: { heading: (name) => `[${name}]`, before: "^\\[", indent: "" },
+  YAML: { top: "services:\n", heading: (name) => `  ${name}:`, before: "^  \\w", indent: "    " },
+};
+
+for (const [kind, { top = "", heading, before, indent }] of Object.entries(SHAPES)) {
+  const section = (name, timeout = 30, server = name) =>
+    `${heading(name)}\n${["mode http", `timeout ${timeout}`, `server ${server}`].map((line) => `${indent}${line}\n`).join("")}`;
+  const timeout = (name, value = 60) => ({
+    regexp: "timeout",
+    line: `${indent}timeout ${value}`,
+    within: { after: `^${heading(name).replace(/[[\]]/g, "\\$&")}$`, before },
+  });
+  const file = top + section("app") + section("api");
+  const rename = (text) => text.replace(heading("app"), heading("shop"));
+
+  test(`${kind}: our line keeps its original when someone renames its heading, and within.after follows`, () => {
+    const steps = [{ a: timeout("app") }, rename, { a: timeout("shop") }];
+    assert.deepEqual(endOf(file, ...steps), [rename(file), []]);
+    assert.equal(endOf(file, ...steps.slice(0, 2), { a: timeout("shop", 90) })[0], rename(file));
+  });
+
+  test(`${kind}: a removed line returns there only if no more than an indent shows the section`, () => {
+    const gone = (name) => ({ regexp: "timeout", state: "absent", within: timeout(name).within });
+    const [content, warnings] = endOf(file, { a: gone("app") }, rename, { a: gone("shop") });
+    if (indent) assert.deepEqual([content, warnings], [rename(file), []]);
+    else assert.deepEqual([content, warnings.length], [rename(file).replace("timeout 30\n", ""), 1]);
+  });
+
+  test(`${kind}: if it has not followed, destroy warns that it has taken the renamed section`, () => {
+    const [content, warnings] = endOf(file, { a: timeout("app") }, rename);
+    assert.deepEqual([content, warnings.map((one) => one.includes("no longer matches"))], [rename(file), [true]]);
+  });
+
+  test(`${kind}: once ours is deleted, another section with our value is left alone`, () => {
+    const rest = top + section("api", 60);
+    const [content, warnings] = endOf(top + section("app") + section("api", 60), { a: timeout("app") }, () => rest);
+    assert.deepEqual([content, warnings.length], [rest, 1]);
+    const [other] = endOf(file, { a: timeout("app") }, () => top + section("new", 60) + section("api"));
+    assert.equal(other, top + section("new", 60) + section("api"));
+  });
+}
