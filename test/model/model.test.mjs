@@ -219,6 +219,7 @@ test("lives in which whole sections are removed or commented out", () => {
     106006046,
     109002748,
     138000722,
+    158001720,
     ...SEEDS,
   ])
     resection(seed);

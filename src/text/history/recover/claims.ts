@@ -33,7 +33,7 @@ export function claimOf(site: Site, file: Lines, sites: readonly Site[]): Span |
 
 function hides({ witnesses, keepsHeading }: Site, [line = ""]: readonly string[]): boolean {
   const work = witnesses.map(({ mark }) => mark).filter(isWork);
-  return work.length > 0 && !keepsHeading && !work.some(({ seen }) => seen?.includes(line));
+  return work.length > 0 && !keepsHeading && !work.some((mark) => textOf(mark).includes(line));
 }
 
 /** An edit may have thousands of sites, and the answer is the same for all. */
