@@ -115,6 +115,7 @@ test("lives in which someone moves or adds a line of such a key", () => {
     154004994,
     155009133,
     158000961,
+    159003688,
     159013501,
     159015887,
     159017644,

@@ -43,6 +43,9 @@ export class Survey {
     }
     if (!(found.isProved || site.main.record.isLayered || this.ground.needsNoProof(mark))) return undefined;
     const gap = this.gap(site, mark, expected);
+    // Where someone has added lines beside the original, a gap among those may fit better by a little.
+    const isSole = !mark.twins && !site.mayBeEmpty && areEqual(texts.flat(), site.old.lines);
+    if (isSole && found.isBeside && found.count >= (gap?.count ?? 0)) return found;
     // An equal line of the original fits as well as the gap beside it does.
     return found.score > (gap?.score ?? 0) + 1e-9 ? found : undefined;
   }
