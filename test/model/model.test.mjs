@@ -119,6 +119,7 @@ test("lives in which someone moves or adds a line of such a key", () => {
     159013501,
     159015887,
     159017644,
+    161006446,
     ...SEEDS,
   ])
     shift(seed);

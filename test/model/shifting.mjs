@@ -27,7 +27,7 @@ export function shift(seed) {
   let [values, name, isHiding, hasWarned, expected] = [valuesOf(), "s", true, false, linesOf(file)];
   // A line that someone has moved, and that a heading then takes in, may be reported only among that heading's settings.
   const isTold = ({ message }) =>
-    /left alone|not in its place|back already/.test(message) ||
+    /left alone|not in its place|back already|latest repair displaced/.test(message) ||
     (!expected.includes(THEIRS) && /had taken in/.test(message));
   const hear = () => (hasWarned ||= stack.warnings.some(isTold));
 
