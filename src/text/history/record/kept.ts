@@ -153,13 +153,17 @@ function keepsStake({ edit }: Member, { length, uses }: Place, keepers: readonly
   return Boolean(edit?.rewrites || edit?.list || (edit?.removes && length === 0 && isMatch()));
 }
 
+export function hasKeptWork(layout: Layout, place: Place, keepers: readonly Member[]): boolean {
+  return !areEqual(keptOriginal(layout, place, keepers), place.old.lines);
+}
+
 /** Without the stakes that `overKept` leaves out of some members' records. A later step must not act on them. */
 export function withoutStakesInKept(layout: Layout, members: readonly Member[], keepers: readonly Member[]): Layout {
   if (keepers.length === 0) return layout;
   const without = (place: Place, member: Member) =>
     place.uses.get(member.key)?.role === "would" &&
     !keepsStake(member, place, keepers) &&
-    !areEqual(keptOriginal(layout, place, keepers), place.old.lines)
+    hasKeptWork(layout, place, keepers)
       ? withUse(place, member.key, undefined)
       : place;
   return layout.with(layout.places.map((place) => members.reduce(without, place)));

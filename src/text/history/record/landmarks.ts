@@ -15,7 +15,7 @@ import {
   type Span,
 } from "../layout/place";
 import { flip, type Flipped } from "../layout/regroup";
-import { isWhollyKept, keptOriginal, OVER } from "./kept";
+import { isWhollyKept, hasKeptWork, OVER } from "./kept";
 import { isFew, NEIGHBOURS, Outline } from "./outline";
 import type { FileRecord, Mark } from "./record";
 
@@ -71,8 +71,7 @@ function keptNear(layout: Layout, keys: ReadonlySet<string>, keepers: readonly M
   const theirs = spans.filter(({ place }) => kept.has(place));
   const own = spans.filter(({ place }) => isOurs(place) && !kept.has(place));
   // A line of ours with kept work in it never returns to what the marks beside it describe.
-  const isReworked = (place: Place) => !areEqual(keptOriginal(layout, place, keepers), place.old.lines);
-  const unseen = indexesOf(own.filter(({ place }) => place.length === 0 || isReworked(place)));
+  const unseen = indexesOf(own.filter(({ place }) => place.length === 0 || hasKeptWork(layout, place, keepers)));
   const around = own.flatMap((span) => keptAround(layout.original, span, theirs, unseen));
   // A removed line would not know its side of text in its gap.
   const inGaps = spans.flatMap(({ place }, index) => {
