@@ -2,6 +2,7 @@
 import { hashLine } from "../../content/hash";
 import { encloses, type Range } from "../../content/lines";
 import type { Span } from "../layout/place";
+import type { Flipped } from "../layout/regroup";
 import { textOf } from "../record/mark";
 import { homesOf, newStanzas } from "../record/names";
 import { EDGE, NEIGHBOURS, Outline, withinSection } from "../record/outline";
@@ -15,7 +16,7 @@ const REACH = 2 * NEIGHBOURS.length;
 const BLANK = hashLine("");
 
 /** Such a spot, if there is one beside the one that a reading took. `range` is where the edit's `within` reaches. */
-export function lookAlikeOf(signs: Signs, mark: Mark, taken: Span, range: Range): Span | undefined {
+export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Range): Span | undefined {
   const outline = Outline.of(signs.lines);
   const [[home], [body]] = [homesOf(mark), signs.around(mark, taken.at)];
   const isAtHome = !home || !body || body.heading === home.heading || signs.among(home.names, body).length > 0;
@@ -33,12 +34,13 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Span, range: Range)
     return neighboursAt(outline, mark, spot).filter((index) => !own || encloses(own, index, 1));
   };
   const held = tellingAt(taken).map((index) => outline.hash(index));
+  const isUnseen = taken.place.length === 0 && !taken.place.drift;
   const isRival = (spot: Span) => {
     const has = tellingAt(spot).filter((index) => !used.includes(index));
     const shared = has.filter((index) => held.includes(outline.hash(index)));
-    // One that repeats nothing may be the same gap, beyond lines that someone has added.
+    // One that repeats nothing may be the same gap, beyond lines that someone has added, or where a moved line was.
     const isBetween = (index: number) => index < taken.at !== index < spot.at;
-    const isApart = shared.length > 0 || (has.length > held.length && has.some(isBetween));
+    const isApart = shared.length > 0 || (isUnseen && has.length > held.length && has.some(isBetween));
     const isShutOut = encloses(range, taken.at, 0) && !encloses(range, spot.at, 0);
     return isApart && has.length >= held.length && (!isShutOut || has.length > shared.length);
   };
