@@ -10,8 +10,8 @@ const SHAPES = [
   { top: "Port 22\n", heading: (name) => `Match User ${name}`, next: "^Match ", indent: "    ", end: [] },
   { top: "// Zones\n", heading: (name) => `zone ${name} {`, next: "^zone ", indent: "\t", end: ["};"] },
   { top: "services:\n", heading: (name) => `  ${name}:`, next: "^  \\w", indent: "    ", end: [] },
-  // No record knows these sections, so only a line's neighbours tell them apart.
-  { top: "daemon\n\n", heading: (name) => `listen ${name}`, next: "^listen ", indent: "", end: [""], isUnseen: true },
+  // No record knows these sections, so one's own line must be among the neighbours.
+  { top: "daemon\n\n", heading: (name) => `listen ${name}`, next: "^listen ", indent: "", end: [""], isFlush: true },
 ];
 
 const EDITS = [
@@ -31,7 +31,7 @@ class Sections {
   constructor(random) {
     Object.assign(this, { random, shape: random.pick(SHAPES), isLimitStock: random.below(2) === 0 });
     const stock = ["mode http", "retries 3", "check on", "log off", "balance even"];
-    this.keys = stock.slice(0, 1 + random.below(this.shape.isUnseen ? 3 : 5));
+    this.keys = stock.slice(0, 1 + random.below(this.shape.isFlush ? 3 : 5));
     // A record has a section's first four names.
     this.keys.splice(random.below(4), 0, "root");
     this.keys.splice(random.below(this.keys.length + 1), 0, "limit");
@@ -112,6 +112,6 @@ export function renameSections(seed) {
   steps.push({ destroy: true });
   const end = stack.destroy();
   said.push(...stack.warnings);
-  if (!sections.hasRenamed && (within || !shape.isUnseen)) assert.deepEqual(said, [], story("It warns."));
+  if (!sections.hasRenamed && (within || !shape.isFlush)) assert.deepEqual(said, [], story("It warns."));
   if (said.length === 0) assert.equal(end, sections.text, story("The end differs, in silence."));
 }

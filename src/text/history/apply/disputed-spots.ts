@@ -9,6 +9,7 @@ import { isWork, lineOf, textOf } from "../record/mark";
 import { isHeading } from "../record/outline";
 import type { FileRecord, Mark } from "../record/record";
 import { lookAlikeOf } from "../recover/look-alikes";
+import { betterNamed, keyElsewhere } from "../recover/nested-keys";
 import { isInRenamed, rivalSections } from "../recover/renamed";
 import { Signs } from "../recover/signs";
 import type { Warning } from "./warnings";
@@ -24,9 +25,11 @@ export function disputedSpot(before: Layout, _: Layout, record: FileRecord): War
     return all.some(({ at, length, place }) => encloses(range, at, length) && isEqual(place));
   };
   const rivalOf = (mark: Mark, span: Flipped, range: Range) =>
-    rivalSections(signs, mark, span.at, span.place.drift !== undefined).find(
+    [...rivalSections(signs, mark, span.at), ...betterNamed(signs, mark, span.at)].find(
       (body) => signs.showsWork(mark, body) || hasEqualWork(mark, body),
-    )?.start ?? lookAlikeOf(signs, mark, span, range)?.at;
+    )?.start ??
+    keyElsewhere(signs, mark, span.at)?.start ??
+    lookAlikeOf(signs, mark, span, range)?.at;
 
   for (const { marks, within } of record.entries) {
     const range = new Scope(within).range(original) ?? original.all;

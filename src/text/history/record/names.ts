@@ -9,6 +9,7 @@ import { EDGE, isHeading, Outline } from "./outline";
 import type { Context, Mark } from "./record";
 
 const NAMES = 4;
+const KEYS = 8;
 /** How far below a heading names are looked for. */
 const REACH = 24;
 
@@ -23,31 +24,39 @@ export function homesOf({ names = [] }: Context): Home[] {
   return names.map(([heading = EDGE, ...names]) => ({ heading, names }));
 }
 
-/** How many stanzas like a mark's have come, less those that have gone. Undefined if it has not counted them. */
-export function newStanzas({ stanzas, depth = 0 }: Mark, lines: Lines): number | undefined {
-  return stanzas && (Nesting.of(lines).stanzas[depth] ?? 0) - stanzas;
+/** How many stanzas have come since a mark was made, less those that have gone. Undefined if it has not counted them. */
+export function newStanzas({ stanzas }: Mark, lines: Lines): number | undefined {
+  return stanzas && Nesting.of(lines).stanzas - stanzas;
 }
 
 /** Notes in each mark the names of the sections around it. */
 export function nameSections(marks: readonly Mark[], original: Lines): void {
-  const homes = new Map(marks.filter(isInner).map((mark) => [mark, bodiesAround(mark, original)]));
+  const homes = marks.filter(isInner).map((mark) => {
+    const around = bodiesAround(mark, original);
+    return { mark, around, keyed: around[0]?.shape === "indented" ? keyedAround(mark, original) : [] };
+  });
   const linesOf = ({ start, end }: Body) => original.slice(start + 1, Math.min(end - start - 1, REACH)).filter(isLive);
-  const bodies = new Map([...new Set([...homes.values()].flat())].map((body) => [body, linesOf(body)]));
+  const all = new Set(homes.flatMap(({ around, keyed }) => [...around, ...keyed]));
+  const bodies = new Map([...all].map((body) => [body, linesOf(body)]));
   if (bodies.size === 0) return;
   const copies = Outline.of(original).index([...bodies.values()].flat().map(hashLine));
   const isOnly = (line: string) => copies.get(hashLine(line))?.length === 1;
   const unique = new Map([...bodies].map(([body, lines]) => [body, lines.filter(isOnly)]));
-  for (const [mark, around] of homes) {
+  for (const { mark, around, keyed } of homes) {
     const namesOf = (body: Body) =>
-      firstOfEachKey((unique.get(body) ?? []).filter((line) => !mark.old.includes(line))).slice(0, NAMES);
-    const named = around.map((body) => [body.heading, ...namesOf(body).map(hashLine)]);
+      firstOfEachKey((unique.get(body) ?? []).filter((line) => !mark.old.includes(line)))
+        .slice(0, NAMES)
+        .map(hashLine);
+    const named = around.map((body) => [body.heading, ...namesOf(body)]);
     if (around.some(({ shape }) => shape !== "flat") || named.some(({ length }) => length > 1)) mark.names = named;
+    if (keyed.length > 0) mark.keys = keyed.map(({ heading }) => heading).reverse();
+    const keyNames = keyed.map((body) => [body.depth, ...namesOf(body)]).find(({ length }) => length > 1);
+    if (keyNames) mark.keyNames = keyNames;
     const [own] = around;
     const stock =
       own?.shape === "indented" ? (bodies.get(own) ?? []).filter((line) => !isOnly(line)).map(hashLine) : [];
     const repeated = new Set([...mark.above, ...mark.below].filter((hash) => stock.includes(hash)));
-    if (own?.depth) mark.depth = own.depth;
-    if (repeated.size > 1) mark.stanzas = Nesting.of(original).stanzas[own?.depth ?? 0];
+    if (repeated.size > 1) mark.stanzas = Nesting.of(original).stanzas;
   }
 }
 
@@ -59,10 +68,15 @@ function isInner(mark: Mark): boolean {
 
 /** The line that ends a section is not in it. */
 function bodiesAround(mark: Mark, original: Lines): Body[] {
-  const nesting = Nesting.of(original);
-  const holds = ({ shape, end, indent }: Body) => shape === "flat" || mark.at < end || indentOf(lineOf(mark)) > indent;
-  const own = nesting.around(mark.at).find((body) => body.depth === 0 || holds(body));
-  return own && holds(own) ? nesting.telling(mark.at, own.depth) : [];
+  const bodies = Nesting.of(original).telling(mark.at);
+  const [own] = bodies;
+  return own && (own.shape === "flat" || mark.at < own.end || indentOf(lineOf(mark)) > own.indent) ? bodies : [];
+}
+
+/** The stanzas of the YAML keys that hold a mark's line, innermost first. */
+function keyedAround(mark: Mark, original: Lines): Body[] {
+  const holds = ({ depth, indent }: Body) => depth > 0 && indent < indentOf(lineOf(mark));
+  return Nesting.of(original).around(mark.at, KEYS).filter(holds);
 }
 
 /** A run of one key says no more than its first line. */

@@ -18,7 +18,7 @@ export interface Body extends Range {
 const CLOSER = /^\s*(?:\}|<\/)/;
 
 /** A key with no value on its line, or the first key of a list item. It opens a section even if that has been emptied. */
-const YAML_OPENER = /^\s*(?:- [^\s#:]+:\s|[^\s#][^#:]*:\s*(?:#.*)?$)/;
+const YAML_OPENER = /^\s*(?:- [^\s#:]+:\s|[^\s#][^#:]*:\s*(?:[&!]\S+\s*)?(?:#.*)?$)/;
 
 const nestings = new WeakMap<Lines, Nesting>();
 
@@ -28,8 +28,8 @@ const nestings = new WeakMap<Lines, Nesting>();
  * stanza, so does a YAML key.
  */
 export class Nesting {
-  /** For each depth: how many sections have only an indent. */
-  readonly stanzas: number[] = [];
+  /** How many outermost sections have only an indent. */
+  readonly stanzas: number;
   private readonly starts: number[] = [];
   private readonly bodies: Body[] = [];
 
@@ -49,13 +49,13 @@ export class Nesting {
       if (opens || (open?.shape === "indented" && YAML_OPENER.test(line))) open = this.add(lines, index, open);
       last = index;
     }
+    this.stanzas = this.bodies.filter(({ shape, depth }) => shape === "indented" && depth === 0).length;
   }
 
   private add(lines: Lines, start: number, outer: Body | undefined): Body {
     const [line, heading] = [lines.at(start), lines.hash(start)];
     const shape = isFlatHeading(line) ? "flat" : isHeading(line) ? "closed" : "indented";
     const depth = shape === "indented" && outer ? outer.depth + 1 : 0;
-    if (shape === "indented") this.stanzas[depth] = (this.stanzas[depth] ?? 0) + 1;
     const body: Body = {
       start,
       end: lines.length,
@@ -78,8 +78,8 @@ export class Nesting {
     return nesting;
   }
 
-  /** Those around the gap above a line, innermost first, less the stanzas below some depth. */
-  around(at: number, depth = Infinity): Body[] {
+  /** Those around the gap above a line, innermost first, with YAML keys down to some depth. */
+  around(at: number, depth = 0): Body[] {
     const all: Body[] = [];
     for (let body = this.bodies[countBelow(this.starts, at) - 1]; body; body = body.outer)
       if (at <= body.end && body.depth <= depth) all.push(body);
@@ -87,8 +87,8 @@ export class Nesting {
   }
 
   /** Those that pin a spot's section down: that one, and the one around it if that has no other with its heading. */
-  telling(at: number, depth = Infinity): Body[] {
-    const [own] = this.around(at, depth);
+  telling(at: number): Body[] {
+    const [own] = this.around(at);
     if (!own) return [];
     return own.outer && isOnlyChild(own) ? [own, own.outer] : [own];
   }

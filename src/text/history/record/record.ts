@@ -18,6 +18,10 @@ export interface Context {
   under?: number[];
   /** For each of the sections around it, innermost first: the hash of its heading, then those of its names. */
   names?: number[][];
+  /** If only an indent showed its section: the hashes of the YAML keys that it was nested under, outermost first. */
+  keys?: number[];
+  /** The depth of the innermost of those that has names, from 1, and then their hashes. */
+  keyNames?: number[];
 }
 
 /** One place, as one edit saw it. */
@@ -39,9 +43,7 @@ export interface Mark extends Context, Omit<Use, "role" | "isStale" | "isMisplac
   kin?: number;
   /** One of those in another section had its neighbours too. */
   doubled?: true;
-  /** If only an indent showed its section: how many such were around that. Missing for 0. */
-  depth?: number;
-  /** If its neighbours in that section stood elsewhere too: how many such sections there were at that depth. */
+  /** If only an indent showed its section, and its neighbours there stood elsewhere too: how many such sections there were. */
   stanzas?: number;
   /** For added text: its order among the texts of its gap. Missing for 0. */
   rank?: number;

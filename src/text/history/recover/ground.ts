@@ -8,6 +8,7 @@ import type { Context, Entry } from "../record/record";
 import type { Draft } from "./draft";
 import { Homes } from "./homes";
 import { type Aliases, type Fit, isTelling, Likeness, nearest } from "./likeness";
+import { isUnderOtherKey, keyedHomeAt } from "./nested-keys";
 import { paddedSpots } from "./padding";
 import { Ranges } from "./ranges";
 import { Siblings } from "./siblings";
@@ -212,6 +213,7 @@ export class Ground {
     const { mark } = site;
     if (this.siblings.isOthers(mark, span.at) && !this.ranges.isAnchored(site.main, span.at)) return "other";
     if (isOutside(this.signs, mark, span.at) && !this.isSoleText(site, span)) return "other";
+    if (isUnderOtherKey(this.signs, mark, span)) return "other";
     const isNamed = this.isNamed(site, span.at);
     const section = this.likeness.section(site.mark, span, isNamed);
     if (section !== "own" && this.homes.wasUnderMade(site, span)) return "own";
@@ -233,7 +235,8 @@ export class Ground {
 
   /** Whether a gap is below the line that had followed it, or parted from neighbours that another section has. */
   isAstray(site: Site, context: Context, at: number): boolean {
-    if (this.likeness.hasPassed(context, at, this.signs.homeAt(site.mark, at)?.start)) return true;
+    const home = keyedHomeAt(this.signs, site.mark, at) ?? this.signs.homeAt(site.mark, at);
+    if (this.likeness.hasPassed(context, at, home?.start)) return true;
     return !this.isNamed(site, at) && this.likeness.isCutOff(context, at);
   }
 

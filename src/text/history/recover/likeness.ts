@@ -272,7 +272,7 @@ export class Likeness {
     const bound = window.findIndex((hash, step) => step !== made && isBound(hash));
     const reach = bound < 0 ? window : window.slice(0, bound);
     // Nor is a neighbour from below its own heading found above that.
-    const wall = (direction < 0 ? homesOf(context)[0]?.heading : undefined) ?? -1;
+    const wall = (direction < 0 ? (context.keys?.at(-1) ?? homesOf(context)[0]?.heading) : undefined) ?? -1;
     const [was, is] = [[...hashes, wall].indexOf(wall), [...reach, wall].indexOf(wall)];
     const isWalled = (distance: number, step: number) => distance < was && step > is && is !== made;
     const matches = hashes.map((hash, distance) =>

@@ -8,6 +8,7 @@ import { homesOf, newStanzas } from "../record/names";
 import { EDGE, NEIGHBOURS, Outline, withinSection } from "../record/outline";
 import type { Mark } from "../record/record";
 import { isTelling } from "./likeness";
+import { forkAt } from "./nested-keys";
 import type { Signs } from "./signs";
 
 /** How far from a spot a neighbour may have been pushed. */
@@ -18,7 +19,7 @@ const BLANK = hashLine("");
 /** Such a spot, if there is one beside the one that a reading took. `range` is where the edit's `within` reaches. */
 export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Range): Span | undefined {
   const outline = Outline.of(signs.lines);
-  const [[home], [body]] = [homesOf(mark), signs.around(mark, taken.at)];
+  const [[home], [body]] = [homesOf(mark), signs.around(taken.at)];
   const isAtHome = !home || !body || body.heading === home.heading || signs.among(home.names, body).length > 0;
   const used = neighboursAt(outline, mark, taken);
   const missing = sidesOf(mark)
@@ -30,7 +31,7 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
 
   // Beyond a section that is not known to be the mark's, neighbours tell nothing.
   const tellingAt = (spot: Span) => {
-    const [own] = isAtHome ? [] : signs.around(mark, spot.at);
+    const [own] = isAtHome ? [] : signs.around(spot.at);
     return neighboursAt(outline, mark, spot).filter((index) => !own || encloses(own, index, 1));
   };
   const held = tellingAt(taken).map((index) => outline.hash(index));
@@ -46,7 +47,9 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
   };
   const bounds = [outline.sectionRange(taken.at)];
   if (home && body && isAtHome) bounds.push({ start: body.start + 1, end: body.end });
+  const hasKeys = (at: number) => !forkAt(signs, mark, at);
   return spotsFor(signs, mark, taken.at)
+    .filter(({ at }) => hasKeys(at) || !hasKeys(taken.at))
     .filter(({ at }) => bounds.every((bound) => encloses(bound, at, 0)))
     .find(isRival);
 }
@@ -64,7 +67,8 @@ function neighboursAt(outline: Outline, mark: Mark, { at, length }: Span): numbe
     const indexes = Array.from({ length: REACH }, (_, step) => (side === 0 ? at - 1 - step : at + length + step));
     const all = indexes.map((index) => outline.hash(index) ?? EDGE);
     const near = mark.names ? all : upTo(all, BLANK);
-    return wanted.flatMap((hash) => indexes[near.indexOf(hash)] ?? []);
+    const isWanted = (hash: number, step: number) => countOf(hash, near.slice(0, step)) < countOf(hash, wanted);
+    return indexes.filter((_, step) => isWanted(near[step] ?? EDGE, step));
   });
 }
 
@@ -75,6 +79,10 @@ function spotsFor(signs: Signs, mark: Mark, at: number): Span[] {
     .flatMap(([hash], side) => (hash === undefined ? [] : signs.near(hash, at).map((index) => index + 1 - side)))
     .filter((index) => signs.showsWork(mark, { start: index - 1, end: index + 1 }))
     .map((index) => ({ at: index, length: 0 }));
+}
+
+function countOf(hash: number, hashes: readonly number[]): number {
+  return hashes.filter((one) => one === hash).length;
 }
 
 function upTo(neighbours: readonly number[], bound: number): number[] {

@@ -48,8 +48,8 @@ export class Ranges {
 
   admits({ entry, mark }: Witness, { at, length, isBetween }: Span & Partial<Fit>): boolean {
     const range = this.of(entry);
-    // No removed line returns to a sibling whose anchor has changed.
-    if (!range) return (length > 0 && this.siblings.isRenamed(mark, at)) || hasNewHeading(this.signs, mark, at);
+    // No removed line returns where the anchor has changed: a new section from the same template looks the same.
+    if (!range) return length > 0 && (this.siblings.isRenamed(mark, at) || hasNewHeading(this.signs, mark, at));
     if (mark.role !== undefined || encloses(range, at, length)) return true;
     const { isUnique, anchored } = this.reachOf(entry);
     if (this.siblings.isForsaken(mark, at, range) && (!isUnique || this.hasLostWork(mark, at, range, anchored)))
@@ -75,7 +75,7 @@ export class Ranges {
 
   /** A unique anchor has been given to another section only if that shows nothing of our work, and the spot's does. */
   private hasLostWork(mark: Mark, at: number, { start, end }: Range, anchored: Body | undefined): boolean {
-    const [own] = this.signs.around(mark, at);
+    const [own] = this.signs.around(at);
     const shows = (range: Range | undefined) => range !== undefined && this.signs.provesWork(mark, range);
     return shows(own) && !shows({ start, end: Math.min(end, anchored?.end ?? end) });
   }

@@ -1,6 +1,5 @@
 // A place is found by its heading first. But people rename a section, and give its heading to another. These look for the
 // section that has kept a mark's names. Those that share its heading are left to `Siblings`.
-import type { Range } from "../../content/lines";
 import type { Span } from "../layout/place";
 import { type Home, homesOf } from "../record/names";
 import type { Body } from "../record/nesting";
@@ -9,44 +8,34 @@ import type { Mark } from "../record/record";
 import { isTelling } from "./likeness";
 import type { Signs } from "./signs";
 
-/** The sections whose names are as good a claim as that of the spot which a reading took. `hasDrifted`: that lacks the work. */
-export function rivalSections(signs: Signs, mark: Mark, at: number, hasDrifted: boolean): Body[] {
-  const around = signs.around(mark, at);
+/** Those with a name that the section of a spot lacks. One that only has the same is a copy. */
+export function rivalSections(signs: Signs, mark: Mark, at: number): Body[] {
+  const around = signs.around(at);
   return homesOf(mark).flatMap((home, level) => {
     const taken = around[level];
     if (!taken) return [];
     return home.names
       .flatMap((hash) => signs.near(hash, at))
-      .flatMap((index) => signs.around(mark, index + 1).at(level - around.length) ?? [])
+      .flatMap((index) => signs.around(index + 1).at(level - around.length) ?? [])
       .filter((body) => body !== taken && (body.heading !== home.heading || taken.heading !== home.heading))
-      .filter((body) => {
-        const lead = leadOf(signs, mark, home, body, taken);
-        // Of two that have the same, the copy is likelier to be the one that lacks the work, or stands elsewhere.
-        return lead === "even" ? hasDrifted || distance(body, mark.at) < distance(taken, mark.at) : lead === "claims";
-      });
+      .filter((body) => hasClaim(signs, mark, home, body, taken));
   });
 }
 
 /** Whether a spot's section has most of the mark's names, and another heading. */
 export function isInRenamed(signs: Signs, mark: Mark, { at }: Span): boolean {
-  const [[home], [body]] = [homesOf(mark), signs.around(mark, at)];
+  const [[home], [body]] = [homesOf(mark), signs.around(at)];
   if (!home || !body || body.heading === home.heading) return false;
   return 2 * signs.among(home.names, body).length > home.names.length;
 }
 
-function leadOf(signs: Signs, mark: Mark, { heading, names }: Home, rival: Body, taken: Body) {
+function hasClaim(signs: Signs, mark: Mark, { heading, names }: Home, rival: Body, taken: Body): boolean {
   const neighbours = Object.values(withinSection(mark)).flat();
   const stock = neighbours.filter((hash) => isTelling(hash) && hash !== heading && !names.includes(hash));
   const own = signs.among([...names, ...stock], taken);
   // The other part of a section that someone has cut in two repeats nothing.
-  if (own.length > 0 && signs.among(own, rival).length === 0) return "none";
+  if (own.length > 0 && signs.among(own, rival).length === 0) return false;
   const [has, held] = [signs.among(names, rival), signs.among(names, taken)];
-  if (has.length > held.length) return "claims";
-  if (signs.among(stock, rival).length < signs.among(stock, taken).length) return "none";
-  if (has.some((hash) => !held.includes(hash))) return "claims";
-  return has.length === held.length ? "even" : "none";
-}
-
-function distance({ start, end }: Range, at: number): number {
-  return Math.max(start - at, at - end, 0);
+  const isAsAlike = signs.among(stock, rival).length >= signs.among(stock, taken).length;
+  return has.length > held.length || (isAsAlike && has.some((hash) => !held.includes(hash)));
 }

@@ -20,7 +20,9 @@ export class Signs {
 
   all(hash: number): readonly number[] {
     this.found ??= Outline.of(this.lines).index(
-      this.marks.flatMap((mark) => [looksOf(mark), ...(mark.names?.flat() ?? []), ...mark.above, ...mark.below]),
+      this.marks.flatMap((mark) =>
+        [looksOf(mark), mark.names?.flat() ?? [], mark.keyNames ?? [], mark.above, mark.below].flat(),
+      ),
     );
     return this.found.get(hash) ?? [];
   }
@@ -53,14 +55,14 @@ export class Signs {
     return isWork(mark) && this.showsWork(mark, range, mark.twins);
   }
 
-  /** The sections around a spot, innermost first, as deep as the mark's own was. */
-  around({ depth = 0 }: Mark, at: number): Body[] {
-    return Nesting.of(this.lines).around(at, depth);
+  /** The sections around a spot, innermost first. */
+  around(at: number): Body[] {
+    return Nesting.of(this.lines).around(at);
   }
 
   /** The section around a spot that has the heading of the mark's own, or at level 1, of the one around that. */
   homeAt(mark: Mark, at: number, level = 0): Body | undefined {
     const heading = homesOf(mark)[level]?.heading;
-    return heading === undefined ? undefined : this.around(mark, at).find((body) => body.heading === heading);
+    return heading === undefined ? undefined : this.around(at).find((body) => body.heading === heading);
   }
 }

@@ -1,0 +1,85 @@
+// In YAML, each service or host has the same keys, and so the same neighbours. Only the path of keys above a line tells
+// them apart. People also rename a key, or put a comment on it, so one that has gone proves little.
+import type { Span } from "../layout/place";
+import { homesOf } from "../record/names";
+import { type Body, Nesting } from "../record/nesting";
+import type { Mark } from "../record/record";
+import type { Signs } from "./signs";
+
+/** How far above a line its key is looked for, once indents no longer show it. */
+const REACH = 8;
+
+/** Where the path of a spot leaves that of a mark. */
+export interface Fork {
+  /** The stanza that the spot is in at that depth, if any. */
+  taken: Body | undefined;
+  /** Those beside it that have the mark's key. */
+  own: readonly Body[];
+  isInnermost: boolean;
+}
+
+/** Undefined if the spot has all of the mark's keys, or is not in its outermost section. */
+export function forkAt({ lines }: Signs, mark: Mark, at: number): Fork | undefined {
+  const { keys = [] } = mark;
+  const path = keys.length > 0 ? Nesting.of(lines).around(at, keys.length).toReversed() : [];
+  const depth = keys.findIndex((key, nth) => path[nth + 1]?.heading !== key);
+  const parent = path[depth];
+  if (parent?.shape !== "indented" || path[0]?.heading !== homesOf(mark)[0]?.heading) return undefined;
+  const own = parent.inner.get(keys[depth] ?? 0) ?? [];
+  return { taken: path[depth + 1], own, isInnermost: depth === keys.length - 1 };
+}
+
+/** The stanza that has the mark's key, if a spot is under another. */
+export function keyElsewhere(signs: Signs, mark: Mark, at: number): Body | undefined {
+  const fork = forkAt(signs, mark, at);
+  return fork?.taken && fork.own[0];
+}
+
+/** The innermost stanza around a spot that has one of the mark's keys. */
+export function keyedHomeAt({ lines }: Signs, { keys }: Mark, at: number): Body | undefined {
+  return (
+    keys &&
+    Nesting.of(lines)
+      .around(at, keys.length)
+      .find(({ depth, heading }) => keys[depth - 1] === heading)
+  );
+}
+
+/** The stanzas, at the depth of the one that gave a mark its `keyNames`, that have more of those than a spot's own. */
+export function betterNamed(signs: Signs, { keyNames: [depth, ...names] = [] }: Mark, at: number): Body[] {
+  const stanzaAt = (index: number) =>
+    Nesting.of(signs.lines)
+      .around(index, depth)
+      .find((body) => body.depth === depth);
+  if (depth === undefined) return [];
+  const held = signs.among(names, stanzaAt(at)).length;
+  return names
+    .flatMap((hash) => signs.near(hash, at))
+    .flatMap((index) => stanzaAt(index + 1) ?? [])
+    .filter((body) => signs.among(names, body).length > held);
+}
+
+/** Whether a spot is under another key than the mark's, which is not merely that one renamed. */
+export function isUnderOtherKey(signs: Signs, mark: Mark, { at, length }: Span): boolean {
+  const fork = forkAt(signs, mark, at);
+  if (!fork) return false;
+  const { taken, own } = fork;
+  const [depth = 0, ...all] = mark.keyNames ?? [];
+  // Those of an outer stanza say nothing of the keys in it.
+  const names = taken && taken.depth > depth ? [] : all;
+  // A line with too little indent may have cut the stanza short. And our text is ours wherever someone has moved it.
+  const beside = [mark.above, mark.below, fork.isInnermost ? [] : (mark.keys ?? []).toReversed()].flatMap((all) =>
+    all.slice(0, 1),
+  );
+  const isHome = (body: Body) =>
+    signs.among(beside, body).length > 0 && (length === 0 || mark.removes === true || signs.showsWork(mark, body));
+  // A key may have passed to a new stanza. The old one then has the names.
+  const isAsGood = (body: Body) => signs.among(names, body).length >= signs.among(names, taken).length;
+  if (own.length > 0) return own.some((body) => isHome(body) && isAsGood(body));
+  if (!mark.removes || !mark.keys?.every(signs.isDue)) return false;
+  // With its own key gone, a removed line would join the one above or below.
+  const isAbove = signs.among(mark.keys.slice(-1), { start: at - REACH, end: at }).length > 0;
+  const wasNeighbour = !taken || [...mark.above, ...mark.below].includes(taken.heading);
+  if (fork.isInnermost && !isAbove && wasNeighbour) return true;
+  return signs.among(names, taken).length === 0 && betterNamed(signs, mark, at).length > 0;
+}
