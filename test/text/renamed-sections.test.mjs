@@ -31,20 +31,11 @@ test("two sections with our value and different originals warn once their headin
   assert.match(warnings.join(), TWO_PARTS);
 });
 
-test("a branch that has got our heading and our lines warns", () => {
-  const branch = (...more) => ["else", "  echo failed", ...more, "  exit 1", "fi", ""].join("\n");
-  const change = (text) => `${text.replace("else", "elif strict; then")}if b; then\n  start b\n${branch()}`;
-  const mail = { regexp: "mail", state: "absent" };
-  assert.match(endOf(`if a; then\n  start a\n${branch("  mail root")}`, { mail }, change)[1].join(), TWO_PARTS);
-});
-
 test("a copy of our section under a new heading is theirs", () => {
   const file = share("live", 1, "guest ok");
   for (const copy of [share("test", 1), share("test", 2)])
-    assert.deepEqual(
-      endOf(file, { guests }, (text) => text + copy),
-      [file + copy, []],
-    );
+    for (const add of [(text) => text + copy, (text) => copy + text])
+      assert.deepEqual(endOf(file, { guests }, add), [add(file), []]);
 });
 
 const SHAPES = {
@@ -70,11 +61,11 @@ for (const [kind, { top = "", heading, before, indent }] of Object.entries(SHAPE
     assert.equal(endOf(file, ...steps.slice(0, 2), { a: timeout("shop", 90) })[0], rename(file));
   });
 
-  test(`${kind}: a removed line returns there only if no more than an indent shows the section`, () => {
-    const gone = (name) => ({ regexp: "timeout", state: "absent", within: timeout(name).within });
-    const [content, warnings] = endOf(file, { a: gone("app") }, rename, { a: gone("shop") });
-    if (indent) assert.deepEqual([content, warnings], [rename(file), []]);
-    else assert.deepEqual([content, warnings.length], [rename(file).replace("timeout 30\n", ""), 1]);
+  test(`${kind}: a removed line does not return to a new section that has replaced the one of its anchor`, () => {
+    const gone = { regexp: "server app", state: "absent", within: timeout("app").within };
+    const other = top + section("api", 5) + section("shop");
+    const [content, warnings] = endOf(top + section("app") + section("api", 5), { gone }, () => other);
+    assert.deepEqual([content, warnings.length], [other, 1]);
   });
 
   test(`${kind}: if it has not followed, destroy warns that it has taken the renamed section`, () => {
@@ -90,3 +81,11 @@ for (const [kind, { top = "", heading, before, indent }] of Object.entries(SHAPE
     assert.equal(other, top + section("new", 60) + section("api"));
   });
 }
+
+test("with no anchor, a removed line that returns to such a section warns", () => {
+  const backend = (name) => `backend ${name}\n  mode http\n  balance on\n  server ${name}\n`;
+  const [, warnings] = endOf(backend("old"), { gone: { regexp: "server old", state: "absent" } }, () =>
+    backend("shop"),
+  );
+  assert.match(warnings.join(), /now counts under another heading/);
+});

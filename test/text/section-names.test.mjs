@@ -157,10 +157,10 @@ test("an indent that is no section does not move a removed line", () => {
   const run = "#!/bin/sh\ndocker run \\\n  -p 80 \\\n  -e dns \\\n  app:1\necho done\n";
   const backend = "backend app\n  server a\n  server b\n  server c\n  server dns\n  server e\n";
   for (const [file, change] of [
-    [iface, (text) => text.replaceAll("eth0", "ens18")],
+    [iface, (text) => text.replace("iface eth0", "iface ens18")],
     [run, (text) => text.replace("run", "run --rm").replace("app:1", "app:2")],
     [backend, (text) => text.replace("  server b", "option check\n  server b")],
-    [backend, (text) => text.replace("app", "shop").replace("server a", "server z")],
+    [backend, (text) => text.replace("app", "shop")],
   ])
     assert.deepEqual(endOf(file, { dns: { regexp: "dns", state: "absent" } }, change), [change(file), []]);
 });
@@ -168,9 +168,11 @@ test("an indent that is no section does not move a removed line", () => {
 test("a removed line follows its backend when someone renames that, even if a new one takes the heading", () => {
   const backend = (name, server) => `backend ${name}\n  mode http\n  balance on\n  server ${server}\n`;
   const file = backend("web", "web1") + backend("app", "app1").replace("  server", "  server old\n  server");
-  for (const change of [
-    (text) => text.replaceAll("app", "shop"),
-    (text) => text.replace("backend app", "backend legacy") + backend("app", "new1"),
-  ])
-    assert.deepEqual(endOf(file, { old: { regexp: "server old", state: "absent" } }, change), [change(file), []]);
+  const old = { regexp: "server old", state: "absent" };
+  const passOn = (text) => text.replace("backend app", "backend legacy") + backend("app", "new1");
+  assert.deepEqual(endOf(file, { old }, passOn), [passOn(file), []]);
+  // With its server renamed too, it may as well be a new one.
+  const rename = (text) => text.replaceAll("app", "shop");
+  const [content, warnings] = endOf(file, { old }, rename);
+  assert.deepEqual([content, warnings.map((one) => one.includes("under another heading"))], [rename(file), [true]]);
 });

@@ -5,6 +5,7 @@ import type { FileRecord } from "../record/record";
 import { contestedSection } from "./contested-sections";
 import { disputedSpot, repeatedText } from "./disputed-spots";
 import { guessedSection } from "./guessed-sections";
+import { rehousedLine } from "./returned-lines";
 import type { Warning } from "./warnings";
 
 /** Warns if a step may have taken the wrong part of the file for a place of some records. Once is enough. */
@@ -12,7 +13,7 @@ export function doubtfulPlace(before: Layout, after: Layout, records: readonly F
   const isEdited = ({ isLayered, origin }: FileRecord) =>
     !isLayered && Outline.of(before.original).fingerprint !== origin;
   for (const record of records.filter(isEdited)) {
-    for (const check of [guessedSection, contestedSection, disputedSpot, repeatedText]) {
+    for (const check of [guessedSection, contestedSection, disputedSpot, repeatedText, rehousedLine]) {
       const warning = check(before, after, record);
       if (warning) return [warning];
     }
