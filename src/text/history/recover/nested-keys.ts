@@ -60,26 +60,38 @@ export function betterNamed(signs: Signs, { keyNames: [depth, ...names] = [] }: 
 }
 
 /** Whether a spot is under another key than the mark's, which is not merely that one renamed. */
-export function isUnderOtherKey(signs: Signs, mark: Mark, { at, length }: Span): boolean {
-  const fork = forkAt(signs, mark, at);
+export function isUnderOtherKey(signs: Signs, mark: Mark, span: Span): boolean {
+  const fork = forkAt(signs, mark, span.at);
   if (!fork) return false;
-  const { taken, own } = fork;
-  const [depth = 0, ...all] = mark.keyNames ?? [];
-  // Those of an outer stanza say nothing of the keys in it.
-  const names = taken && taken.depth > depth ? [] : all;
-  // A line with too little indent may have cut the stanza short. And our text is ours wherever someone has moved it.
-  const beside = [mark.above, mark.below, fork.isInnermost ? [] : (mark.keys ?? []).toReversed()].flatMap((all) =>
-    all.slice(0, 1),
+  return fork.own.length > 0 ? hasHomeBeside(signs, mark, span, fork) : isOrphaned(signs, mark, span, fork);
+}
+
+/** Whether a stanza that has the mark's key would do as well as the spot's. */
+function hasHomeBeside(signs: Signs, mark: Mark, { length }: Span, fork: Fork): boolean {
+  const { above, below, keys = [], removes } = mark;
+  // A line with too little indent may have cut it short.
+  const beside = [...above.slice(0, 1), ...below.slice(0, 1), ...(fork.isInnermost ? [] : keys.slice(-1))];
+  // Our text is ours wherever someone has moved it.
+  const hasText = (body: Body) => length === 0 || removes === true || signs.showsWork(mark, body);
+  // The key may have passed to a new stanza. The old one then has the names.
+  const names = namesAt(mark, fork);
+  const held = signs.among(names, fork.taken).length;
+  return fork.own.some(
+    (body) => signs.among(beside, body).length > 0 && hasText(body) && signs.among(names, body).length >= held,
   );
-  const isHome = (body: Body) =>
-    signs.among(beside, body).length > 0 && (length === 0 || mark.removes === true || signs.showsWork(mark, body));
-  // A key may have passed to a new stanza. The old one then has the names.
-  const isAsGood = (body: Body) => signs.among(names, body).length >= signs.among(names, taken).length;
-  if (own.length > 0) return own.some((body) => isHome(body) && isAsGood(body));
-  if (!mark.removes || !mark.keys?.every(signs.isDue)) return false;
-  // With its own key gone, a removed line would join the one above or below.
-  const isAbove = signs.among(mark.keys.slice(-1), { start: at - REACH, end: at }).length > 0;
-  const wasNeighbour = !taken || [...mark.above, ...mark.below].includes(taken.heading);
-  if (fork.isInnermost && !isAbove && wasNeighbour) return true;
-  return signs.among(names, taken).length === 0 && betterNamed(signs, mark, at).length > 0;
+}
+
+/** Whether a removed line, whose key has gone, would join the key above or below, or miss the stanza that has its names. */
+function isOrphaned(signs: Signs, mark: Mark, { at }: Span, fork: Fork): boolean {
+  const [{ above, below, keys = [], removes }, { taken }] = [mark, fork];
+  if (!removes || !keys.every(signs.isDue)) return false;
+  const isBelowKey = signs.among(keys.slice(-1), { start: at - REACH, end: at }).length > 0;
+  const wasNeighbour = !taken || [...above, ...below].includes(taken.heading);
+  if (fork.isInnermost && !isBelowKey && wasNeighbour) return true;
+  return signs.among(namesAt(mark, fork), taken).length === 0 && betterNamed(signs, mark, at).length > 0;
+}
+
+/** Those of an outer stanza say nothing of the keys in it. */
+function namesAt({ keyNames: [depth = 0, ...names] = [] }: Mark, { taken }: Fork): number[] {
+  return taken && taken.depth > depth ? [] : names;
 }
