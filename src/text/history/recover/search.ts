@@ -62,7 +62,9 @@ export class Search {
         return survey.beside(site, seen) ?? seen;
       };
     const byGap: Look = (survey, site, at) =>
-      site.mayBeEmpty && site.wasSeen ? survey.beside(site, survey.gap(site, site.mark, at)) : undefined;
+      site.mayBeEmpty && (site.wasSeen || site.isPartlyRemoved)
+        ? survey.beside(site, survey.gap(site, site.mark, at))
+        : undefined;
     // An edit that has come to have a line of the original no longer has the one that it had added.
     const uncovered = this.pending.filter((site) => site.isUncovered);
     const heirs = new Set(

@@ -145,6 +145,11 @@ export class Site {
     return Math.max(0, ...this.witnesses.map(({ mark }) => (mark.removes && !mark.role ? mark.old.length : 0)));
   }
 
+  /** An edit has taken some of its lines out, and none is known to have taken the rest. */
+  get isPartlyRemoved(): boolean {
+    return this.removedCount > 0 && this.removedCount < this.old.lines.length;
+  }
+
   /** It is a section whose heading no edit takes away, or would. */
   get keepsHeading(): boolean {
     const [heading = ""] = this.old.lines;
