@@ -63,3 +63,61 @@ test("a line that we added to a task goes, though someone has renamed that", () 
     rename(file),
   );
 });
+
+const STACK = ["services:", "  web:", "    env:", "      - TZ", "      - DEBUG", "    needs:", "      - db"]
+  .concat(
+    "  worker:",
+    "    image: app:2",
+    "    root: true",
+    "    env:",
+    "      - TZ",
+    "      - QUEUE",
+    "    needs:",
+    "      - db",
+  )
+  .concat("  db:", "    image: db:1", "volumes:", "  data:", "")
+  .join("\n");
+const IN_WORKER = { after: "^  worker:", before: "^ {0,2}[a-z]" };
+const cut = (regexp, within) => ({ kind: "replace", regexp, replace: "", within });
+const without = (part) => (text) => text.replace(part, "");
+
+test("a stanza that one edit has thinned out, and another would remove whole, does not return twice", () => {
+  const item = { regexp: "- db$", state: "absent", within: IN_WORKER };
+  const [needs, env] = [cut("^    needs:\\n      - db\\n", IN_WORKER), cut("^    env:\\n.*\\n.*QUEUE\\n")];
+  for (const [program, change] of [
+    [{ item, needs }, without(/ {4}env:\n.*\n.*QUEUE\n/)],
+    [{ queue: { regexp: "QUEUE", state: "absent" }, env }, without(/ {4}needs:\n.*\n(?= {2}db)/)],
+    [{ env, item, needs }, without("    root: true\n")],
+  ])
+    assert.deepEqual(endOf(STACK, program, change), [change(STACK), []]);
+});
+
+test("a removal inside a later one is not its own look-alike", () => {
+  const root = { regexp: "root", state: "absent" };
+  const change = (text) => text.replace("DEBUG", "QUIET");
+  assert.deepEqual(endOf(STACK, { root }, { root, worker: cut("^  worker:\\n(?:    .*\\n)+") }, change), [
+    change(STACK),
+    [],
+  ]);
+});
+
+test("a removed key returns to its own service, though only another still has the lines that it followed", () => {
+  const file = STACK.replace("  db:", "    limit: 1\n  db:");
+  const change = without(/ {6}- QUEUE\n.*\n.*\n/);
+  assert.deepEqual(endOf(file, { limit: { regexp: "limit", state: "absent" } }, change), [change(file), []]);
+});
+
+test("a removed service that returns after another one with those lines warns", () => {
+  const change = (text) => text.replace(/(QUEUE\n).*\n.*\n/, "$1");
+  const [content, warnings] = endOf(STACK, { db: cut("^  db:\\n.*\\n") }, change);
+  assert.ok(content === change(STACK) || /^Two parts/.test(warnings[0]), content);
+});
+
+test("a new value on the first line of one of two equal list items is no reason to warn", () => {
+  const container = (name, ...more) =>
+    ["  - image: app:1", "    context:", "      user: 0", ...more, `    name: ${name}`, ""].join("\n");
+  const file = `spec:\n  containers:\n${container("web", "      root: true")}${container("worker")}`;
+  const bump = (text) => text.replace("app:1", "app:2");
+  for (const edit of [{ state: "absent" }, { line: "      root: false" }])
+    assert.deepEqual(endOf(file, { root: { regexp: "root", ...edit } }, bump), [bump(file), []]);
+});

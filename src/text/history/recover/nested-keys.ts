@@ -1,8 +1,10 @@
 // In YAML, each service or host has the same keys, and so the same neighbours. Only the path of keys above a line tells
 // them apart. People also rename a key, or put a comment on it, so one that has gone proves little.
 import type { Span } from "../layout/place";
+import { textOf } from "../record/mark";
 import { homesOf } from "../record/names";
 import { type Body, Nesting } from "../record/nesting";
+import { Outline } from "../record/outline";
 import type { Mark } from "../record/record";
 import type { Signs } from "./signs";
 
@@ -29,10 +31,16 @@ export function forkAt({ lines }: Signs, mark: Mark, at: number): Fork | undefin
   return { taken: path[depth + 1], own, isInnermost: depth === keys.length - 1 };
 }
 
-/** The stanza that has the mark's key, if a spot is under another. */
-export function keyElsewhere(signs: Signs, mark: Mark, at: number): Body | undefined {
-  const fork = forkAt(signs, mark, at);
-  return fork?.taken && fork.own[0];
+/** The stanza that has the mark's key, if a spot is under another, and more than that key has changed around it. */
+export function keyElsewhere(signs: Signs, mark: Mark, span: Span): Body | undefined {
+  const { taken, own: [own] = [] } = forkAt(signs, mark, span.at) ?? {};
+  if (!taken || !own) return undefined;
+  const now = Outline.of(signs.lines).around(span);
+  const isAsWas = (side: "above" | "below") =>
+    mark[side].every(
+      (hash, nth) => hash === now[side][nth] || (hash === own.heading && now[side][nth] === taken.heading),
+    );
+  return isAsWas("above") && isAsWas("below") ? undefined : own;
 }
 
 /** The innermost stanza around a spot that has one of the mark's keys. */
@@ -68,17 +76,16 @@ export function isUnderOtherKey(signs: Signs, mark: Mark, span: Span): boolean {
 
 /** Whether a stanza that has the mark's key would do as well as the spot's. */
 function hasHomeBeside(signs: Signs, mark: Mark, { length }: Span, fork: Fork): boolean {
-  const { above, below, keys = [], removes } = mark;
+  const { above, below, keys = [] } = mark;
   // A line with too little indent may have cut it short.
   const beside = [...above.slice(0, 1), ...below.slice(0, 1), ...(fork.isInnermost ? [] : keys.slice(-1))];
+  const isWhole = (body: Body) => body.indent === fork.taken?.indent || signs.among(beside, body).length > 0;
   // Our text is ours wherever someone has moved it.
-  const hasText = (body: Body) => length === 0 || removes === true || signs.showsWork(mark, body);
+  const hasText = (body: Body) => length === 0 || textOf(mark).length === 0 || signs.showsWork(mark, body);
   // The key may have passed to a new stanza. The old one then has the names.
   const names = namesAt(mark, fork);
   const held = signs.among(names, fork.taken).length;
-  return fork.own.some(
-    (body) => signs.among(beside, body).length > 0 && hasText(body) && signs.among(names, body).length >= held,
-  );
+  return fork.own.some((body) => isWhole(body) && hasText(body) && signs.among(names, body).length >= held);
 }
 
 /** Whether a removed line, whose key has gone, would join the key above or below, or miss the stanza that has its names. */
