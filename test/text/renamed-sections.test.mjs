@@ -89,3 +89,17 @@ test("with no anchor, a removed line that returns to such a section warns", () =
   );
   assert.match(warnings.join(), /now counts under another heading/);
 });
+
+test("a changed heading alone is no reason to warn, though another stanza shares a line", () => {
+  const file = "build:\n\t@echo start\n\tcc\n\ntest:\n\t@echo start\n\t./run\n\nclean:\n\trm app\n";
+  const change = (text) => text.replace("test:", "test: build");
+  assert.deepEqual(endOf(file, { run: { regexp: "run", state: "absent" } }, change), [change(file), []]);
+});
+
+test("nor is the other side of the blank line that ends a stanza another spot", () => {
+  const backend = (name, ...more) =>
+    [`backend ${name}`, "  balance on", "  check on", `  server ${name}`, ...more, "", ""].join("\n");
+  const file = backend("web", "  server spare") + backend("api");
+  const change = (text) => text.replace("  server web", "#  server web");
+  assert.deepEqual(endOf(file, { spare: { regexp: "spare", state: "absent" } }, change), [change(file), []]);
+});

@@ -28,14 +28,17 @@ export function disputedSpot(before: Layout, _: Layout, record: FileRecord): War
     [...rivalSections(signs, mark, span.at), ...betterNamed(signs, mark, span.at)].find(
       (body) => signs.showsWork(mark, body) || hasEqualWork(mark, body),
     )?.start ??
-    keyElsewhere(signs, mark, span.at)?.start ??
+    keyElsewhere(signs, mark, span)?.start ??
     lookAlikeOf(signs, mark, span, range)?.at;
 
   for (const { marks, within } of record.entries) {
     const range = new Scope(within).range(original) ?? original.all;
     for (const mark of marks) {
       for (const span of found.get(mark) ?? []) {
-        const rival = isWork(mark) || span.place.drift ? rivalOf(mark, span, range) : undefined;
+        const { drift, old } = span.place;
+        // A place that has grown around the mark is checked by the record that describes all of it.
+        const isDue = (isWork(mark) || drift) && (drift?.first ?? old).lines.length <= mark.old.length;
+        const rival = isDue ? rivalOf(mark, span, range) : undefined;
         if (rival === undefined) continue;
         const message = `Two parts of the file are like the edit's place, as when a section is renamed or copied. It took the one at ${lineNumbers([span.at])} of the original, and left the one at ${lineNumbers([rival])} alone. Check both.`;
         return { message };

@@ -36,8 +36,8 @@ export function rehousedLine({ original, places }: Layout, _: Layout, record: Fi
       .some((index) => !known.includes(original.hash(index)));
   };
   const found = flip(places).find((span) => {
-    const mark = span.place.length === 0 && span.length > 0 ? byId.get(span.place.ids[0]) : undefined;
-    return mark !== undefined && isRehoused(mark, span);
+    const mark = span.place.length === 0 ? byId.get(span.place.ids[0]) : undefined;
+    return mark?.old.length === span.length && isRehoused(mark, span);
   });
   if (!found) return undefined;
   const message = `A line that the edit had removed (${lineNumbers([found.at])} of the original) now counts under another heading, and has other neighbours. Check that this is its own section, renamed.`;

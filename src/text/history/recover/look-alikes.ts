@@ -26,7 +26,7 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
     .flat()
     .filter((hash) => used.every((index) => outline.hash(index) !== hash));
   // While no stanza has come or gone, and no neighbour has moved, a new heading is only a new name.
-  const isRenamed = () => newStanzas(mark, signs.lines) === 0 && signs.among(missing, signs.lines.all).length === 0;
+  const isRenamed = () => !newStanzas(mark, signs.lines) && signs.among(missing, signs.lines.all).length === 0;
   if (isAtHome ? missing.length === 0 : isRenamed()) return undefined;
 
   // Beyond a section that is not known to be the mark's, neighbours tell nothing.
@@ -34,16 +34,21 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
     const [own] = isAtHome ? [] : signs.around(spot.at);
     return neighboursAt(outline, mark, spot).filter((index) => !own || encloses(own, index, 1));
   };
-  const held = tellingAt(taken).map((index) => outline.hash(index));
   const isUnseen = taken.place.length === 0 && !taken.place.drift;
+  const isInTaken = (index: number) => index >= taken.at && index < taken.at + taken.length;
   const isRival = (spot: Span) => {
-    const has = tellingAt(spot).filter((index) => !used.includes(index));
+    // What stands beyond one of the two is that one's.
+    const isNearer = (index: number) => index < spot.at === taken.at < spot.at;
+    const held = tellingAt(taken)
+      .filter(isNearer)
+      .map((index) => outline.hash(index));
+    const has = tellingAt(spot).filter((index) => !isInTaken(index) && !(used.includes(index) && isNearer(index)));
     const shared = has.filter((index) => held.includes(outline.hash(index)));
-    // One that repeats nothing may be the same gap, beyond lines that someone has added, or where a moved line was.
-    const isBetween = (index: number) => index < taken.at !== index < spot.at;
-    const isApart = shared.length > 0 || (isUnseen && has.length > held.length && has.some(isBetween));
+    // With no neighbour between the two, it is the same gap. One that repeats nothing may be where a moved line was.
+    const isApart = [...used, ...has].some((index) => index < taken.at !== index < spot.at);
+    const isAlike = shared.length > 0 || (isUnseen && has.length > held.length);
     const isShutOut = encloses(range, taken.at, 0) && !encloses(range, spot.at, 0);
-    return isApart && has.length >= held.length && (!isShutOut || has.length > shared.length);
+    return isApart && isAlike && has.length >= held.length && (!isShutOut || has.length > shared.length);
   };
   const bounds = [outline.sectionRange(taken.at)];
   if (home && body && isAtHome) bounds.push({ start: body.start + 1, end: body.end });
