@@ -22,9 +22,8 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
   const [[home], [body]] = [homesOf(mark), signs.around(taken.at)];
   const isAtHome = !home || !body || body.heading === home.heading || signs.among(home.names, body).length > 0;
   const used = neighboursAt(outline, mark, taken);
-  const missing = sidesOf(mark)
-    .flat()
-    .filter((hash) => used.every((index) => outline.hash(index) !== hash));
+  const [wanted, hashAt] = [sidesOf(mark).flat(), (index: number) => outline.hash(index) ?? EDGE];
+  const missing = wanted.filter((hash) => !used.map(hashAt).includes(hash));
   // While no stanza has come or gone, and no neighbour has moved, a new heading is only a new name.
   const isRenamed = () => !newStanzas(mark, signs.lines) && signs.among(missing, signs.lines.all).length === 0;
   if (isAtHome ? missing.length === 0 : isRenamed()) return undefined;
@@ -39,11 +38,10 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
   const isRival = (spot: Span) => {
     // What stands beyond one of the two is that one's.
     const isNearer = (index: number) => index < spot.at === taken.at < spot.at;
-    const held = tellingAt(taken)
-      .filter(isNearer)
-      .map((index) => outline.hash(index));
+    const held = tellingAt(taken).filter(isNearer).map(hashAt);
     const has = tellingAt(spot).filter((index) => !isInTaken(index) && !(used.includes(index) && isNearer(index)));
-    const shared = has.filter((index) => held.includes(outline.hash(index)));
+    const both = [...held, ...has.map(hashAt)];
+    const shared = has.map(hashAt).filter((hash) => countOf(hash, both) > countOf(hash, wanted));
     // With no neighbour between the two, it is the same gap. One that repeats nothing may be where a moved line was.
     const isApart = [...used, ...has].some((index) => index < taken.at !== index < spot.at);
     const isAlike = shared.length > 0 || (isUnseen && has.length > held.length);
