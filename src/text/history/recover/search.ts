@@ -62,7 +62,7 @@ export class Search {
         return survey.beside(site, seen) ?? seen;
       };
     const byGap: Look = (survey, site, at) =>
-      site.mayBeEmpty && (site.wasSeen || site.isPartlyRemoved)
+      site.mayBeEmpty && (site.wasSeen || site.hasRest)
         ? survey.beside(site, survey.gap(site, site.mark, at))
         : undefined;
     // An edit that has come to have a line of the original no longer has the one that it had added.
@@ -242,7 +242,9 @@ export class Search {
   private fillGaps(): boolean {
     if (!this.pending.some((site) => site.mayBeEmpty)) return false;
     const survey = this.survey();
-    const runs = runsOf(this.pending.filter((site) => site.mayBeEmpty));
+    const showsRest = (site: Site) =>
+      site.hasRest && survey.ground.sightings(site, site.texts, site.mark.at, false).length > 0;
+    const runs = runsOf(this.pending.filter((site) => site.mayBeEmpty && !showsRest(site)));
     let shift = 0;
     const gaps = runs.flatMap((run) => {
       const { first, sites } = run;

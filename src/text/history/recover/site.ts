@@ -145,9 +145,15 @@ export class Site {
     return Math.max(0, ...this.witnesses.map(({ mark }) => (mark.removes && !mark.role ? mark.old.length : 0)));
   }
 
-  /** An edit has taken some of its lines out, and none is known to have taken the rest. */
-  get isPartlyRemoved(): boolean {
-    return this.removedCount > 0 && this.removedCount < this.old.lines.length;
+  /** One edit only would take all its lines out, for another's work on some of them is in its way. So the rest should stand. */
+  get hasRest(): boolean {
+    const { old, hands } = this;
+    if (!this.mayBeEmpty || old.lines.length < 2 || this.writers.length === 0 || this.main.record.isLayered)
+      return false;
+    const isEmptied = ({ mark }: Witness) =>
+      mark.role !== "would" && mark.old.length >= old.lines.length && textOf(mark).length === 0;
+    const replayed = () => hands.reduce((text, { member }) => member.edit?.replay(text) ?? [], old.lines);
+    return !hands.some(isEmptied) && replayed().length > 0;
   }
 
   /** It is a section whose heading no edit takes away, or would. */

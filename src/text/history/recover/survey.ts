@@ -130,10 +130,13 @@ export class Survey {
   }
 
   /** Our text, directly beside a gap or a copy of the original that would otherwise pass for the site. */
-  beside({ texts, old, mark }: Site, spot: Span | undefined): Sighting | undefined {
+  beside({ texts, old, mark, hasRest }: Site, spot: Span | undefined): Sighting | undefined {
     if (!spot) return undefined;
+    // What is left of a stanza often begins as the next one does. The gap may also seem to be among its lines.
+    const neighbours = [mark.above, mark.below].flatMap((side) => (hasRest ? side.slice(0, 1) : side));
+    const across = (text: readonly string[]) => (hasRest ? text.map((_, offset) => spot.at - offset) : []);
     const isOurs = (text: readonly string[]) =>
-      !isBlank(text) && !areEqual(text, old.lines) && ![...mark.above, ...mark.below].includes(signatureHash(text));
+      !isBlank(text) && !areEqual(text, old.lines) && !neighbours.includes(signatureHash(text));
     let [start, end] = [spot.at, spot.at + spot.length];
     // There may be several copies in a row.
     while (spot.length > 0 && this.ground.text.holds(old.lines, end)) end += spot.length;
@@ -143,7 +146,7 @@ export class Survey {
     while (spot.length > 0 && this.ground.mayBeAdded(bottom)) bottom++;
     while (spot.length > 0 && this.ground.mayBeAdded(top - 1)) top--;
     const spansOf = (text: readonly string[]) =>
-      [end, start - text.length, bottom, top - text.length]
+      [end, start - text.length, bottom, top - text.length, ...across(text)]
         .filter((at) => this.ground.text.holds(text, at))
         .map((at) => ({ at, length: text.length }));
     const span = texts
