@@ -59,7 +59,7 @@ test("lives in which someone changes settings and blocks", async () => {
 test("lives in which people add the very lines that the edits are about", () => {
   const hard = [
     222, 655, 682, 729, 763, 971, 1083, 1278, 1969, 2524, 2794, 3027, 3577, 3930, 4273, 5367, 6138, 6972, 88002138,
-    143004964, 148000127, 99002874, 123000142, 149001434,
+    143004964, 148000127, 99002874, 123000142, 149001434, 163001534,
   ];
   for (const seed of [...hard, ...SEEDS]) meddle(seed);
 });

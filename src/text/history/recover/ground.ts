@@ -290,6 +290,12 @@ export class Ground {
     return this.hidden.has(mark.above[0] ?? EDGE);
   }
 
+  /** Likewise, or that line is still under our text. */
+  followsPending(site: Site): boolean {
+    const [above = EDGE] = site.mark.above;
+    return this.followsHidden(site) || (isTelling(above) && !this.likeness.isOthers(above));
+  }
+
   /** In a tiny or blank file, a place may have no neighbour to show. */
   needsNoProof({ above, below }: Context): boolean {
     const all = [...above, ...below];

@@ -208,7 +208,7 @@ export class Survey {
       if (this.ground.isAstray(site, context, fit.at)) return false;
       if (site.mayBeEmpty && this.ground.isInsideText(fit.at, site)) return false;
       // A line that is still to be put back may have a twin under someone's new heading.
-      const mayBeParted = fit.isBetween && fit.isProved && !this.ground.followsHidden(site);
+      const mayBeParted = fit.isBetween && fit.isProved && !this.ground.followsPending(site);
       if (section === "other" || (section === "new" && !mayBeParted)) return false;
       return (
         (fit.isProved || (site.main.record.isLayered && fit.count > 1) || this.ground.needsNoProof(context)) &&
