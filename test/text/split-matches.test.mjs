@@ -29,9 +29,24 @@ for (const [kind, add] of Object.entries(ADDITIONS)) {
     for (const rest of [{ add }, { whole }]) {
       const stack = new PureStack(FILE);
       stack.up({ add, whole });
+      stack.up(rest);
+      // No record has the lines that the replacement now matches.
+      if (rest.whole) assert.match(stack.warnings[0].message, /Run up again/);
       assert.equal(stack.up(rest), new PureStack(FILE).up(rest));
       assert.deepEqual([stack.destroy(), stack.warnings], [FILE, []]);
     }
+  });
+
+  test(`the end is exact after a second insertion beside a ${kind}, or a rename`, () => {
+    const more = { line: "  - more", insertAfter: "- one" };
+    const note = (text) => `# Note\n${text}`;
+    const steps = [
+      { add, whole },
+      { more, add, whole },
+    ];
+    assert.deepEqual(endOf(FILE, ...steps), [FILE, []]);
+    assert.deepEqual(endOf(FILE, ...steps, { more, add }, { more }, {}), [FILE, []]);
+    assert.deepEqual(endOf(FILE, { add, whole }, note, { add, other: whole }), [note(FILE), []]);
   });
 }
 

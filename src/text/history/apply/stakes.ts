@@ -123,18 +123,22 @@ function formerUse(
 
 /**
  * Someone's lines below a heading of ours keep it in the file. The original has them in the section above, but no edit
- * will ever find them there. Gives the test of whether a change of the original has made that mistake.
+ * will ever find them there. Nor does an edit match several lines while another's text stands among them, and a place around
+ * that text would lose its spot. Gives the test of whether a change of the original has made either mistake.
  */
-function wallTest({ places, original }: Layout, { edit }: Active): (change: Change) => boolean {
+function wallTest({ places, original }: Layout, { key, edit }: Active): (change: Change) => boolean {
   const isWall = (place: Place) => place.length > 0 && opensSection(place);
   const walls = edit.rewrites || isScoped(edit) ? flip(places).filter(({ place }) => isWall(place)) : [];
+  const isAdded = (place: Place) => place.length > 0 && isMade(place) && !place.uses.has(key);
+  const parts = [...walls, ...(edit.rewrites ? flip(places).filter(({ place }) => isAdded(place)) : [])];
   const isBehind = (wall: number, at: number) =>
     isScoped(edit) &&
     wall <= at &&
     Outline.of(original).sectionRange(at).start <= wall &&
     !isFlatHeading(original.at(at));
   return ({ at, remove }) =>
-    remove > 0 && walls.some((wall) => (at < wall.at && wall.at < at + remove) || isBehind(wall.at, at));
+    remove > 0 &&
+    (parts.some((one) => at < one.at && one.at < at + remove) || walls.some((wall) => isBehind(wall.at, at)));
 }
 
 /** A heading that the stack made goes with its last user. */
