@@ -70,8 +70,16 @@ export function betterNamed(signs: Signs, { keyNames: [depth, ...names] = [] }: 
 /** Whether a spot is under another key than the mark's, which is not merely that one renamed. */
 export function isUnderOtherKey(signs: Signs, mark: Mark, span: Span): boolean {
   const fork = forkAt(signs, mark, span.at);
-  if (!fork) return false;
+  if (!fork) return hasLeftOutermost(signs, mark, span);
   return fork.own.length > 0 ? hasHomeBeside(signs, mark, span, fork) : isOrphaned(signs, mark, span, fork);
+}
+
+/** Whether a removed line would return under no key at all, or another outermost one, while its own still stands. */
+function hasLeftOutermost(signs: Signs, mark: Mark, { at, length }: Span): boolean {
+  const [home] = homesOf(mark);
+  if (!mark.keys || !home || length > 0 || mark.old.length === 0 || signs.homeAt(mark, at)) return false;
+  const outermost = signs.around(at).at(-1);
+  return signs.all(home.heading).length > 0 && (!outermost || /:\s*$/.test(signs.lines.at(outermost.start)));
 }
 
 /** Whether a stanza that has the mark's key would do as well as the spot's. */
