@@ -103,3 +103,18 @@ test("nor is the other side of the blank line that ends a stanza another spot", 
   const change = (text) => text.replace("  server web", "#  server web");
   assert.deepEqual(endOf(file, { spare: { regexp: "spare", state: "absent" } }, change), [change(file), []]);
 });
+
+test("a removed line stays out of a new section from the template, though only that has both its neighbours", () => {
+  const file = "[web]\nread only = no\nguest ok = yes\nmask = 0644\n\n[db]\npath = db\n";
+  const change = (text) =>
+    text.replace("0644", "0660").replace("[db]", "[app]\npath = app\nread only = no\nmask = 0644\n\n[db]");
+  assert.equal(endOf(file, { guests }, change)[0], change(file));
+});
+
+test("and out of a new stanza that has its neighbours, while its own has its names", () => {
+  const stock = "  balance on\n  check on\n";
+  const file = `backend web\n${stock}  server web\n\nbackend app\n${stock}  timeout 5\n  server app\n`;
+  const change = (text) =>
+    `backend mail\n${stock}  timeout 5\n  server mail\n\n${text.replace(`app\n${stock}`, "app\n  check deep\n")}`;
+  assert.equal(endOf(file, { app: { regexp: "server app", state: "absent" } }, change)[0], change(file));
+});

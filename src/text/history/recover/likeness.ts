@@ -192,7 +192,10 @@ export class Likeness {
     const isIn = (range: Range) => (hash: number) => countIn(this.all(hash), range) > 0;
     const isDue = (hash: number) => isTelling(hash) && !this.hidden.has(hash);
     const shared = Object.values(withinSection(context)).flat().filter(isDue).filter(isIn(other));
-    return this.outline.opensFlat(other.start - 1) && shared.length > 0 && shared.every(isIn(own));
+    // So is one that repeats the line which the place had followed.
+    const [above = EDGE, ...higher] = context.above;
+    const repeatsAbove = shared.includes(above) && !higher.includes(above) && isIn(own)(above);
+    return this.outline.opensFlat(other.start - 1) && shared.length > 0 && (repeatsAbove || shared.every(isIn(own)));
   }
 
   /** Whether a spot has, line for line, the neighbours that the place had in its own section. */

@@ -11,14 +11,16 @@ export function isOutside(signs: Signs, mark: Mark, at: number): boolean {
   if (!home || signs.homeAt(mark, at)) return false;
   const { heading, names } = home;
   const spot = signs.around(at).at(-1);
-  const [copies, held] = [signs.near(heading, at), signs.among(names, spot).length];
+  const [copies, held] = [signs.near(heading, at), signs.among(names, spot)];
   // If one of several alike has gone, and our heading too, only a name shows that ours was merely renamed.
-  if (copies.length === 0) return (newStanzas(mark, signs.lines) ?? 0) < 0 && signs.isDue(heading) && held === 0;
+  if (copies.length === 0) return (newStanzas(mark, signs.lines) ?? 0) < 0 && signs.isDue(heading) && held.length === 0;
   // An indent may be no section, and a line with none may have parted it. So the spot must only repeat what is there.
   const near = signs.among([...mark.above, ...mark.below].filter(isTelling), spot);
-  const isRepeated = (body: Body) => near.length > 0 && 2 * signs.among(near, body).length >= near.length;
+  const repeats = (hashes: number[], body: Body, part: number) =>
+    hashes.length > 0 && signs.among(hashes, body).length >= part * hashes.length;
+  const isRepeated = (body: Body) => repeats(near, body, 0.5) || repeats(held, body, 1);
   // Or the heading has passed to a new one.
-  const isNew = (body: Body) => signs.among(names, body).length < held;
+  const isNew = (body: Body) => signs.among(names, body).length < held.length;
   return copies
     .flatMap((index) => signs.homeAt(mark, index + 1) ?? [])
     .some((body) => body.shape === "closed" || (body.shape === "indented" && isRepeated(body) && !isNew(body)));
