@@ -121,3 +121,16 @@ test("a new value on the first line of one of two equal list items is no reason 
   for (const edit of [{ state: "absent" }, { line: "      root: false" }])
     assert.deepEqual(endOf(file, { root: { regexp: "root", ...edit } }, bump), [bump(file), []]);
 });
+
+test("a removed line does not leave its outermost key once its own has gone", () => {
+  const file = "services:\n  web:\n    init: true\n    restart: always\n  db:\n    image: pg\nvolumes:\n  data:\n";
+  const rest = "services:\n  db:\n    image: pg\nvolumes:\n  data:\n";
+  const [content, warnings] = endOf(file, { init: { regexp: "init", state: "absent" } }, () => rest);
+  assert.deepEqual([content, warnings.length], [rest, 1]);
+});
+
+test("a new value in the service above a removed one is no reason to warn", () => {
+  const file = `services:\n${["a", "b", "c"].map((name) => `  ${name}:\n    image: ${name}\n    tty: on\n    init: on\n`).join("\n")}`;
+  const bump = (text) => text.replace("image: b", "image: b:2");
+  assert.deepEqual(endOf(file, { c: cut("^  c:\\n(    .*\\n)+") }, bump), [bump(file), []]);
+});

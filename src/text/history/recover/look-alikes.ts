@@ -45,8 +45,9 @@ export function lookAlikeOf(signs: Signs, mark: Mark, taken: Flipped, range: Ran
     // With no neighbour between the two, it is the same gap. One that repeats nothing may be where a moved line was.
     const isApart = [...used, ...has].some((index) => index < taken.at !== index < spot.at);
     const isAlike = shared.length > 0 || (isUnseen && has.length > held.length);
-    const isShutOut = encloses(range, taken.at, 0) && !encloses(range, spot.at, 0);
-    return isApart && isAlike && has.length >= held.length && (!isShutOut || has.length > shared.length);
+    // In the mark's own section, one that has only what the other has is no match for it.
+    const mayTie = !isAtHome && (encloses(range, spot.at, 0) || !encloses(range, taken.at, 0));
+    return isApart && isAlike && has.length >= held.length && (mayTie || has.length > shared.length);
   };
   const bounds = [outline.sectionRange(taken.at)];
   if (home && body && isAtHome) bounds.push({ start: body.start + 1, end: body.end });
