@@ -120,6 +120,7 @@ test("lives in which someone moves or adds a line of such a key", () => {
     159015887,
     159017644,
     161006446,
+    164002322,
     ...SEEDS,
   ])
     shift(seed);

@@ -122,7 +122,7 @@ export function applyResource(situation: Situation, resource: Resource, moment: 
     ...remainsOf(start.layout, leavers, subjects, heirs).map(([, warning]) => warning),
     ...capturedSettings(start.layout, lines, saved),
     ...doubtfulPlace(start.layout, turned.layout, consulted),
-    ...doubledOriginals(start.layout.lines, lines, saved ? [saved] : []),
+    ...doubledOriginals(start.layout.lines, lines, saved ? [saved] : [], turned.layout.original),
     ...doubledKept(start.layout.lines, lines, saved),
     ...movedSettings(start.layout, lines),
     ...changedSections(replaced ?? start.layout, turned.layout, [...others, ...subjects], step),

@@ -5,8 +5,16 @@ import { isWork, textOf } from "../record/mark";
 import type { Entry, FileRecord, Mark } from "../record/record";
 import type { Warning } from "./warnings";
 
-/** Warns if a step has brought back such an original directly beside an equal line. A neighbour's step may do that too. */
-export function doubledOriginals(before: Lines, after: Lines, records: readonly FileRecord[]): Warning[] {
+/**
+ * Warns if a step has brought back such an original directly beside an equal line. A neighbour's step may do that too.
+ * A repair that rewrites the equal one has its `original` checked, since the new record will have forgotten the doubt.
+ */
+export function doubledOriginals(
+  before: Lines,
+  after: Lines,
+  records: readonly FileRecord[],
+  original = after,
+): Warning[] {
   if (after === before) return [];
   const isRewritten = (mark: Mark) => mark.old.length === 1 && textOf(mark).length === 1;
   const hasChoice = ({ kind, marks }: Entry) =>
@@ -17,10 +25,10 @@ export function doubledOriginals(before: Lines, after: Lines, records: readonly 
     .filter(hasChoice)
     .flatMap(({ marks }) => marks)
     .filter(
-      (mark) => isWork(mark) && isRewritten(mark) && !mark.twins && hasPair(after, mark) && !hasPair(before, mark),
+      (mark) => isWork(mark) && isRewritten(mark) && !mark.twins && hasPair(original, mark) && !hasPair(before, mark),
     )
     .flatMap(({ old }) => old);
   const message =
-    "An original line is back beside an equal one, and may have been back already. Take one out unless both are meant.";
+    "An original line is back beside an equal one, or will be, and may have been back already. Take one out unless both are meant.";
   return text.length > 0 ? [{ message, text, caption: "It reads" }] : [];
 }
