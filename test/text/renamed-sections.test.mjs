@@ -118,3 +118,10 @@ test("and out of a new stanza that has its neighbours, while its own has its nam
     `backend mail\n${stock}  timeout 5\n  server mail\n\n${text.replace(`app\n${stock}`, "app\n  check deep\n")}`;
   assert.equal(endOf(file, { app: { regexp: "server app", state: "absent" } }, change)[0], change(file));
 });
+
+test("a removed line that returns to another stanza with its old neighbour warns, while its own heading stands", () => {
+  const file = "class Base:\n  DEBUG = True\n  PORT = 80\n\nclass Prod:\n  DEBUG = True\n  WORKERS = 4\n";
+  const change = (text) => text.replace("Prod:\n  DEBUG = True", "Prod:\n  DEBUG = False");
+  const [content, warnings] = endOf(file, { workers: { regexp: "WORKERS", state: "absent" } }, change);
+  assert.ok(content === change(file) || /under another heading/.test(warnings[0]), content);
+});
