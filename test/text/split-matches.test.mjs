@@ -76,3 +76,16 @@ test("a stanza with a rewritten line is not doubled where only its equal is a ne
   const change = (text) => text.replace("  optional: true\n", "");
   for (const program of [edits, { all: { edits } }]) assert.deepEqual(endOf(file, program, change), [change(file), []]);
 });
+
+test("a line that is added later, among lines that a replacement would match, goes to its anchor and away again", () => {
+  const file = "top\n[b]\npath = b\nguest = yes\nmask = 1\n[c]\n";
+  const [path, whole] = [
+    { regexp: "^path", line: "path = b1" },
+    cut("^\\[b\\]\\npath = b\\nguest = yes\\nmask = 1\\n"),
+  ];
+  const stack = new PureStack(file);
+  stack.up({ path, whole });
+  assert.match(stack.up({ path, add: { line: "new", insertAfter: "^path" }, whole }), /b1\nnew\n/);
+  stack.content = stack.content.replace("top", "head");
+  assert.equal(stack.destroy(), file.replace("top", "head"));
+});

@@ -105,7 +105,9 @@ function isRecorded({ places }: Layout, { key, turn }: Active, step: Step): (mov
   const isOpen = (place: Place | undefined) =>
     place !== undefined && !place.drift?.keys.includes(key) && (place.step === step || turn !== undefined);
   return ({ at, remove, slot = -1, fills, heirOf, change }) => {
-    if (remove === 0) return isOpen(fills ? places[slot] : heirOf);
+    // Text among the lines of another edit's match has no place of its own.
+    const around = owners.get(at - 1) === owners.get(at) && owners.get(at)?.uses.has(key) ? owners.get(at) : undefined;
+    if (remove === 0) return isOpen(fills ? places[slot] : (heirOf ?? around));
     const covered = Array.from({ length: remove }, (_, offset) => owners.get(at + offset));
     if (change.insert.length === 0 && covered.some((place) => place && isOnlyRewritten(place))) return false;
     return covered.every((place) => isOpen(place) && [...(place?.uses.values() ?? [])].some((use) => !use.isStale));

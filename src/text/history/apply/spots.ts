@@ -29,9 +29,10 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
   );
   const adopted =
     edit.adopts && own.find((place) => place.uses.get(key)?.adopted && !isChanged(lines, place) && !place.drift);
-  const made = own.filter(
-    (place) => isMade(place) && isOwnedBy(place, key) && (edit.kind === "line" || !isPadding(place, key)),
-  );
+  const isInside = own.some((place) => place.step === step && hadInside(place, edit));
+  const made = own
+    .filter((place) => isMade(place) && isOwnedBy(place, key) && (edit.kind === "line" || !isPadding(place, key)))
+    .filter((place) => !(isInside && isSpare(place)));
   const empty = made.filter(({ length }) => length === 0);
   // The spot that its text had goes before one that it would have, and that before one that it only shared.
   const alone = empty.filter(({ uses }) => uses.get(key)?.alone);
@@ -61,6 +62,13 @@ export function memoryOf(layout: Layout, { key, edit }: Active, step: Step): Mem
     previous: new Map(previous),
     successors: step.successors,
   };
+}
+
+/** Whether an edit had added its text among the lines of a place, which another edit would match as one. Its anchor is there too. */
+function hadInside({ old, was, length }: Place, { addition: [line] = [] }: Active["edit"]): boolean {
+  if (line === undefined || !was || length < 2 || old.lines.includes(line)) return false;
+  const added = was.lines.indexOf(line);
+  return added > 0 && added < was.lines.length - 1 && was.lines.length > length;
 }
 
 /** A setting's spare place is no use in a section that is commented out. */
