@@ -134,3 +134,16 @@ test("a new value in the service above a removed one is no reason to warn", () =
   const bump = (text) => text.replace("image: b", "image: b:2");
   assert.deepEqual(endOf(file, { c: cut("^  c:\\n(    .*\\n)+") }, bump), [bump(file), []]);
 });
+
+test("another service's line is not ours put back, while an edit has removed our key", () => {
+  const file = `services:\n${["a", "b", "c"].map((name) => `  ${name}:\n    image: ${name}\n    tty: on\n    init: on\n`).join("\n")}`;
+  const program = {
+    tty: { regexp: "tty", state: "absent", within: { after: "^  c:" } },
+    block: { kind: "block", block: "    more: 1", insertAfter: "image: c" },
+    c: cut("^  c:\\n(?:    .*\\n)+"),
+  };
+  assert.deepEqual(
+    endOf(file, program, (text) => `# Note\n${text}`),
+    [`# Note\n${file}`, []],
+  );
+});

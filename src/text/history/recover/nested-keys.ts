@@ -97,9 +97,11 @@ function hasHomeBeside(signs: Signs, mark: Mark, { length }: Span, fork: Fork): 
 }
 
 /** Whether a removed line, whose key has gone, would join the key above or below, or miss the stanza that has its names. */
-function isOrphaned(signs: Signs, mark: Mark, { at }: Span, fork: Fork): boolean {
+function isOrphaned(signs: Signs, mark: Mark, { at, length }: Span, fork: Fork): boolean {
   const [{ above, below, keys = [], removes }, { taken }] = [mark, fork];
-  if (!removes || !keys.every(signs.isDue)) return false;
+  if (!removes) return false;
+  // While its key is still to be put back, an equal line is another's.
+  if (!keys.every(signs.isDue)) return length > 0;
   const isBelowKey = signs.among(keys.slice(-1), { start: at - REACH, end: at }).length > 0;
   const wasNeighbour = !taken || [...above, ...below].includes(taken.heading);
   if (fork.isInnermost && !isBelowKey && wasNeighbour) return true;
