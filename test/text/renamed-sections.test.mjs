@@ -120,8 +120,8 @@ test("and out of a new stanza that has its neighbours, while its own has its nam
 });
 
 test("a removed line that returns to another stanza with its old neighbour warns, while its own heading stands", () => {
-  const file = "class Base:\n  DEBUG = True\n  PORT = 80\n\nclass Prod:\n  DEBUG = True\n  WORKERS = 4\n";
-  const change = (text) => text.replace("Prod:\n  DEBUG = True", "Prod:\n  DEBUG = False");
-  const [content, warnings] = endOf(file, { workers: { regexp: "WORKERS", state: "absent" } }, change);
-  assert.ok(content === change(file) || /under another heading/.test(warnings[0]), content);
+  const [top, prod] = ["import os\n\nclass Base:\n", "\nclass Prod:\n  DEBUG = True\n  WORKERS = 4\n"];
+  const file = `${top}  DEBUG = True\n  PORT = 80\n\n  def url(self):\n    return 1\n${prod}`;
+  const [content, warnings] = endOf(file, { port: { regexp: "PORT", state: "absent" } }, () => `${top}\n${prod}`);
+  assert.ok(content.includes("Base:\n  PORT") || /under another heading/.test(warnings[0]), content);
 });
