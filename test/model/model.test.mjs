@@ -131,26 +131,9 @@ test("lives in which people add, copy, swap and delete sections with one heading
 });
 
 test("lives in which people add, move and rename sections, and pass their headings on", () => {
-  for (const seed of [
-    21,
-    37,
-    64,
-    310,
-    3000,
-    12695,
-    1018,
-    1034,
-    2317,
-    2575,
-    3515,
-    3951,
-    7398,
-    10159,
-    33555,
-    52647,
-    ...SEEDS,
-  ])
-    renameSections(seed);
+  const hard = [21, 37, 64, 310, 3000, 12695, 1018, 1034, 2317, 2575, 3515, 3951, 7398, 10159, 33555, 52647, 276270];
+  for (const seed of hard) renameSections(seed, true);
+  for (const seed of SEEDS) renameSections(seed);
 });
 
 test("lives of one list, whose other words people add and remove", () => {

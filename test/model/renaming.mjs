@@ -34,7 +34,8 @@ class Sections {
     this.keys = stock.slice(0, 1 + random.below(this.shape.isFlush ? 3 : 5));
     // A record has a section's first four names.
     this.keys.splice(random.below(4), 0, "root");
-    this.keys.splice(random.below(this.keys.length + 1), 0, "limit");
+    // A new heading that nothing shows to be one is just a line in the gap below the old, and the order there is a guess.
+    this.keys.splice(Math.max(random.below(this.keys.length + 1), this.shape.isFlush ? 1 : 0), 0, "limit");
     const count = 1 + random.below(3);
     const own = random.below(count);
     this.original = Array.from({ length: count }, (_, nth) => this.#fresh(nth === own));
@@ -83,7 +84,8 @@ class Sections {
   }
 }
 
-export function renameSections(seed) {
+/** With `renamesFlush`, people also rename headings that nothing shows to be one. Not every such life warns. */
+export function renameSections(seed, renamesFlush = false) {
   const random = randomOf(seed);
   const sections = new Sections(random);
   const { shape, text: file } = sections;
@@ -91,7 +93,7 @@ export function renameSections(seed) {
   const story = (problem) => `${problem}\nLife ${seed}: ${JSON.stringify({ file, steps })}`;
   const isConfined = random.below(3) > 0;
   const within = isConfined ? { after: `^${escaped(sections.heading)}$`, before: shape.next } : undefined;
-  const [edit, mayRename] = [random.pick(EDITS), random.below(3) > 0];
+  const [edit, mayRename] = [random.pick(EDITS), random.below(3) > 0 && (renamesFlush || !shape.isFlush)];
   let [value, name] = [7, "a"];
 
   for (let turn = 1 + random.below(2); turn > 0; turn--) {

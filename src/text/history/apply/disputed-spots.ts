@@ -18,10 +18,10 @@ import type { Warning } from "./warnings";
 export function disputedSpot(before: Layout, _: Layout, record: FileRecord): Warning | undefined {
   const { original, lines } = before;
   const { signs, all, found } = readingOf(before, record);
-  /** Whether the stack has written the mark's text there too, over something else. */
+  /** Whether the stack has written the mark's text there too, over something else. A removed line has its own spot in each. */
   const hasEqualWork = (mark: Mark, range: Range) => {
     const isEqual = ({ at, length, old }: Place) =>
-      areEqual(lines.slice(at, length), textOf(mark)) && !areEqual(old.lines, mark.old);
+      areEqual(lines.slice(at, length), textOf(mark)) && (length === 0 || !areEqual(old.lines, mark.old));
     return all.some(({ at, length, place }) => encloses(range, at, length) && isEqual(place));
   };
   const rivalOf = (mark: Mark, span: Flipped, range: Range) =>
